@@ -1,0 +1,369 @@
+//! Problems with input, and where they are.
+
+use crate::limits;
+use crate::text::{count, is_hidden, printable, shorten};
+use serde::Serialize;
+use std::fmt;
+use std::sync::Arc;
+
+/// Whether a problem makes its file invalid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+macro_rules! codes {
+    ($($variant:ident $text:literal $severity:ident,)*) => {
+        /// A kind of problem. Its text is stable, and `docs/diagnostics.md` lists them all.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Code { $($variant,)* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub fn as_str(self) -> &'static str {
+                match self { $(Code::$variant => $text,)* }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self { $(Code::$variant => Severity::$severity,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    NotText "not-text" Error,
+    Limit "limit" Error,
+    Dtd "dtd" Error,
+    MalformedXml "malformed-xml" Error,
+    Syntax "syntax" Error,
+    NoLicense "no-license" Error,
+    UnknownElement "unknown-element" Error,
+    UnexpectedElement "unexpected-element" Error,
+    MissingElement "missing-element" Error,
+    UnknownAttribute "unknown-attribute" Error,
+    MissingAttribute "missing-attribute" Error,
+    StrayText "stray-text" Error,
+    BadValue "bad-value" Error,
+    UnknownName "unknown-name" Error,
+    DuplicateName "duplicate-name" Error,
+    UndeclaredVariable "undeclared-variable" Error,
+    VariableKind "variable-kind" Error,
+    MissingPart "missing-part" Error,
+    DuplicatePart "duplicate-part" Error,
+    CyclicPart "cyclic-part" Error,
+    BadReference "bad-reference" Error,
+    BadKey "bad-key" Error,
+    SignatureChanged "signature-changed" Error,
+    SignatureWrongKey "signature-wrong-key" Error,
+    SignatureMalformed "signature-malformed" Error,
+    SignatureRequired "signature-required" Error,
+    ManifestHash "manifest-hash" Error,
+    BrokenChain "broken-chain" Error,
+    NotConvertible "not-convertible" Error,
+    SignatureUnchecked "signature-unchecked" Warning,
+    Encoding "encoding" Warning,
+    Padding "padding" Warning,
+    UncheckedDialect "unchecked-dialect" Warning,
+    UnusedVariable "unused-variable" Warning,
+    EmptyInterval "empty-interval" Warning,
+    Expired "expired" Warning,
+    RepeatedId "repeated-id" Warning,
+    NoIssuer "no-issuer" Warning,
+    Encrypted "encrypted" Warning,
+    LateName "late-name" Warning,
+}
+
+/// A line and a column in characters, both counted from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Position {
+    pub const START: Position = Position { line: 1, column: 1 };
+}
+
+/// Turns byte offsets into positions, in time proportional to the distance from the previous offset.
+pub struct Locator<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    position: Position,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Locator { bytes: text.as_bytes(), offset: 0, position: Position::START }
+    }
+
+    /// Going back starts again from the top, so callers ask in order.
+    pub fn locate(&mut self, offset: usize) -> Position {
+        let offset = offset.min(self.bytes.len());
+        if offset < self.offset {
+            (self.offset, self.position) = (0, Position::START);
+        }
+        let mut line_start = self.offset;
+        for at in memchr::memchr2_iter(b'\n', b'\r', &self.bytes[self.offset..offset]) {
+            let at = self.offset + at;
+            if self.bytes[at] == b'\n' || self.bytes.get(at + 1) != Some(&b'\n') {
+                self.position = Position { line: self.position.line + 1, column: 1 };
+                line_start = at + 1;
+            }
+        }
+        let rest = &self.bytes[line_start..offset];
+        let characters = if rest.is_ascii() { rest.len() } else { rest.iter().filter(|&&b| b & 0xc0 != 0x80).count() };
+        self.position.column += characters as u32;
+        self.offset = offset;
+        self.position
+    }
+
+    /// The offset of a position, which must not be before the previous one.
+    fn seek(&mut self, position: Position) -> usize {
+        while self.offset < self.bytes.len() && self.position < position {
+            let rest = &self.bytes[self.offset..];
+            let step = match position.line > self.position.line {
+                true => memchr::memchr2(b'\n', b'\r', rest).map_or(rest.len(), |at| at + 1),
+                false => (position.column - self.position.column) as usize,
+            };
+            let within_character = rest.iter().skip(step).take_while(|&&b| b & 0xc0 == 0x80).count();
+            self.locate(self.offset + step + within_character);
+        }
+        self.offset
+    }
+}
+
+/// A problem at a byte offset, before its line and column are worked out.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub code: Code,
+    pub severity: Severity,
+    pub offset: usize,
+    pub message: String,
+    pub hint: String,
+}
+
+impl Finding {
+    pub fn new(code: Code, offset: usize, message: impl Into<String>, hint: impl Into<String>) -> Box<Self> {
+        Box::new(Finding { code, severity: code.severity(), offset, message: message.into(), hint: hint.into() })
+    }
+
+    pub fn limit(offset: usize, what: impl fmt::Display) -> Box<Self> {
+        let hint = "real licences stay far below this limit; check where the file came from";
+        Finding::new(Code::Limit, offset, format!("past the limit of {what}"), hint)
+    }
+}
+
+/// The findings of one file, up to a limit.
+#[derive(Debug, Default)]
+pub struct Findings {
+    kept: Vec<Finding>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Findings {
+    pub fn push(&mut self, finding: Box<Finding>) {
+        let seen = if finding.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        *seen += 1;
+        if *seen <= limits::FINDINGS {
+            self.kept.push(*finding);
+        } else if *seen == limits::FINDINGS + 1 {
+            let message = format!("past the limit of {} findings in a file; the rest are not shown", limits::FINDINGS);
+            let hint = "mend the earlier ones, and run again".into();
+            self.kept.push(Finding { code: Code::Limit, message, hint, ..*finding });
+        }
+    }
+
+    /// Adds findings whose places are known by line and column.
+    pub fn push_at(&mut self, text: &str, mut located: Vec<(Position, Box<Finding>)>) {
+        located.sort_by_key(|(position, _)| *position);
+        let mut locator = Locator::new(text);
+        for (position, mut finding) in located {
+            finding.offset = locator.seek(position);
+            self.push(finding);
+        }
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.errors > limits::FINDINGS
+    }
+
+    /// The findings in file order, each with the part of its line that surrounds it.
+    pub fn into_diagnostics(mut self, file: &Arc<str>, text: &str) -> Vec<Diagnostic> {
+        self.kept.sort_by_key(|finding| finding.offset);
+        self.kept.dedup_by(|a, b| a.offset == b.offset && a.message == b.message);
+        let mut locator = Locator::new(text);
+        let diagnose = |finding: Finding| {
+            let (position, excerpt) = (locator.locate(finding.offset), excerpt(text, finding.offset));
+            Diagnostic { excerpt, ..Diagnostic::new(file, position, finding) }
+        };
+        self.kept.into_iter().map(diagnose).collect()
+    }
+}
+
+/// Vendor files are one long line, so only a window of it is kept.
+fn excerpt(text: &str, offset: usize) -> Option<(String, usize)> {
+    const BEFORE: usize = 50;
+    const AFTER: usize = 60;
+    let (before, after) = text.split_at(text.floor_char_boundary(offset));
+    let in_line = |c: &char| !matches!(c, '\n' | '\r');
+    let visible = |c: char| match c {
+        '\t' => ' ',
+        _ if is_hidden(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    let before: String = before.chars().rev().take_while(in_line).take(BEFORE + 1).map(visible).collect();
+    let after: String = after.chars().take_while(in_line).take(AFTER + 1).map(visible).collect();
+    let before: String = shorten(&before, BEFORE).chars().rev().collect();
+    (!text.is_empty()).then(|| (format!("{before}{}", shorten(&after, AFTER)), before.len()))
+}
+
+/// One problem in a file. Its texts hold no control characters, so they are safe to show on a terminal.
+#[derive(Debug, Clone, Serialize)]
+pub struct Diagnostic {
+    #[serde(skip)]
+    file: Arc<str>,
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    line: u32,
+    column: u32,
+    hint: String,
+    #[serde(skip)]
+    excerpt: Option<(String, usize)>,
+}
+
+impl Diagnostic {
+    #[doc(hidden)]
+    pub fn new(file: &Arc<str>, position: Position, finding: Finding) -> Self {
+        let clean = |text: &str| printable(&shorten(text, 600)).into_owned();
+        Diagnostic {
+            file: file.clone(),
+            severity: finding.severity,
+            code: finding.code.as_str(),
+            message: clean(&finding.message),
+            line: position.line,
+            column: position.column,
+            hint: clean(&finding.hint),
+            excerpt: None,
+        }
+    }
+
+    /// The name that the file was read under, as it was given.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// A stable name for the kind of problem, such as `unknown-element`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What would cure the problem.
+    pub fn hint(&self) -> &str {
+        &self.hint
+    }
+
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
+    /// Counted in characters, from 1.
+    pub fn column(&self) -> u32 {
+        self.column
+    }
+
+    /// The source around the problem, and the problem's byte offset in it.
+    pub fn excerpt(&self) -> Option<(&str, usize)> {
+        self.excerpt.as_ref().map(|(text, offset)| (text.as_str(), *offset))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Diagnostic { line, column, message, hint, code, .. } = self;
+        write!(f, "{}:{line}:{column}: {message} [{code}]; {hint}", printable(&self.file))
+    }
+}
+
+/// Input that cannot be used, with every problem found in it.
+#[derive(Debug, Clone)]
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+    unrelated: bool,
+}
+
+impl Error {
+    #[doc(hidden)]
+    pub fn new(diagnostics: Vec<Diagnostic>, unrelated: bool) -> Self {
+        Error { diagnostics, unrelated }
+    }
+
+    #[doc(hidden)]
+    pub fn single(file: &str, position: Position, finding: Finding) -> Self {
+        Error::new(vec![Diagnostic::new(&file.into(), position, finding)], false)
+    }
+
+    /// The same problems in text that stood on `line` of `file`.
+    #[doc(hidden)]
+    pub fn moved_to(mut self, file: &str, line: u32) -> Self {
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.file = file.into();
+            diagnostic.line += line - 1;
+        }
+        self
+    }
+
+    /// In file order. At least one is an error.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Whether the input is some other kind of file, as opposed to a faulty licence file.
+    pub fn is_unrelated_file(&self) -> bool {
+        self.unrelated
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut errors = self.diagnostics.iter().filter(|d| d.severity == Severity::Error);
+        errors.next().map_or(Ok(()), |first| first.fmt(f))?;
+        match errors.count() {
+            0 => Ok(()),
+            more => write!(f, " (and {})", count(more, "more error")),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_line_ending_counts_once() {
+        let text = "a\r\nb\rc\né€x";
+        let position = Locator::new(text).locate(text.len() - 1);
+        assert_eq!(position, Position { line: 4, column: 3 });
+        assert_eq!(Locator::new(text).seek(position), text.len() - 1);
+    }
+}

@@ -1,0 +1,53 @@
+//! The abstract syntax of XrML and MPEG-21 REL licences, and a concise notation for it.
+//!
+//! A [`Document`] is one file's licences. This crate reads and prints the notation, `xrml-xml` does the same
+//! for XML, and `xrml-eval` answers questions about documents.
+//!
+//! ```
+//! use xrml_syntax::Document;
+//!
+//! let document = Document::parse("shop.xrn", "licence (Shop, ∀x (Said(Club, Member(x)) → Perm(x, play, song)));")?;
+//! assert_eq!(document.to_notation(), "license (Shop, forall x (Said(Club, Member(x)) -> Perm(x, play, song)));\n");
+//!
+//! let error = Document::parse("shop.xrn", "license (Shop, Member(Bob);").unwrap_err();
+//! assert_eq!(error.diagnostics()[0].column(), 27);
+//! # Ok::<(), xrml_syntax::Error>(())
+//! ```
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
+mod diagnostic;
+mod document;
+mod encoding;
+mod json;
+mod key;
+mod limits;
+mod notation;
+mod scope;
+mod term;
+mod text;
+mod time;
+mod tree;
+
+pub use diagnostic::{Diagnostic, Error, Severity};
+pub use document::{Document, SignatureState, Signatures};
+pub use time::{Time, TimeError};
+
+/// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
+    pub use crate::document::{Content, Details, Issued, Issuer, License, Seal, Verdict};
+    pub use crate::encoding::{Decoded, decode};
+    pub use crate::key::{KeyInfo, PublicKey, decode_base64};
+    pub use crate::notation::{Names, Printer, QuestionScope, Slot, parse_document, parse_part, parse_question, unambiguous};
+    pub use crate::scope::{Scope, ScopeError};
+    pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
+    pub use crate::text::{closest, count, is_xml_space, printable, shorten, xpath_prefixes};
+    pub use crate::time::{DateTime, Duration};
+    pub use crate::tree::{Attribute, Child, Element, TreeError, to_tree};
+
+    pub mod limits {
+        pub use crate::limits::*;
+    }
+}

@@ -1,0 +1,79 @@
+//! Whole documents to a file of notation: declarations, keys, then the licences.
+
+use super::layout::Doc;
+use super::lexer::quote;
+use super::{Names, Printer, Slot};
+use crate::document::{Content, Document, License};
+use crate::term::Term;
+use crate::text::printable;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub(crate) fn write_documents(documents: &[Document]) -> String {
+    let files: Vec<&Content> = documents.iter().map(Document::content).collect();
+    let mut names = Names::for_files(&files);
+    names.name_keys(&files);
+    let (mut body, mut prefixes, mut keys) = (String::new(), BTreeSet::new(), BTreeMap::new());
+    for file in &files {
+        let mut printer = Printer::new(&file.terms, &names);
+        if files.len() > 1 || file.licenses.is_empty() {
+            let remark = if file.licenses.is_empty() { " holds no licence" } else { "" };
+            body += &format!("\n{}", comment(&format!("{}{remark}", file.name)));
+        }
+        file.licenses.iter().for_each(|license| write_license(file, license, &mut printer, &mut body));
+        prefixes.append(&mut printer.used_prefixes);
+        for &key in &printer.used_keys {
+            let known = keys.entry(file.terms.text(key)).or_insert(None);
+            *known = known.or(file.terms.key_info(key));
+        }
+    }
+    let declare = |prefix| format!("namespace {prefix} = {};\n", quote(names.namespace_of(prefix).unwrap_or_default()));
+    let namespaces: String = prefixes.into_iter().map(declare).collect();
+    let mut lets = String::new();
+    for (fingerprint, info) in keys {
+        if let Some(subject) = info.and_then(|info| info.subject.as_ref()) {
+            lets += &comment(&format!("certificate subject, not checked: {subject}"));
+        }
+        let value = match info.map(|info| info.key.to_base64()) {
+            Some([modulus, exponent]) => format!("rsa(\"{modulus}\", \"{exponent}\")"),
+            None => format!("key(\"{fingerprint}\")"),
+        };
+        lets += &format!("let {} = {value};\n", names.name_of_key(fingerprint).unwrap_or_default());
+    }
+    let sections = [&namespaces, &lets, body.trim_start()];
+    sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+fn comment(text: &str) -> String {
+    format!("# {}\n", printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")))
+}
+
+fn write_license(file: &Content, license: &License, printer: &mut Printer, out: &mut String) {
+    let (issuers, grants) = (file.issuers_of(license), file.grants_of(license));
+    let mut remarks = Vec::new();
+    if let Some(details) = &license.details {
+        remarks.extend(details.titles.iter().cloned());
+        remarks.extend(details.id.iter().map(|id| format!("id {id}")));
+        remarks.extend(details.encrypted.then(|| "the whole licence is encrypted, and is left out".into()));
+    }
+    for issuer in issuers.iter().filter(|issuer| issuer.seal.is_some()) {
+        remarks.push(format!("{}: {}", printer.line(issuer.principal, Slot::Principal), issuer.describe_signature()));
+    }
+    remarks.extend(grants.is_empty().then(|| "it holds no grant that can be shown".into()));
+    if !remarks.is_empty() {
+        out.push('\n');
+        remarks.iter().for_each(|remark| *out += &comment(remark));
+    }
+    let known = issuers.iter().filter(|issuer| issuer.principal != Term::ABSENT);
+    let known: BTreeSet<String> = known.map(|issuer| printer.line(issuer.principal, Slot::Principal)).collect();
+    let who = known.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+    for issued in grants {
+        let grant = printer.value(issued.grant, Slot::Grant);
+        let statement = match known.len() {
+            0 => Doc::enclosed("grant ", vec![grant], "", ";"),
+            1 => Doc::enclosed("license (", vec![who.as_str().into(), grant], ",", ");"),
+            _ => Doc::enclosed("license (", vec![format!("{{{who}}}").into(), grant], ",", ");"),
+        };
+        *out += &statement.laid_out(0);
+        out.push('\n');
+    }
+}

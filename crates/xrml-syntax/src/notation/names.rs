@@ -1,0 +1,154 @@
+//! What printed text calls namespaces and keys.
+
+use super::lexer::is_word;
+use super::parser::QuestionScope;
+use crate::document::Content;
+use crate::term::{Kind, Terms, namespace};
+use foldhash::{HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+const SHORTEST_FINGERPRINT: usize = 8;
+
+#[derive(Debug, Default, Clone)]
+pub struct Names {
+    by_prefix: BTreeMap<String, String>,
+    by_namespace: HashMap<String, String>,
+    /// A `let` name for each fingerprint that has one.
+    keys: HashMap<String, String>,
+    /// `let` names. A plain name with the same text is quoted, so that it cannot pass for one.
+    reserved: HashSet<String>,
+    /// When there are some, a key without a name is shortened as far as these allow.
+    fingerprints: Vec<String>,
+}
+
+/// The namespaces of the element names in a store, and the prefixes that its patterns use.
+fn namespaces_in(terms: &Terms, mut note: impl FnMut(Option<&str>, &str)) {
+    for term in terms.all() {
+        let first = terms.child(term, 0);
+        match terms.kind(term) {
+            Kind::Attribute if terms.namespace_of(first).is_empty() => {}
+            Kind::Element | Kind::Attribute | Kind::Binder => note(None, terms.namespace_of(first)),
+            Kind::XPath => terms.children(term)[2..].iter().for_each(|&pair| {
+                let [prefix, uri] = terms.parts(pair);
+                note(Some(terms.text(prefix)), terms.text(uri));
+            }),
+            _ => {}
+        }
+        let values = terms.children(term).iter().skip(1).filter(|_| terms.kind(term) == Kind::Element);
+        values.filter(|&&v| terms.kind(v) == Kind::QName).for_each(|&v| note(None, terms.namespace_of(v)));
+    }
+}
+
+impl Names {
+    /// Names for writing files out again: their own prefixes where those do not clash.
+    pub fn for_files(files: &[&Content]) -> Self {
+        let declared = files.iter().flat_map(|file| &file.prefixes).map(|(prefix, uri)| (&**prefix, &**uri));
+        Names::with_prefixes(files.iter().map(|file| &file.terms), declared.collect(), |_| true)
+    }
+
+    /// Names for answers. Whatever they print reads back in `scope`, which gains any prefix that had to be made up.
+    pub fn for_questions(terms: &Terms, scope: &mut QuestionScope) -> Self {
+        let mut declared: Vec<_> = scope.prefixes.iter().filter_map(|(p, uri)| Some((&**p, uri.as_deref()?))).collect();
+        declared.sort_unstable();
+        let mut names = Names::with_prefixes([terms], declared, |prefix| !matches!(scope.prefixes.get(prefix), Some(None)));
+        scope.prefixes.extend(names.by_prefix.iter().map(|(prefix, uri)| (prefix.clone(), Some(uri.clone()))));
+        let lets: BTreeMap<_, _> = scope.lets.iter().collect();
+        for (name, &value) in lets {
+            names.reserved.insert(name.clone());
+            if terms.kind(value) == Kind::Key {
+                names.keys.entry(terms.text(value).into()).or_insert_with(|| name.clone());
+            }
+        }
+        names.fingerprints = fingerprints_in([terms]);
+        scope.fingerprints = Some(names.fingerprints.clone());
+        names
+    }
+
+    fn with_prefixes<'a>(
+        stores: impl IntoIterator<Item = &'a Terms>,
+        declared: Vec<(&str, &str)>,
+        is_usable: impl Fn(&str) -> bool,
+    ) -> Self {
+        let (mut in_patterns, mut needed) = (BTreeSet::new(), BTreeSet::new());
+        for terms in stores {
+            namespaces_in(terms, |prefix, uri| match prefix {
+                Some(prefix) => drop(in_patterns.insert((prefix.to_owned(), uri.to_owned()))),
+                None if !needed.contains(uri) => drop(needed.insert(uri.to_owned())),
+                None => {}
+            });
+        }
+        let mut names = Names::default();
+        // A standard prefix wins over a file's second prefix for the same namespace.
+        let standard = declared.iter().copied().filter(|pair| namespace::BUILT_IN.contains(pair));
+        let patterns = in_patterns.iter().map(|(prefix, uri)| (&**prefix, &**uri));
+        let offers = [("xml", namespace::XML)].into_iter().chain(standard).chain(declared.iter().copied());
+        for (prefix, uri) in offers.chain(patterns).chain(namespace::BUILT_IN) {
+            if is_word(prefix) && prefix != "xmlns" && is_usable(prefix) && !names.by_prefix.contains_key(prefix) {
+                names.bind(prefix, uri);
+            }
+        }
+        let mut made_up = (1..).map(|number| format!("ns{number}"));
+        for uri in needed.iter().map(String::as_str).chain(namespace::BUILT_IN.map(|(_, uri)| uri)) {
+            if !names.by_namespace.contains_key(uri) {
+                let prefix = made_up.find(|prefix| is_usable(prefix) && !names.by_prefix.contains_key(prefix));
+                names.bind(&prefix.unwrap_or_default(), uri);
+            }
+        }
+        names
+    }
+
+    fn bind(&mut self, prefix: &str, uri: &str) {
+        self.by_prefix.insert(prefix.into(), uri.into());
+        self.by_namespace.entry(uri.into()).or_insert_with(|| prefix.into());
+    }
+
+    /// Gives every key in the files a short `let` name.
+    pub(super) fn name_keys(&mut self, files: &[&Content]) {
+        let all = fingerprints_in(files.iter().map(|file| &file.terms));
+        for fingerprint in &all {
+            let name = format!("key_{}", unambiguous(fingerprint, &all));
+            self.reserved.insert(name.clone());
+            self.keys.insert(fingerprint.clone(), name);
+        }
+    }
+
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.by_prefix.iter().map(|(prefix, uri)| (&**prefix, &**uri))
+    }
+
+    pub fn prefix_of(&self, uri: &str) -> &str {
+        self.by_namespace.get(uri).map_or("ns", |prefix| prefix)
+    }
+
+    pub fn namespace_of(&self, prefix: &str) -> Option<&str> {
+        self.by_prefix.get(prefix).map(String::as_str)
+    }
+
+    pub fn name_of_key(&self, fingerprint: &str) -> Option<&str> {
+        self.keys.get(fingerprint).map(String::as_str)
+    }
+
+    pub(super) fn shortened<'a>(&self, fingerprint: &'a str) -> &'a str {
+        match self.fingerprints.binary_search_by(|known| known.as_str().cmp(fingerprint)) {
+            Ok(_) => unambiguous(fingerprint, &self.fingerprints),
+            Err(_) => fingerprint,
+        }
+    }
+
+    pub(super) fn is_reserved(&self, word: &str) -> bool {
+        self.reserved.contains(word)
+    }
+}
+
+fn fingerprints_in<'a>(stores: impl IntoIterator<Item = &'a Terms>) -> Vec<String> {
+    let keys = |terms: &'a Terms| terms.all().filter(move |&t| terms.kind(t) == Kind::Key).map(move |t| terms.text(t));
+    stores.into_iter().flat_map(keys).collect::<BTreeSet<_>>().into_iter().map(str::to_owned).collect()
+}
+
+/// The shortest start of a fingerprint, but not a very short one, that no other in the sorted list shares.
+pub fn unambiguous<'a>(fingerprint: &'a str, sorted: &[String]) -> &'a str {
+    let place = sorted.partition_point(|known| known.as_str() < fingerprint);
+    let neighbours = sorted[place.saturating_sub(1)..].iter().take(3).filter(|known| *known != fingerprint);
+    let shared = neighbours.map(|known| known.bytes().zip(fingerprint.bytes()).take_while(|(a, b)| a == b).count()).max();
+    fingerprint.get(..SHORTEST_FINGERPRINT.max(shared.unwrap_or(0) + 1)).unwrap_or(fingerprint)
+}

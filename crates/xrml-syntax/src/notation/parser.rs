@@ -1,0 +1,323 @@
+//! The parser's state and entry points, and the statements of a file.
+
+use super::lexer::{Symbol, Token, token_at, unquote};
+use super::{KEYWORDS, Slot};
+use crate::diagnostic::{Code, Error, Finding, Findings, Locator};
+use crate::document::{Content, Issuer};
+use crate::limits;
+use crate::scope::Scope;
+use crate::term::{Kind, Term, Terms, namespace};
+use crate::text::{closest, shorten};
+use foldhash::HashMap;
+use std::borrow::Cow;
+
+pub(super) type Parsed<T = Term> = Result<T, Box<Finding>>;
+
+/// The names that a piece of notation may use.
+#[derive(Debug, Default, Clone)]
+pub struct QuestionScope {
+    pub lets: HashMap<String, Term>,
+    /// `None` marks a prefix that files bind to different namespaces.
+    pub prefixes: HashMap<String, Option<String>>,
+    /// The sorted fingerprints that `key("…")` may shorten. Files have none, since trust may not be shortened.
+    pub fingerprints: Option<Vec<String>>,
+}
+
+pub(super) struct Parser<'a, 't> {
+    text: &'a str,
+    pub token: Token,
+    pub next: Token,
+    /// Where the previous token ended.
+    previous_end: usize,
+    depth: usize,
+    pub terms: &'t mut Terms,
+    pub names: &'t QuestionScope,
+    pub scope: Scope<'a>,
+    pub findings: &'t mut Findings,
+}
+
+enum Statement<'a> {
+    Namespace(Token, Cow<'a, str>),
+    Let(Token, Term),
+    /// The issuers, which are absent for a bare `grant`, and the grant.
+    License(Term, Term),
+}
+
+/// Reads a file. After an error it goes on at the next statement, so that every problem is reported.
+pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Content {
+    let mut content = Content::new(name, text.len());
+    content.terms.reserve(text.len() / 24);
+    let (mut names, mut locator, mut scope) = (QuestionScope::default(), Locator::new(text), Scope::default());
+    let mut first = token_at(text, 0);
+    while first.symbol != Symbol::End && !findings.is_full() {
+        let mut parser = Parser::new(text, first, &mut content.terms, &names, findings);
+        std::mem::swap(&mut parser.scope, &mut scope);
+        let (start, statement) = (first.start, parser.statement());
+        if statement.is_err() {
+            parser.recover(start);
+        }
+        (first, scope) = (parser.token, parser.scope);
+        let recorded = statement.and_then(|statement| match statement {
+            Statement::Namespace(prefix, uri) => declare_prefix(&mut content, &mut names, text, prefix, &uri),
+            Statement::Let(name, value) => define(&mut content, &mut names, findings, text, name, value),
+            Statement::License(issuers, grant) => {
+                let position = locator.locate(start);
+                content.push_grant(grant, position, start)?;
+                let issuers = content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT);
+                content.issuers.extend(issuers.map(|&principal| Issuer { principal, seal: None }));
+                content.close_license(position, None);
+                Ok(())
+            }
+        });
+        if let Err(finding) = recorded {
+            let fatal = finding.code == Code::Limit;
+            findings.push(finding);
+            if fatal {
+                break;
+            }
+        }
+    }
+    content
+}
+
+fn declare_prefix(content: &mut Content, names: &mut QuestionScope, text: &str, at: Token, uri: &str) -> Parsed<()> {
+    let (prefix, uri) = (&text[at.start..at.end], namespace::neutral(uri).to_owned());
+    if names.prefixes.insert(prefix.into(), Some(uri.clone())).flatten().is_some_and(|earlier| earlier != uri) {
+        let message = format!("the prefix `{prefix}` is already bound to another namespace");
+        return Err(Finding::new(Code::DuplicateName, at.start, message, "give each namespace a prefix of its own"));
+    }
+    content.prefixes.push((prefix.into(), uri));
+    Ok(())
+}
+
+fn define(
+    content: &mut Content,
+    names: &mut QuestionScope,
+    findings: &mut Findings,
+    text: &str,
+    at: Token,
+    value: Term,
+) -> Parsed<()> {
+    let name = &text[at.start..at.end];
+    content.terms.check_limits(value, at.start)?;
+    if names.lets.insert(name.into(), value).is_some_and(|earlier| earlier != value) {
+        let message = format!("`{name}` is already defined");
+        return Err(Finding::new(Code::DuplicateName, at.start, message, "give each `let` a name of its own"));
+    }
+    if content.terms.kind(value) == Kind::Key && content.terms.find_atom(Kind::Name, name).is_some() {
+        let message = format!("`{name}` is used above, where it is a plain name and not this key");
+        findings.push(Finding::new(Code::LateName, at.start, message, "move the `let` to the top of the file"));
+    }
+    content.lets.push((name.into(), value));
+    Ok(())
+}
+
+/// Reads a closed conclusion or a `Said` condition.
+pub fn parse_question(terms: &mut Terms, names: &QuestionScope, text: &str) -> Result<Term, Error> {
+    parse_whole(terms, names, text, |parser| parser.question())
+}
+
+/// Reads a principal, a right or a resource on its own.
+pub fn parse_part(terms: &mut Terms, names: &QuestionScope, text: &str, slot: Slot) -> Result<Term, Error> {
+    parse_whole(terms, names, text, |parser| parser.value(slot))
+}
+
+fn parse_whole(
+    terms: &mut Terms,
+    names: &QuestionScope,
+    text: &str,
+    read: impl FnOnce(&mut Parser) -> Parsed,
+) -> Result<Term, Error> {
+    let mut findings = Findings::default();
+    let mut parser = Parser::new(text, token_at(text, 0), terms, names, &mut findings);
+    let whole = read(&mut parser).and_then(|term| {
+        parser.eat(Symbol::Semicolon);
+        parser.expect(Symbol::End, "the end")?;
+        parser.terms.check_limits(term, 0).map(|()| term)
+    });
+    whole.map_err(|finding| {
+        let mut findings = Findings::default();
+        findings.push(finding);
+        Error::new(findings.into_diagnostics(&"question".into(), text), false)
+    })
+}
+
+impl<'a, 't> Parser<'a, 't> {
+    #[inline]
+    fn new(text: &'a str, token: Token, terms: &'t mut Terms, names: &'t QuestionScope, findings: &'t mut Findings) -> Self {
+        let (next, previous_end) = (token_at(text, token.end), token.start);
+        Parser { text, token, next, previous_end, depth: 0, terms, names, scope: Scope::default(), findings }
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Token {
+        let token = self.token;
+        (self.previous_end, self.token, self.next) = (token.end, self.next, token_at(self.text, self.next.end));
+        token
+    }
+
+    #[inline]
+    pub fn spelling(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    #[inline]
+    pub fn at(&self, symbol: Symbol) -> bool {
+        self.token.symbol == symbol
+    }
+
+    /// The current token's text if it is a word, else nothing.
+    #[inline]
+    pub fn word(&self) -> &'a str {
+        if self.at(Symbol::Word) { self.spelling(self.token) } else { "" }
+    }
+
+    #[inline]
+    pub fn eat(&mut self, symbol: Symbol) -> bool {
+        self.at(symbol) && {
+            self.advance();
+            true
+        }
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.word() == word && self.eat(Symbol::Word)
+    }
+
+    #[inline]
+    pub fn expect(&mut self, symbol: Symbol, wanted: &str) -> Parsed<Token> {
+        if self.at(symbol) { Ok(self.advance()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    #[cold]
+    pub fn unexpected(&self, wanted: &str) -> Box<Finding> {
+        let found = shorten(self.spelling(self.token), 30);
+        let (offset, found, hint) = match self.token.symbol {
+            Symbol::End => (self.previous_end, "the end".into(), format!("add {wanted}")),
+            Symbol::UnclosedQuote => {
+                (self.token.start, "a string that is not closed".into(), "end it with `\"` on the same line".into())
+            }
+            Symbol::Stray | Symbol::Colon | Symbol::Qualified => {
+                (self.token.start, format!("`{found}`"), "put a name that holds such signs in plain double quotes".into())
+            }
+            _ if wanted == "`;`" => (self.previous_end, format!("`{found}`"), "end each statement with `;`".into()),
+            _ => (self.token.start, format!("`{found}`"), format!("write {wanted} here")),
+        };
+        Finding::new(Code::Syntax, offset, format!("expected {wanted}, found {found}"), hint)
+    }
+
+    /// Runs `read` one level deeper. Every recursion of the parser goes through here.
+    #[inline]
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.depth += 1;
+        if self.depth > limits::NESTING {
+            return Err(Finding::limit(self.token.start, format_args!("{} levels of nesting", limits::NESTING)));
+        }
+        let result = read(self);
+        self.depth -= 1;
+        result
+    }
+
+    #[inline]
+    pub fn parenthesised<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.expect(Symbol::Open, "`(`")?;
+        let inside = self.nested(read)?;
+        self.expect(Symbol::Close, "`)`").map(|_| inside)
+    }
+
+    /// Reads items with commas between them, up to but without the closing symbol.
+    pub fn items(&mut self, close: Symbol, mut read: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        while !self.at(close) {
+            read(self)?;
+            if !self.eat(Symbol::Comma) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn comma(&mut self) -> Parsed<()> {
+        self.expect(Symbol::Comma, "`,`").map(drop)
+    }
+
+    pub fn string(&mut self) -> Parsed<Cow<'a, str>> {
+        let Token { start, end, .. } = self.expect(Symbol::Quoted, "a quoted string")?;
+        let hint = r#"write a backslash as \\; the other escapes are \", \n, \r, \t and \u{…}"#;
+        unquote(&self.text[start + 1..end - 1]).ok_or_else(|| Finding::new(Code::Syntax, start, "unknown escape", hint))
+    }
+
+    #[inline]
+    pub fn word_or_string(&mut self) -> Parsed<Cow<'a, str>> {
+        let word = self.word();
+        if self.eat(Symbol::Word) { Ok(word.into()) } else { self.string() }
+    }
+
+    /// The symbol after the current token and its bracketed arguments, if it has any.
+    pub fn symbol_after_arguments(&self) -> Symbol {
+        let (mut token, mut open) = (self.next, 0usize);
+        loop {
+            match token.symbol {
+                Symbol::Open => open += 1,
+                _ if open == 0 => return token.symbol,
+                Symbol::Close if open == 1 => return token_at(self.text, token.end).symbol,
+                Symbol::Close => open -= 1,
+                Symbol::End => return Symbol::End,
+                _ => {}
+            }
+            token = token_at(self.text, token.end);
+        }
+    }
+
+    /// A word that a `let` or a `forall` introduces.
+    pub fn new_name(&mut self) -> Parsed<Token> {
+        if KEYWORDS.contains(&self.word()) { Err(self.unexpected("a name that is not a keyword")) } else { self.expect(Symbol::Word, "a name") }
+    }
+
+    #[inline]
+    fn statement(&mut self) -> Parsed<Statement<'a>> {
+        let (keyword, start) = (self.word(), self.token.start);
+        if !matches!(keyword, "license" | "licence" | "grant" | "let" | "namespace") {
+            let mut finding = self.unexpected("`license`, `grant`, `let` or `namespace`");
+            finding.hint = match closest(keyword, ["license", "grant", "let", "namespace"]) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "a statement looks like `license (Alice, Smart(Bob));`, and XML starts with `<`".into(),
+            };
+            return Err(finding);
+        }
+        self.advance();
+        let statement = match keyword {
+            "grant" => Statement::License(Term::ABSENT, self.value(Slot::Grant)?),
+            "let" | "namespace" => {
+                let name = if keyword == "let" { self.new_name()? } else { self.expect(Symbol::Word, "a prefix")? };
+                self.expect(Symbol::Equals, "`=`")?;
+                match keyword {
+                    "let" => Statement::Let(name, self.definition()?),
+                    _ => Statement::Namespace(name, self.string()?),
+                }
+            }
+            _ => self.parenthesised(|parser| {
+                let issuers = parser.value(Slot::Principal)?;
+                if issuers == Term::ANYONE {
+                    return Err(Finding::new(Code::Syntax, start, "`*` cannot issue a licence", "name the issuer"));
+                }
+                parser.comma()?;
+                Ok(Statement::License(issuers, parser.value(Slot::Grant)?))
+            })?,
+        };
+        self.expect(Symbol::Semicolon, "`;`").map(|_| statement)
+    }
+
+    /// Skips to a statement's keyword that starts a line or follows a `;`.
+    fn recover(&mut self, failed_at: usize) {
+        self.scope.clear();
+        while !self.at(Symbol::End) {
+            let before = &self.text[..self.token.start];
+            let at_boundary = before.ends_with(['\n', '\r']) || self.text[..self.previous_end].ends_with(';');
+            let is_keyword = matches!(self.word(), "license" | "licence" | "grant" | "let" | "namespace");
+            if self.token.start > failed_at && at_boundary && is_keyword {
+                return;
+            }
+            self.advance();
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The terms that every store starts with, at fixed handles.
+
+use super::{Kind, Term, Terms};
+
+/// Namespaces. Terms use REL's for both dialects, so that a licence means the same in either.
+pub mod namespace {
+    pub const CORE: &str = "urn:mpeg:mpeg21:2003:01-REL-R-NS";
+    pub const SX: &str = "urn:mpeg:mpeg21:2003:01-REL-SX-NS";
+    pub const MX: &str = "urn:mpeg:mpeg21:2003:01-REL-MX-NS";
+    pub const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
+    pub const NEGATION: &str = "urn:x-xrml:negation:1";
+    pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
+    pub const XRML_CORE: &str = "http://www.xrml.org/schema/2002/05/xrml2core";
+    pub const XRML_SX: &str = "http://www.xrml.org/schema/2002/05/xrml2sx";
+    pub const XRML_MX: &str = "urn:mpeg:mpeg21:2002:01-REL-NS";
+    pub const XRML20_CORE: &str = "http://www.xrml.org/schema/2001/11/xrml2core";
+    pub const XRML20_SX: &str = "http://www.xrml.org/schema/2001/11/xrml2sx";
+
+    /// The prefixes that need no declaration.
+    pub const BUILT_IN: [(&str, &str); 6] =
+        [("r", CORE), ("sx", SX), ("mx", MX), ("dsig", DSIG), ("neg", NEGATION), ("xml", XML)];
+
+    /// The namespace that terms use for this one.
+    pub fn neutral(uri: &str) -> &str {
+        match uri {
+            XRML_CORE | XRML20_CORE => CORE,
+            XRML_SX | XRML20_SX => SX,
+            XRML_MX => MX,
+            _ => uri,
+        }
+    }
+}
+
+impl Term {
+    pub const ABSENT: Term = Term(0);
+    pub const ANYONE: Term = Term(1);
+    pub const EMPTY_LIST: Term = Term(2);
+    pub const TRUE: Term = Term(3);
+    pub const NO_NAMESPACE: Term = Term(4);
+    pub const CORE: Term = Term(5);
+    pub const SX: Term = Term(6);
+    pub const MX: Term = Term(7);
+    pub const DSIG: Term = Term(8);
+    pub const NEGATION: Term = Term(9);
+    pub const ISSUE: Term = Term(AFTER_NAMES);
+    pub const POSSESS: Term = Term(AFTER_NAMES + 1);
+    pub const UNCHANGED: Term = Term(AFTER_NAMES + 2);
+}
+
+const FIRST_NAME: u32 = 10;
+const AFTER_NAMES: u32 = FIRST_NAME + 2 * NAMES.len() as u32;
+const FIRST_MULTIMEDIA_RIGHT: u32 = AFTER_NAMES + 3;
+pub(super) const COUNT: u32 = FIRST_MULTIMEDIA_RIGHT + 3 * MULTIMEDIA_RIGHTS.len() as u32;
+
+const MULTIMEDIA_RIGHTS: [&str; 15] = [
+    "play", "print", "adapt", "delete", "diminish", "embed", "enhance", "enlarge", "execute", "extract", "install",
+    "modify", "move", "reduce", "uninstall",
+];
+
+macro_rules! names {
+    ($($constant:ident $namespace:ident $local:literal,)*) => {
+        /// The element and attribute names that code refers to.
+        pub mod name {
+            use super::{FIRST_NAME, Term};
+
+            #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+            enum Place { $($constant,)* }
+            // Each name takes two handles: its local name, then itself.
+            $(pub const $constant: Term = Term(FIRST_NAME + 2 * Place::$constant as u32 + 1);)*
+        }
+        const NAMES: &[(Term, &str)] = &[$((Term::$namespace, $local),)*];
+    };
+}
+
+names! {
+    LICENSE_PART CORE "licensePart",
+    PRINCIPAL CORE "principal",
+    RIGHT CORE "right",
+    RESOURCE CORE "resource",
+    CONDITION CORE "condition",
+    TRUST_ROOT CORE "trustRoot",
+    PROPERTY CORE "propertyAbstract",
+    PATTERN CORE "anXmlPatternAbstract",
+    CONSTRAINT CORE "dcConstraint",
+    KEY_HOLDER CORE "keyHolder",
+    INFO CORE "info",
+    KEY_NAME DSIG "KeyName",
+    ALL_PRINCIPALS CORE "allPrincipals",
+    DIGITAL_RESOURCE CORE "digitalResource",
+    NON_SECURE_INDIRECT CORE "nonSecureIndirect",
+    URI NO_NAMESPACE "URI",
+    PROPERTY_URI SX "propertyUri",
+    RIGHT_URI SX "rightUri",
+    SX_NAME SX "name",
+    DEFINITION NO_NAMESPACE "definition",
+    GRANT CORE "grant",
+    GRANT_GROUP CORE "grantGroup",
+    ALL_CONDITIONS CORE "allConditions",
+    PREREQUISITE_RIGHT CORE "prerequisiteRight",
+    EXISTS_RIGHT CORE "existsRight",
+    TRUSTED_ROOT_ISSUERS CORE "trustedRootIssuers",
+    TRUSTED_ROOT_GRANTS CORE "trustedRootGrants",
+    DELEGATION_CONTROL CORE "delegationControl",
+    DEPTH_CONSTRAINT CORE "depthConstraint",
+    TO_CONSTRAINT CORE "toConstraint",
+    CONDITION_UNCHANGED CORE "conditionUnchanged",
+    CONDITION_INCREMENTAL CORE "conditionIncremental",
+    AN_XML_EXPRESSION CORE "anXmlExpression",
+    PROPERTY_POSSESSOR CORE "propertyPossessor",
+    PATTERN_FROM_LICENSE_PART CORE "patternFromLicensePart",
+    GRANT_PATTERN CORE "grantPattern",
+    GRANT_GROUP_PATTERN CORE "grantGroupPattern",
+    ISSUE CORE "issue",
+    POSSESS_PROPERTY CORE "possessProperty",
+    VALIDITY_INTERVAL CORE "validityInterval",
+    NOT_BEFORE CORE "notBefore",
+    NOT_AFTER CORE "notAfter",
+    VALIDITY_TIME_PERIODIC SX "validityTimePeriodic",
+    START SX "start",
+    PERIOD SX "period",
+    PHASE SX "phase",
+    DURATION SX "duration",
+    PERIOD_COUNT SX "periodCount",
+    UNLESS NEGATION "unless",
+}
+
+pub(super) fn intern(terms: &mut Terms) {
+    for kind in [Kind::Absent, Kind::Anyone, Kind::List, Kind::All] {
+        terms.make(kind, &[]);
+    }
+    for uri in ["", namespace::CORE, namespace::SX, namespace::MX, namespace::DSIG, namespace::NEGATION] {
+        terms.atom(Kind::Text, uri);
+    }
+    for (namespace, local) in NAMES {
+        terms.qname(*namespace, local);
+    }
+    for name in [name::ISSUE, name::POSSESS_PROPERTY, name::CONDITION_UNCHANGED] {
+        terms.make(Kind::Element, &[name]);
+    }
+    for right in MULTIMEDIA_RIGHTS {
+        let name = terms.qname(Term::MX, right);
+        terms.make(Kind::Element, &[name]);
+    }
+    debug_assert_eq!(terms.count(), COUNT as usize, "two built-in names have the same text");
+}
+
+impl Term {
+    /// The standard right that the notation writes as this plain word.
+    pub(crate) fn standard_right(word: &str) -> Option<Term> {
+        let place = MULTIMEDIA_RIGHTS.iter().position(|right| *right == word);
+        place.map(|i| Term(FIRST_MULTIMEDIA_RIGHT + 3 * i as u32 + 2)).or((word == "issue").then_some(Term::ISSUE))
+    }
+}
