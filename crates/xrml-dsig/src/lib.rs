@@ -1,0 +1,63 @@
+//! Canonical XML and the signature profiles of XrML and MPEG-21 REL licences. It knows nothing about grants.
+//!
+//! Most programs want `xrml-xml`, which checks signatures as it reads licences.
+//!
+//! ```
+//! use xrml_dsig::{Canonical, canonicalize};
+//!
+//! let xml = "<a  y='2' x='1' xmlns:unused='urn:u'><!-- note --><b/></a>";
+//! assert_eq!(canonicalize(xml, Canonical::Exclusive)?, r#"<a x="1" y="2"><b></b></a>"#);
+//! # Ok::<(), xrml_dsig::XmlError>(())
+//! ```
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
+mod algorithm;
+mod c14n;
+mod key;
+mod manifest;
+mod prescan;
+mod rms;
+mod signature;
+
+pub use c14n::{Canonical, canonicalize};
+pub use prescan::XmlError;
+
+/// What `xrml-xml` builds on. It is no part of the public interface, and changes in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::c14n::written_name;
+    pub use crate::key::{Key, KeyError, base64_in, key_from_file, key_in};
+    pub use crate::manifest::verify_in_manifest;
+    pub use crate::prescan::{Fault, Outline, parse, prescan};
+    pub use crate::rms::{rms_key, verify_rms};
+    pub use crate::signature::{Failure, Problem, Verification, covers_prefix, is_signature, verify};
+    pub use crate::{child, text_of};
+}
+
+use roxmltree::Node;
+use std::borrow::Cow;
+
+const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
+
+/// The first child element with this local name, in the parent's own namespace.
+#[doc(hidden)]
+pub fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
+    children(parent, name).next()
+}
+
+fn children<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
+    let namespace = move |node: Node<'a, 'i>| node.tag_name().namespace().unwrap_or_default();
+    parent.children().filter(move |n| n.is_element() && n.tag_name().name() == name && namespace(*n) == namespace(parent))
+}
+
+/// All of an element's own text. A comment is not signed, so it must not cut the text short.
+#[doc(hidden)]
+pub fn text_of<'a>(element: Node<'a, '_>) -> Cow<'a, str> {
+    let mut pieces = element.children().filter(Node::is_text).filter_map(|node| node.text());
+    let first = pieces.next().unwrap_or_default();
+    match pieces.next() {
+        None => first.into(),
+        Some(second) => [first, second].into_iter().chain(pieces).collect(),
+    }
+}

@@ -128,11 +128,12 @@ impl Content {
         &self.grants[license.grants.start as usize..license.grants.end as usize]
     }
 
-    /// Adds a grant to the licence being read, unless it is too large to work with.
+    /// Adds a grant to the licence being read, after its issuers, unless it is too large to work with.
     #[inline]
     pub fn push_grant(&mut self, grant: Term, position: Position, offset: usize) -> Result<(), Box<Finding>> {
         self.terms.check_limits(grant, offset)?;
-        self.room = self.room.checked_sub(self.terms.size(grant)).ok_or_else(|| {
+        let issuers = self.issuers.len() - self.licenses.last().map_or(0, |last| last.issuers.end as usize);
+        self.room = self.room.checked_sub(self.terms.size(grant).saturating_mul(issuers.max(1))).ok_or_else(|| {
             Finding::limit(offset, format_args!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE))
         })?;
         self.grants.push(Issued { grant, position });

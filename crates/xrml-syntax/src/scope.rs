@@ -67,6 +67,8 @@ impl<'a> Scope<'a> {
             let message = format!("the variable `{name}` is not declared");
             return Err(Finding::new(Code::UndeclaredVariable, offset, message, hint));
         };
+        // A variable that is declared to be a whole set may stand where a principal does.
+        let sort = if (variable.sort, sort) == (name::ALL_PRINCIPALS, name::PRINCIPAL) { variable.sort } else { sort };
         variable.sort = terms.meet(variable.sort, sort).ok_or_else(|| {
             let [here, before] = [sort, variable.sort].map(|sort| terms.local_name(sort));
             let message = format!("the variable `{name}` stands for `{here}` here, but for `{before}` elsewhere");

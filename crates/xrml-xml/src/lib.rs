@@ -1,0 +1,64 @@
+//! Reads, validates and writes XrML and MPEG-21 REL licence files.
+//!
+//! [`read`] and [`validate`] go by a file's content, so they also take the notation of `xrml-syntax`.
+//!
+//! ```
+//! use xrml_syntax::Signatures;
+//! use xrml_xml::{Dialect, read, validate, write};
+//!
+//! let document = read("shop.xrn", "license (Shop, Perm(Alice, play, song));")?;
+//! let xml = write(&[document], Dialect::Mpeg21)?;
+//! assert!(validate("shop.xml", xml.as_str(), Signatures::Check).is_valid());
+//!
+//! let report = validate("shop.xml", xml.replace("mx:play", "mx:paly"), Signatures::Check);
+//! assert_eq!(report.diagnostics()[0].hint(), "did you mean `play`?");
+//! # Ok::<(), xrml_syntax::Error>(())
+//! ```
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
+mod dialect;
+mod lint;
+mod load;
+mod piece;
+mod reader;
+mod report;
+mod rms;
+mod schema;
+mod seal;
+mod serialize;
+mod write;
+
+pub use dialect::Dialect;
+pub use report::{IssuerReport, LicenseReport, Report, validate};
+pub use write::write;
+
+use load::{Checking, Wanted, load};
+use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
+use xrml_syntax::{Document, Error};
+
+/// Reads a licence file of any dialect, in any usual encoding. `name` is what messages and proofs call it.
+///
+/// A bad signature is no error here. Each one is checked later, when its licence first matters.
+pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
+    load(name, bytes.into(), Wanted::Licenses, Checking::Later).finish()
+}
+
+/// Reads a request: one XML `grant` with no condition, which stands for a question.
+pub fn read_request(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
+    load(name, bytes.into(), Wanted::Request, Checking::Later).finish()
+}
+
+/// Reads an RSA public key or certificate, in PEM or DER, as a trust file that lets its holder issue anything.
+pub fn read_trusted_key(name: &str, bytes: &[u8]) -> Result<Document, Error> {
+    let refuse = |finding: Box<Finding>| Error::single(name, Position::START, *finding);
+    let hint = "give a file with BEGIN PUBLIC KEY or BEGIN CERTIFICATE in it, or the same in DER";
+    let key = xrml_dsig::internal::key_from_file(bytes);
+    let key = key.map_err(|error| refuse(Finding::new(Code::BadKey, 0, error.to_string(), hint)))?;
+    let mut content = Content::new(name, bytes.len());
+    let holder = content.terms.key(PublicKey::new(&key.modulus, &key.exponent), key.subject);
+    let root = content.terms.may_issue_anything(holder);
+    content.push_grant(root, Position::START, 0).map_err(refuse)?;
+    content.close_license(Position::START, None);
+    content.finish("", Findings::default(), false)
+}

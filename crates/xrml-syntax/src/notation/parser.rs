@@ -62,9 +62,9 @@ pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Conten
             Statement::Let(name, value) => define(&mut content, &mut names, findings, text, name, value),
             Statement::License(issuers, grant) => {
                 let position = locator.locate(start);
-                content.push_grant(grant, position, start)?;
                 let issuers = content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT);
                 content.issuers.extend(issuers.map(|&principal| Issuer { principal, seal: None }));
+                content.push_grant(grant, position, start)?;
                 content.close_license(position, None);
                 Ok(())
             }

@@ -331,7 +331,7 @@ impl Terms {
     }
 
     /// Copies every term of another store. The result maps its handles, by index, to ours.
-    pub fn import(&mut self, other: Terms) -> Vec<Term> {
+    pub fn import(&mut self, other: &Terms) -> Vec<Term> {
         let mut map: Vec<Term> = (0..vocabulary::COUNT).map(Term).collect();
         for term in other.all().skip(map.len()) {
             let kind = other.kind(term);
@@ -343,7 +343,7 @@ impl Terms {
                 _ => self.numbered(kind, other.number(term), &children),
             });
         }
-        other.keys.into_iter().for_each(|(term, info)| self.note_key(map[term.index()], info));
+        other.keys.iter().for_each(|(term, info)| self.note_key(map[term.index()], info.clone()));
         map
     }
 }

@@ -1,0 +1,131 @@
+//! Parsing XML within limits. `roxmltree` recurses on depth and is quadratic in attributes, so a scan goes first.
+
+use quick_xml::events::{BytesStart, Event};
+use roxmltree::Document;
+use std::ops::Range;
+
+const NESTING: usize = 256;
+const ATTRIBUTES: usize = 256;
+const NAMESPACES: usize = 256;
+const TREE_BYTES: usize = 32 << 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    Malformed,
+    Dtd,
+    Limit,
+}
+
+/// XML that is malformed, has a DTD, or is past a limit.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{message}")]
+pub struct XmlError {
+    fault: Fault,
+    offset: usize,
+    message: String,
+}
+
+impl XmlError {
+    /// Where the problem is, in bytes.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    #[doc(hidden)]
+    pub fn fault(&self) -> Fault {
+        self.fault
+    }
+}
+
+fn limit(offset: usize, most: usize, what: &str) -> XmlError {
+    XmlError { fault: Fault::Limit, offset, message: format!("past the limit of {most} {what}") }
+}
+
+fn malformed(offset: usize, message: impl ToString) -> XmlError {
+    XmlError { fault: Fault::Malformed, offset, message: message.to_string() }
+}
+
+/// Where a text can be cut into pieces that parse on their own.
+#[derive(Debug, Default)]
+pub struct Outline {
+    /// The elements at the top. XrML 1.2 puts several there.
+    pub roots: Vec<Range<usize>>,
+    /// The end of the first root's start tag, and then of each of its children.
+    pub cuts: Vec<usize>,
+}
+
+/// How many namespaces a start tag declares.
+fn declarations(tag: &BytesStart, offset: usize) -> Result<usize, XmlError> {
+    let raw = tag.attributes_raw();
+    // Each attribute takes at least five bytes, so most tags need no exact count.
+    if raw.len() < 5 * ATTRIBUTES {
+        return Ok(raw.as_bytes().windows(5).filter(|window| window == b"xmlns").count());
+    }
+    let mut attributes = tag.attributes();
+    let names = attributes.with_checks(false).map_while(Result::ok).map(|attribute| attribute.key);
+    let (namespaces, others): (Vec<_>, Vec<_>) =
+        names.take(ATTRIBUTES + NAMESPACES + 1).partition(|name| name.as_namespace_binding().is_some());
+    if others.len() > ATTRIBUTES {
+        return Err(limit(offset, ATTRIBUTES, "attributes on an element"));
+    }
+    Ok(namespaces.len())
+}
+
+/// Enforces the limits in one pass, without building a tree.
+pub fn prescan(text: &str) -> Result<Outline, XmlError> {
+    let mut reader = quick_xml::Reader::from_str(text);
+    let mut outline = Outline::default();
+    // For each open element, where it starts and how many namespaces are in scope.
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    loop {
+        let start = reader.buffer_position() as usize;
+        let event = reader.read_event().map_err(|error| malformed(reader.error_position() as usize, error))?;
+        let end = reader.buffer_position() as usize;
+        let closed = match &event {
+            Event::Start(tag) | Event::Empty(tag) => {
+                let in_scope = open.last().map_or(0, |(_, outer)| *outer) + declarations(tag, start)?;
+                if in_scope > NAMESPACES {
+                    return Err(limit(start, NAMESPACES, "namespaces in scope"));
+                } else if open.len() >= NESTING {
+                    return Err(limit(start, NESTING, "levels of nesting"));
+                } else if matches!(event, Event::Empty(_)) {
+                    start
+                } else {
+                    if open.is_empty() && outline.roots.is_empty() {
+                        outline.cuts.push(end);
+                    }
+                    open.push((start, in_scope));
+                    continue;
+                }
+            }
+            Event::End(_) => open.pop().map_or(start, |(start, _)| start),
+            Event::DocType(_) => {
+                return Err(XmlError { fault: Fault::Dtd, offset: start, message: "the file has a DTD".into() });
+            }
+            Event::Eof if open.is_empty() => return Ok(outline),
+            Event::Eof => return Err(malformed(text.trim_end().len(), "the file ends before its elements are closed")),
+            _ => continue,
+        };
+        match open.len() {
+            0 => outline.roots.push(closed..end),
+            1 if outline.roots.is_empty() => outline.cuts.push(end),
+            _ => {}
+        }
+    }
+}
+
+/// Builds the tree of text that has passed [`prescan`].
+pub fn parse(text: &str) -> Result<Document<'_>, XmlError> {
+    if text.len() > TREE_BYTES {
+        return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
+    }
+    Document::parse(text).map_err(|error| {
+        let position = error.pos();
+        let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
+        let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
+        match error {
+            roxmltree::Error::NamespacesLimitReached => limit(0, usize::from(u16::MAX), "distinct namespaces"),
+            _ => malformed(line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
+        }
+    })
+}

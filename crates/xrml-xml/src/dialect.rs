@@ -1,0 +1,96 @@
+//! The dialects, as rows of a table.
+
+use roxmltree::Node;
+use xrml_syntax::internal::namespace as ns;
+
+/// A form of XML that can be written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// MPEG-21 REL, which Windows, Office and ClickOnce use.
+    Mpeg21,
+    /// XrML 2.1.
+    Xrml21,
+}
+
+/// What a namespace is to us, whichever dialect it belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Space {
+    Core,
+    Sx,
+    Mx,
+    Dsig,
+    Enc,
+    Negation,
+    Vendor,
+    None,
+}
+
+const ENC: &str = "http://www.w3.org/2001/04/xmlenc#";
+
+/// The standard namespaces, and the dialect of those that have one. The first row that fits is the one written.
+const NAMESPACES: [(&str, Space, Option<Dialect>); 11] = [
+    (ns::CORE, Space::Core, Some(Dialect::Mpeg21)),
+    (ns::DSIG, Space::Dsig, None),
+    (ns::MX, Space::Mx, Some(Dialect::Mpeg21)),
+    (ns::SX, Space::Sx, Some(Dialect::Mpeg21)),
+    (ns::XRML_CORE, Space::Core, Some(Dialect::Xrml21)),
+    (ns::XRML_SX, Space::Sx, Some(Dialect::Xrml21)),
+    (ns::XRML_MX, Space::Mx, Some(Dialect::Xrml21)),
+    (ns::XRML20_CORE, Space::Core, Some(Dialect::Xrml21)),
+    (ns::XRML20_SX, Space::Sx, Some(Dialect::Xrml21)),
+    (ENC, Space::Enc, None),
+    (ns::NEGATION, Space::Negation, None),
+];
+
+/// Core elements that XrML 2.1 calls something else: REL's name, then XrML's.
+pub(crate) const RENAMED: [(&str, &str); 3] = [
+    ("propertyPossessor", "everyone"),
+    ("trustedRootIssuers", "trustedIssuer"),
+    ("conditionUnchanged", "additionalConditionsProhibited"),
+];
+
+/// The prefixes of the content-model tables.
+pub(crate) const PREFIXES: [(&str, Space); 6] = [
+    ("r", Space::Core),
+    ("sx", Space::Sx),
+    ("mx", Space::Mx),
+    ("dsig", Space::Dsig),
+    ("enc", Space::Enc),
+    ("neg", Space::Negation),
+];
+
+pub(crate) fn classify(namespace: Option<&str>) -> (Space, Option<Dialect>) {
+    match namespace {
+        None | Some("") => (Space::None, None),
+        Some(uri) => NAMESPACES.iter().find(|row| row.0 == uri).map_or((Space::Vendor, None), |row| (row.1, row.2)),
+    }
+}
+
+pub(crate) fn name_of<'a>(element: Node<'a, 'a>) -> (Space, &'a str) {
+    let name = element.tag_name();
+    (classify(name.namespace()).0, name.name())
+}
+
+pub(crate) fn is_core(node: Node, local: &str) -> bool {
+    node.tag_name().name() == local && classify(node.tag_name().namespace()).0 == Space::Core
+}
+
+pub(crate) fn mentions_a_dialect(text: &str) -> bool {
+    NAMESPACES.iter().any(|row| row.1 == Space::Core && text.contains(row.0)) || text.contains("<XrML")
+}
+
+impl Dialect {
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Dialect::Mpeg21 => "MPEG-21 REL",
+            Dialect::Xrml21 => "XrML 2.1",
+        }
+    }
+
+    /// This dialect's namespace for the one that terms use.
+    pub(crate) fn spell(self, neutral: &str) -> &str {
+        let space = classify(Some(neutral)).0;
+        NAMESPACES.iter().find(|row| row.1 == space && row.2 == Some(self)).map_or(neutral, |row| row.0)
+    }
+}

@@ -1,0 +1,184 @@
+//! From bytes to content: which format a file has, and where its licences are.
+
+use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
+use crate::piece::{Piece, Reporter};
+use crate::reader::{self, Stop};
+use crate::rms;
+use crate::schema::{Checker, Schema};
+use crate::seal::Sealer;
+use foldhash::HashSet;
+use roxmltree::Node;
+use std::sync::Arc;
+use xrml_dsig::internal::{is_signature, parse, prescan, written_name};
+use xrml_syntax::internal::{Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten};
+use xrml_syntax::{Document, Error};
+
+const REL_DATA: (&str, &str) = ("http://schemas.microsoft.com/windows/rel/2005/reldata", "RelData");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Licenses,
+    Request,
+}
+
+/// When signatures are checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Checking {
+    /// While the tree is at hand.
+    Now,
+    Later,
+}
+
+/// As much as could be read, whatever was found.
+pub(crate) struct Loaded {
+    pub content: Content,
+    pub text: Arc<String>,
+    pub findings: Findings,
+    pub format: Option<&'static str>,
+    /// It is some other kind of file, not a faulty licence file.
+    pub unrelated: bool,
+}
+
+impl Loaded {
+    pub fn finish(self) -> Result<Document, Error> {
+        self.content.finish(&self.text, self.findings, self.unrelated)
+    }
+}
+
+pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checking) -> Loaded {
+    let (Decoded { text, mut findings }, refusal) = match decode(bytes) {
+        Ok(decoded) => (decoded, None),
+        Err(finding) => (Decoded { text: String::new(), findings: Findings::default() }, Some(finding)),
+    };
+    let text = Arc::new(text);
+    let start = text.len() - text.trim_start().len();
+    if refusal.is_none() && !text[start..].starts_with('<') && wanted == Wanted::Licenses {
+        let content = parse_document(name, &text, &mut findings);
+        let unrelated = content.licenses.is_empty() && !resembles_notation(&text);
+        return Loaded { content, findings, format: (!unrelated).then_some("notation"), unrelated, text };
+    }
+    let mut file = XmlFile {
+        content: Content::new(name, text.len()),
+        locator: Locator::new(&text),
+        sealer: Sealer { text: &text, checking },
+        ids: HashSet::default(),
+        format: None,
+    };
+    let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
+    let unrelated = file.format.is_none()
+        && outcome.as_ref().is_err_and(|finding| finding.code == Code::NoLicense || !mentions_a_dialect(&text));
+    outcome.unwrap_or_else(|finding| findings.push(finding));
+    let XmlFile { content, format, .. } = file;
+    Loaded { content, text, findings, format, unrelated }
+}
+
+/// Whether text that gave no licence was meant to.
+fn resembles_notation(text: &str) -> bool {
+    text.lines().map(str::trim_start).any(|line| {
+        let after = |keyword| line.strip_prefix(keyword).map(str::trim_start);
+        after("license").or(after("licence")).is_some_and(|rest| rest.starts_with('('))
+            || after("grant ").is_some_and(|rest| rest.starts_with("Perm(") || rest.starts_with("forall "))
+    })
+}
+
+pub(crate) struct XmlFile<'t> {
+    pub content: Content,
+    pub locator: Locator<'t>,
+    pub sealer: Sealer<'t>,
+    ids: HashSet<String>,
+    format: Option<&'static str>,
+}
+
+impl XmlFile<'_> {
+    fn read(&mut self, start: usize, wanted: Wanted, findings: &mut Findings) -> Result<(), Stop> {
+        let text = self.sealer.text.as_str();
+        if !text[start..].starts_with('<') {
+            return Err(not_a_request(start));
+        }
+        if start > 0 && text[start..].starts_with("<?xml ") {
+            findings.push(Finding::new(Code::Padding, start, "white space comes before the XML declaration", "remove it"));
+        }
+        let outline = prescan(&text[start..]).map_err(|error| Piece::whole(start..text.len()).finding(&error))?;
+        if outline.roots.first().is_some_and(|root| text[start + root.start..].starts_with("<XrML")) {
+            self.format = Some("xrml-1.2");
+            return if wanted == Wanted::Request { Err(not_a_request(start)) } else { rms::read(self, start, &outline, findings) };
+        }
+        let is_group = |tags: &str| parse(tags).is_ok_and(|tree| is_core(tree.root_element(), "licenseGroup"));
+        for piece in Piece::cut(text, start, &outline, is_group) {
+            let source = piece.text(text);
+            let tree = parse(&source).map_err(|error| piece.finding(&error))?;
+            let mut reporter = Reporter { piece: &piece, findings };
+            match wanted {
+                Wanted::Licenses => self.licenses(tree.root_element(), &mut reporter)?,
+                Wanted::Request => self.request(tree.root_element(), &mut reporter)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the structure below `top`, in the dialect that `core` is written in. Says whether it is sound.
+    fn check(&mut self, top: Node, core: Node, reporter: &mut Reporter) -> (&'static Schema, bool) {
+        let uri = core.tag_name().namespace();
+        let dialect = classify(uri).1.unwrap_or(Dialect::Mpeg21);
+        let format = match dialect {
+            _ if uri == Some(namespace::XRML20_CORE) => "xrml-2.0",
+            Dialect::Xrml21 => "xrml-2.1",
+            Dialect::Mpeg21 if top != core => "clickonce",
+            Dialect::Mpeg21 => "mpeg21",
+        };
+        if self.format.replace(format).is_none() && format == "xrml-2.0" {
+            let message = "this is XrML 2.0; it is read as 2.1, and is unchecked against its own schema";
+            reporter.report(Code::UncheckedDialect, core, message, "convert it to XrML 2.1 for a full check");
+        }
+        let (schema, errors) = (Schema::of(dialect), reporter.findings.errors());
+        Checker { schema, reporter, ids: &mut self.ids }.check(top);
+        (schema, reporter.findings.errors() == errors)
+    }
+
+    fn licenses(&mut self, root: Node, reporter: &mut Reporter) -> Result<(), Stop> {
+        let in_core = classify(root.tag_name().namespace()).0 == Space::Core;
+        let (top, licenses): (_, Vec<_>) = match root.children().find(|node| is_signature(*node)) {
+            _ if is_core(root, "license") => (root, vec![root]),
+            _ if in_core => (root, root.children().filter(|node| is_core(*node, "license")).collect()),
+            Some(outer) => {
+                let holders = outer.children().flat_map(|info| info.children()).filter(|node| node.has_tag_name(REL_DATA));
+                (outer, holders.flat_map(|data| data.children()).filter(|node| is_core(*node, "license")).collect())
+            }
+            None => (root, Vec::new()),
+        };
+        let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {
+            return Err(self.no_license(root, reporter));
+        };
+        let (schema, sound) = self.check(top, core, reporter);
+        if sound && in_core && !matches!(root.tag_name().name(), "license" | "licenseGroup") {
+            return Err(self.no_license(root, reporter));
+        }
+        licenses.into_iter().try_for_each(|license| reader::read_license(self, license, schema, sound, reporter))
+    }
+
+    fn no_license(&mut self, root: Node, reporter: &Reporter) -> Stop {
+        let hint = match root.tag_name().name() {
+            "license" | "licenseGroup" if root.descendants().any(|node| node.tag_name().name() == "grant") => {
+                self.format = Some("mpeg21");
+                format!("its namespace is not one that we know; MPEG-21 REL's is {}", namespace::CORE)
+            }
+            "assembly" => "only a manifest that is signed with a publisher's certificate has one".into(),
+            _ => "the root must be `license`, `licenseGroup`, `XrML` or a signed ClickOnce manifest".into(),
+        };
+        let message = format!("`{}` holds no licence", shorten(written_name(root), 60));
+        Finding::new(Code::NoLicense, reporter.offset(root), message, hint)
+    }
+
+    fn request(&mut self, root: Node, reporter: &mut Reporter) -> Result<(), Stop> {
+        if !is_core(root, "grant") {
+            return Err(not_a_request(reporter.offset(root)));
+        }
+        let (schema, sound) = self.check(root, root, reporter);
+        reader::read_request(self, root, schema, sound, reporter)
+    }
+}
+
+pub(crate) fn not_a_request(offset: usize) -> Stop {
+    let hint = "a request is one XML `grant`, without variables, delegation or a condition";
+    Finding::new(Code::UnexpectedElement, offset, "this is not a request", hint)
+}

@@ -1,0 +1,163 @@
+//! The verdict on one file: is it well made, who signed it, and has it been changed?
+
+use crate::lint::lint;
+use crate::load::{Checking, Loaded, Wanted, load};
+use serde::Serialize;
+use std::sync::Arc;
+use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, Position};
+use xrml_syntax::{Diagnostic, SignatureState, Signatures, Time};
+
+/// What [`validate`] found. As JSON it follows `schemas/json/validate.schema.json`.
+#[derive(Debug, Clone, Serialize)]
+pub struct Report {
+    file: Arc<str>,
+    valid: bool,
+    format: Option<&'static str>,
+    licenses: Vec<LicenseReport>,
+    diagnostics: Vec<Diagnostic>,
+    #[serde(skip)]
+    unrelated: bool,
+}
+
+/// One licence in a [`Report`].
+#[derive(Debug, Clone, Serialize)]
+pub struct LicenseReport {
+    id: Option<String>,
+    title: Option<String>,
+    line: u32,
+    grants: usize,
+    issuers: Vec<IssuerReport>,
+}
+
+/// One issuer of a licence, and the state of its signature.
+#[derive(Debug, Clone, Serialize)]
+pub struct IssuerReport {
+    key: Option<String>,
+    name: Option<String>,
+    signature: SignatureState,
+    algorithm: Option<String>,
+    key_bits: Option<usize>,
+    certificate_subject: Option<String>,
+}
+
+/// Checks a file's structure, meaning and signatures, and reports every problem in it.
+///
+/// Certificate chains, timestamps and revocation are not checked.
+pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
+    let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
+    let Loaded { content, text, mut findings, format, unrelated } = load(name, bytes.into(), Wanted::Licenses, checking);
+    let mut located = lint(&content, Time::now());
+    if content.licenses.is_empty() && findings.errors() == 0 {
+        findings.push(Finding::new(Code::NoLicense, 0, "the file holds no licence", "check that it is the file you meant"));
+    }
+    let mut licenses = Vec::new();
+    for license in &content.licenses {
+        let issuers = content.issuers_of(license).iter();
+        let issuers: Vec<_> = issuers.map(|issuer| IssuerReport::new(&content, issuer, signatures, &mut findings)).collect();
+        let lacks_one = |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
+        if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
+            located.push(unsigned(license.position));
+        }
+        let details = license.details.as_deref();
+        licenses.push(LicenseReport {
+            id: details.and_then(|details| details.id.clone()),
+            title: details.and_then(|details| details.titles.first().cloned()),
+            line: license.position.line,
+            grants: license.grants.len(),
+            issuers,
+        });
+    }
+    findings.push_at(&text, located);
+    let valid = findings.errors() == 0;
+    let diagnostics = findings.into_diagnostics(&content.name, &text);
+    Report { file: content.name, valid, format, licenses, diagnostics, unrelated }
+}
+
+fn unsigned(position: Position) -> (Position, Box<Finding>) {
+    let message = "the licence has no verified signature from each issuer, and that is required";
+    (position, Finding::new(Code::SignatureRequired, 0, message, "have it signed, or do not require signatures"))
+}
+
+impl Report {
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// Whether none of the diagnostics is an error.
+    pub fn is_valid(&self) -> bool {
+        self.valid
+    }
+
+    /// Whether the input is some other kind of file, as opposed to a faulty licence file.
+    pub fn is_unrelated_file(&self) -> bool {
+        self.unrelated
+    }
+
+    pub fn licenses(&self) -> &[LicenseReport] {
+        &self.licenses
+    }
+
+    /// In file order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl LicenseReport {
+    pub fn id(&self) -> Option<&str> {
+        self.id.as_deref()
+    }
+
+    pub fn title(&self) -> Option<&str> {
+        self.title.as_deref()
+    }
+
+    pub fn issuers(&self) -> &[IssuerReport] {
+        &self.issuers
+    }
+}
+
+impl IssuerReport {
+    fn new(content: &Content, issuer: &Issuer, signatures: Signatures, findings: &mut Findings) -> Self {
+        let terms = &content.terms;
+        let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
+        let verdict = issuer.seal.as_deref().filter(|_| signatures != Signatures::Ignore);
+        verdict.and_then(|verdict| verdict.problem.clone()).into_iter().for_each(|problem| findings.push(problem));
+        IssuerReport {
+            key: text_if(Kind::Key),
+            name: text_if(Kind::Name),
+            signature: if issuer.seal.is_some() && verdict.is_none() { SignatureState::Unchecked } else { issuer.state() },
+            algorithm: verdict.and_then(|verdict| verdict.algorithm.clone()),
+            key_bits: verdict.and_then(|verdict| verdict.key_bits),
+            certificate_subject: terms.key_info(issuer.principal).and_then(|info| info.subject.clone()),
+        }
+    }
+
+    /// The fingerprint of the issuer's key: the hex SHA-256 of its DER SubjectPublicKeyInfo.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    /// The name of an issuer that has no key. Anyone can claim any name.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    pub fn signature(&self) -> SignatureState {
+        self.signature
+    }
+
+    /// Such as `rsa-sha256`.
+    pub fn algorithm(&self) -> Option<&str> {
+        self.algorithm.as_deref()
+    }
+
+    pub fn key_bits(&self) -> Option<usize> {
+        self.key_bits
+    }
+
+    /// What the certificate beside the key calls its holder. Nothing has checked who issued that certificate.
+    pub fn certificate_subject(&self) -> Option<&str> {
+        self.certificate_subject.as_deref()
+    }
+}

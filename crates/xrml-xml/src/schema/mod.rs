@@ -1,0 +1,173 @@
+//! Structure, checked against the tables in `content-models/`.
+
+mod automaton;
+mod check;
+mod simple;
+
+pub(crate) use check::{Checker, XSI};
+pub(crate) use simple::Simple;
+
+use crate::dialect::{Dialect, PREFIXES, Space};
+use automaton::{Automaton, Particle};
+use foldhash::HashMap;
+use std::sync::{LazyLock, OnceLock};
+
+pub(crate) type Name<'a> = (Space, &'a str);
+
+const COMMON: [&str; 2] =
+    [include_str!("../../content-models/common.model"), include_str!("../../content-models/w3c.model")];
+const MPEG21: &str = include_str!("../../content-models/mpeg21.model");
+const XRML21: &str = include_str!("../../content-models/xrml21.model");
+
+pub(crate) struct Schema {
+    dialect: Dialect,
+    ids: HashMap<Name<'static>, usize>,
+    elements: Vec<Declaration>,
+}
+
+struct Declaration {
+    name: Name<'static>,
+    head: Option<Name<'static>>,
+    open: bool,
+    /// The namespace that `other` excludes.
+    home: Space,
+    definition: &'static str,
+    /// Built on first use, since one small file needs few of them.
+    model: OnceLock<Model>,
+}
+
+struct Model {
+    /// This element and every head above it.
+    stands_for: Vec<usize>,
+    mixed: bool,
+    simple: Option<Simple>,
+    children: Automaton,
+    attributes: Vec<Attribute>,
+    foreign_attributes: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Attribute {
+    name: &'static str,
+    kind: Simple,
+    required: bool,
+}
+
+fn space_of(prefix: &str) -> Option<Space> {
+    PREFIXES.iter().find(|(known, _)| *known == prefix).map(|(_, space)| *space)
+}
+
+fn table_name(word: &str) -> Option<Name<'_>> {
+    let (prefix, local) = word.split_once(':')?;
+    Some((space_of(prefix)?, local))
+}
+
+impl Schema {
+    pub fn of(dialect: Dialect) -> &'static Schema {
+        static REL: LazyLock<Schema> = LazyLock::new(|| Schema::new(Dialect::Mpeg21, MPEG21));
+        static XRML: LazyLock<Schema> = LazyLock::new(|| Schema::new(Dialect::Xrml21, XRML21));
+        if dialect == Dialect::Mpeg21 { &REL } else { &XRML }
+    }
+
+    fn new(dialect: Dialect, own: &'static str) -> Schema {
+        let lines = COMMON.iter().chain([&own]).flat_map(|table| table.lines()).filter(|line| !line.starts_with('#'));
+        let mut elements = Vec::new();
+        for (left, definition) in lines.filter_map(|line| line.split_once('=')) {
+            let (names, head) = left.split_once('<').unwrap_or((left, ""));
+            let (head, open) = (head.split_ascii_whitespace().find_map(table_name), left.ends_with(" open "));
+            let mut home = None;
+            for name in names.split_ascii_whitespace().filter_map(table_name) {
+                let home = *home.get_or_insert(name.0);
+                elements.push(Declaration { name, head, open, home, definition, model: OnceLock::new() });
+            }
+        }
+        let ids = elements.iter().enumerate().map(|(id, declaration)| (declaration.name, id)).collect();
+        Schema { dialect, ids, elements }
+    }
+
+    fn id(&self, name: Name) -> Option<usize> {
+        let ids: &HashMap<Name, usize> = &self.ids;
+        ids.get(&name).copied()
+    }
+
+    fn model(&self, id: usize) -> &Model {
+        self.elements[id].model.get_or_init(|| self.compile(id))
+    }
+
+    fn compile(&self, id: usize) -> Model {
+        let declaration = &self.elements[id];
+        let (content, attributes) = declaration.definition.split_once('@').unwrap_or((declaration.definition, ""));
+        let (mixed, content) = content.trim().strip_prefix("mixed").map_or((false, content.trim()), |rest| (true, rest));
+        let simple = content.strip_prefix('$').and_then(Simple::named);
+        let particle = |word: &str| match word {
+            "any" => Some(Particle::Any),
+            "other" => Some(Particle::Other(declaration.home)),
+            _ => match word.strip_prefix("other:") {
+                Some(prefix) => space_of(prefix).map(Particle::Other),
+                None => self.id(table_name(word)?).map(Particle::Element),
+            },
+        };
+        let children = Automaton::compile(if simple.is_some() { "" } else { content }, particle);
+
+        let head = declaration.head.and_then(|head| self.id(head)).map(|head| self.model(head));
+        let attributes = attributes.split('@').map(str::trim);
+        let own = attributes.clone().flat_map(|word| match word {
+            "part" => vec!["licensePartId:name", "licensePartIdRef:name", "varRef:name"],
+            _ => vec![word],
+        });
+        let own = own.filter_map(|word| {
+            let (name, kind) = word.trim_end_matches('!').rsplit_once(':')?;
+            Some(Attribute { name, kind: Simple::named(kind)?, required: word.ends_with('!') })
+        });
+        Model {
+            stands_for: [id].into_iter().chain(head.iter().flat_map(|head| head.stands_for.clone())).collect(),
+            attributes: own.chain(head.iter().flat_map(|head| head.attributes.clone())).collect(),
+            foreign_attributes: { attributes }.any(|word| word == "other"),
+            mixed,
+            simple,
+            children,
+        }
+    }
+
+    /// Whether an element may stand where `head` is expected.
+    pub fn stands_for(&self, element: Name, head: Name) -> bool {
+        let accepted = |head| self.accepts(Particle::Element(head), element.0, self.id(element));
+        element == head || self.id(head).is_some_and(accepted)
+    }
+
+    pub fn simple_type(&self, element: Name) -> Option<Simple> {
+        self.model(self.id(element)?).simple
+    }
+
+    #[inline]
+    fn accepts(&self, particle: Particle, space: Space, id: Option<usize>) -> bool {
+        match (particle, id) {
+            (Particle::Any, _) => true,
+            (Particle::Other(home), _) => space != home && space != Space::None,
+            (Particle::Element(wanted), Some(id)) => self.model(id).stands_for.contains(&wanted),
+            (Particle::Element(wanted), None) => space == Space::Vendor && self.elements[wanted].open,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tables_define_every_name_and_type_that_they_use() {
+        for schema in [Dialect::Mpeg21, Dialect::Xrml21].map(Schema::of) {
+            assert_eq!(schema.ids.len(), schema.elements.len(), "an element is defined twice");
+            for (id, declaration) in schema.elements.iter().enumerate() {
+                let words = declaration.definition.split(|c: char| c.is_whitespace() || "()|?*+".contains(c));
+                let particles = words.clone().filter(|w| !w.is_empty() && *w != "mixed" && !w.starts_with(['@', '$']));
+                assert_eq!(schema.model(id).children.particles().len(), particles.count(), "{:?}", declaration.name);
+                assert!(declaration.head.is_none_or(|head| schema.id(head).is_some()), "{:?}", declaration.name);
+                for word in words.filter(|w| w.starts_with('$') || (w.starts_with('@') && w.contains(':'))) {
+                    let kind = word.trim_end_matches('!').rsplit([':', '$']).next().unwrap();
+                    assert!(Simple::named(kind).is_some(), "{word}");
+                }
+            }
+        }
+    }
+}
