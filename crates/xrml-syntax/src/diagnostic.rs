@@ -65,6 +65,8 @@ codes! {
     ManifestHash "manifest-hash" Error,
     BrokenChain "broken-chain" Error,
     NotConvertible "not-convertible" Error,
+    MissingLicenses "missing-licenses" Error,
+    NotTranslatable "not-translatable" Error,
     SignatureUnchecked "signature-unchecked" Warning,
     Encoding "encoding" Warning,
     Padding "padding" Warning,
@@ -76,6 +78,7 @@ codes! {
     NoIssuer "no-issuer" Warning,
     Encrypted "encrypted" Warning,
     LateName "late-name" Warning,
+    ShortFingerprint "short-fingerprint" Warning,
 }
 
 /// A line and a column in characters, both counted from 1.

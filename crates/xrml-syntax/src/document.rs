@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Error, Finding, Findings, Position};
 use crate::encoding::{Decoded, decode};
-use crate::term::{Term, Terms};
+use crate::term::{Kind, Term, Terms};
 use crate::{json, limits, notation};
 use serde::Serialize;
 use std::fmt;
@@ -101,6 +101,8 @@ pub struct Content {
     pub prefixes: Vec<(String, String)>,
     pub lets: Vec<(String, Term)>,
     pub warnings: Vec<Diagnostic>,
+    /// The first licence that holds something encrypted.
+    pub encrypted: Option<Position>,
     /// How much more the grants may expand to.
     room: usize,
 }
@@ -116,6 +118,7 @@ impl Content {
             prefixes: Vec::new(),
             lets: Vec::new(),
             warnings: Vec::new(),
+            encrypted: None,
             room: limits::GRANT_SIZE.saturating_add(bytes.saturating_mul(limits::EXPANSION_PER_BYTE)),
         }
     }
@@ -134,8 +137,12 @@ impl Content {
         self.terms.check_limits(grant, offset)?;
         let issuers = self.issuers.len() - self.licenses.last().map_or(0, |last| last.issuers.end as usize);
         self.room = self.room.checked_sub(self.terms.size(grant).saturating_mul(issuers.max(1))).ok_or_else(|| {
-            Finding::limit(offset, format_args!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE))
+            Finding::limit(
+                offset,
+                format_args!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE),
+            )
         })?;
+        self.encrypted = self.encrypted.or(self.terms.is_encrypted(grant).then_some(position));
         self.grants.push(Issued { grant, position });
         Ok(())
     }
@@ -145,6 +152,7 @@ impl Content {
     pub fn close_license(&mut self, position: Position, details: Option<Box<Details>>) {
         let (issuers, grants) = self.licenses.last().map_or((0, 0), |last| (last.issuers.end, last.grants.end));
         let (issuers, grants) = (issuers..self.issuers.len() as u32, grants..self.grants.len() as u32);
+        self.encrypted = self.encrypted.or(details.as_ref().filter(|details| details.encrypted).map(|_| position));
         self.licenses.push(License { position, issuers, grants, details });
     }
 
@@ -157,6 +165,16 @@ impl Content {
 }
 
 impl Terms {
+    /// Whether the grant, or any member of the group, is encrypted.
+    #[inline]
+    fn is_encrypted(&self, grant: Term) -> bool {
+        let head = self.child(grant, 3);
+        match self.kind(head) {
+            Kind::Group => self.children(head)[1..].iter().any(|&member| self.is_encrypted(member)),
+            kind => kind == Kind::Encrypted,
+        }
+    }
+
     #[inline]
     pub fn check_limits(&self, term: Term, offset: usize) -> Result<(), Box<Finding>> {
         if self.size(term) > limits::GRANT_SIZE {

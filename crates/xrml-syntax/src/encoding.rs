@@ -35,10 +35,21 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Box<Finding>> {
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     strip_padding(&mut text, &mut findings);
-    match text.bytes().take(1024).any(|b| b < 9) {
-        true => Err(not_text("it holds binary data")),
-        false => Ok(Decoded { text, findings }),
+    if has_control_bytes(text.as_bytes()) {
+        Err(not_text("it holds binary data"))
+    } else {
+        Ok(Decoded { text, findings })
     }
+}
+
+fn has_control_bytes(text: &[u8]) -> bool {
+    text.iter().take(1024).any(|&b| b < 9)
+}
+
+/// Whether the start of a long file shows that it is not text, so that the rest need not be read.
+pub fn is_binary(start: &[u8]) -> bool {
+    let is_wide = utf16_order(start).is_some() || start.starts_with(b"\0\0\xfe\xff");
+    !is_wide && has_control_bytes(start)
 }
 
 fn not_text(why: &str) -> Box<Finding> {

@@ -15,9 +15,7 @@ pub(crate) fn document(content: &Content) -> Value {
 
 fn licence(content: &Content, names: &Names, license: &License) -> Value {
     let terms = &content.terms;
-    let issuer = |issuer: &Issuer| {
-        json!({ "principal": term(terms, issuer.principal, &mut Labels::default()), "signature": issuer.state() })
-    };
+    let issuer = |issuer: &Issuer| json!({ "principal": term(terms, issuer.principal, &mut Labels::default()), "signature": issuer.state() });
     let grants = content.grants_of(license).iter().map(|issued| {
         json!({
             "line": issued.position.line,

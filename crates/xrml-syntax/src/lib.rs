@@ -38,12 +38,14 @@ pub use time::{Time, TimeError};
 pub mod internal {
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::document::{Content, Details, Issued, Issuer, License, Seal, Verdict};
-    pub use crate::encoding::{Decoded, decode};
+    pub use crate::encoding::{Decoded, decode, is_binary};
     pub use crate::key::{KeyInfo, PublicKey, decode_base64};
-    pub use crate::notation::{Names, Printer, QuestionScope, Slot, parse_document, parse_part, parse_question, unambiguous};
+    pub use crate::notation::{
+        Names, Printer, QuestionScope, Slot, parse_document, parse_part, parse_question, unambiguous,
+    };
     pub use crate::scope::{Scope, ScopeError};
     pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
-    pub use crate::text::{closest, count, is_xml_space, printable, shorten, xpath_prefixes};
+    pub use crate::text::{closest, count, is_xml_space, lines, printable, shorten, xpath_prefixes};
     pub use crate::time::{DateTime, Duration};
     pub use crate::tree::{Attribute, Child, Element, TreeError, to_tree};
 

@@ -140,8 +140,12 @@ impl Labels {
         self.blocks.pop().unwrap_or_default()
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.blocks.iter().flatten().map(|label| label.name.as_str())
+    }
+
     pub fn declares(&self, name: &str) -> bool {
-        self.blocks.iter().flatten().any(|label| label.name == name)
+        self.names().any(|known| known == name)
     }
 
     pub fn get(&mut self, (blocks_up, place): (usize, usize)) -> Option<&mut Label> {

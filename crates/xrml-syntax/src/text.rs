@@ -29,6 +29,16 @@ pub fn shorten(text: &str, most: usize) -> Cow<'_, str> {
     }
 }
 
+/// The lines of a text, however they end.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).chain([text.len()]);
+    let mut start = 0;
+    ends.filter_map(move |end| {
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
+        (!(line.is_empty() && text[..end].ends_with('\r') && text[end..].starts_with('\n'))).then_some(line)
+    })
+}
+
 /// "1 file", "2 files".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

@@ -164,7 +164,8 @@ impl<'a> Speller<'a> {
     fn expression(&self, element: Element<'a>, parts: &[Term]) -> Element<'a> {
         let terms = self.terms;
         let mut element = element.with_text(terms.text(parts[0]));
-        element.prefixes = parts[2..].iter().map(|&pair| terms.parts(pair).map(|part| terms.text(part)).into()).collect();
+        element.prefixes =
+            parts[2..].iter().map(|&pair| terms.parts(pair).map(|part| terms.text(part)).into()).collect();
         if parts[1] == Term::ABSENT { element } else { element.with_attribute("lang", terms.text(parts[1])) }
     }
 
@@ -199,7 +200,8 @@ impl<'a> Speller<'a> {
             }
         };
         let declared = patterns?.into_iter().zip(self.labels.close());
-        let declared = declared.map(|(patterns, label)| Element::core("forAll", patterns).with_attribute("varName", label.name));
+        let declared =
+            declared.map(|(patterns, label)| Element::core("forAll", patterns).with_attribute("varName", label.name));
         Ok(declared.chain(body).collect())
     }
 
@@ -233,7 +235,9 @@ impl<'a> Speller<'a> {
         let mut children = Vec::new();
         for (&part, &(role, wrapper)) in parts.iter().zip(roles) {
             match terms.kind(part) {
-                Kind::Matching => children.push(Element::core(wrapper, self.each(terms.children(part), name::PATTERN)?)),
+                Kind::Matching => {
+                    children.push(Element::core(wrapper, self.each(terms.children(part), name::PATTERN)?))
+                }
                 _ => children.extend(self.each(&[part], role)?),
             }
         }

@@ -43,8 +43,11 @@ impl Doc {
     /// `open a, b, c close`, with `separator` for the comma.
     pub fn enclosed(open: impl Into<Doc>, items: Vec<Doc>, separator: &str, close: &str) -> Doc {
         let last = items.len().saturating_sub(1);
-        let parts: Vec<Doc> =
-            items.into_iter().enumerate().map(|(i, item)| if i < last { item.followed_by(separator) } else { item }).collect();
+        let parts: Vec<Doc> = items
+            .into_iter()
+            .enumerate()
+            .map(|(i, item)| if i < last { item.followed_by(separator) } else { item })
+            .collect();
         Doc::joined([open.into(), Doc { width: spaced_width(&parts), shape: Shape::Hanging(parts) }, close.into()])
     }
 

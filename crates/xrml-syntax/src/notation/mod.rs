@@ -72,6 +72,10 @@ const PERIODIC_FIELDS: [(&str, Term); 5] = [
     ("duration", name::DURATION),
     ("count", name::PERIOD_COUNT),
 ];
-const GRANT_PATTERN_FIELDS: [(&str, Slot); 4] =
-    [("principal", Slot::Principal), ("right", Slot::Right), ("resource", Slot::Resource), ("condition", Slot::Condition)];
+const GRANT_PATTERN_FIELDS: [(&str, Slot); 4] = [
+    ("principal", Slot::Principal),
+    ("right", Slot::Right),
+    ("resource", Slot::Resource),
+    ("condition", Slot::Condition),
+];
 const GROUP_PATTERN_FIELDS: [(&str, Slot); 2] = [("principal", Slot::Principal), ("condition", Slot::Condition)];

@@ -50,7 +50,8 @@ impl Names {
     pub fn for_questions(terms: &Terms, scope: &mut QuestionScope) -> Self {
         let mut declared: Vec<_> = scope.prefixes.iter().filter_map(|(p, uri)| Some((&**p, uri.as_deref()?))).collect();
         declared.sort_unstable();
-        let mut names = Names::with_prefixes([terms], declared, |prefix| !matches!(scope.prefixes.get(prefix), Some(None)));
+        let mut names =
+            Names::with_prefixes([terms], declared, |prefix| !matches!(scope.prefixes.get(prefix), Some(None)));
         scope.prefixes.extend(names.by_prefix.iter().map(|(prefix, uri)| (prefix.clone(), Some(uri.clone()))));
         let lets: BTreeMap<_, _> = scope.lets.iter().collect();
         for (name, &value) in lets {
@@ -149,6 +150,7 @@ fn fingerprints_in<'a>(stores: impl IntoIterator<Item = &'a Terms>) -> Vec<Strin
 pub fn unambiguous<'a>(fingerprint: &'a str, sorted: &[String]) -> &'a str {
     let place = sorted.partition_point(|known| known.as_str() < fingerprint);
     let neighbours = sorted[place.saturating_sub(1)..].iter().take(3).filter(|known| *known != fingerprint);
-    let shared = neighbours.map(|known| known.bytes().zip(fingerprint.bytes()).take_while(|(a, b)| a == b).count()).max();
+    let shared =
+        neighbours.map(|known| known.bytes().zip(fingerprint.bytes()).take_while(|(a, b)| a == b).count()).max();
     fingerprint.get(..SHORTEST_FINGERPRINT.max(shared.unwrap_or(0) + 1)).unwrap_or(fingerprint)
 }

@@ -10,7 +10,8 @@ use crate::time::{DateTime, Duration};
 impl Parser<'_, '_> {
     pub fn question(&mut self) -> Parsed {
         let start = self.token.start;
-        let hint = "ask about one conclusion, as in `Perm(Alice, play, song)`, `Member(Bob)` or `Said(Club, Member(Bob))`";
+        let hint =
+            "ask about one conclusion, as in `Perm(Alice, play, song)`, `Member(Bob)` or `Said(Club, Member(Bob))`";
         let refusal = || Finding::new(Code::Syntax, start, "this is not a closed conclusion or a `Said`", hint);
         if self.at_forall() {
             return Err(refusal());
@@ -19,7 +20,11 @@ impl Parser<'_, '_> {
             Some(value) if self.next.symbol != Symbol::Open => {
                 self.advance();
                 let head = self.terms.child(value, 3);
-                if self.terms.children(value) == [Term::EMPTY_LIST, Term::ABSENT, Term::TRUE, head] { head } else { value }
+                if self.terms.children(value) == [Term::EMPTY_LIST, Term::ABSENT, Term::TRUE, head] {
+                    head
+                } else {
+                    value
+                }
             }
             _ => self.item()?,
         };
@@ -138,7 +143,12 @@ impl Parser<'_, '_> {
             let operand = self.nested(Self::item)?;
             return match self.terms.kind(self.terms.polarity(operand).1) {
                 Kind::Perm | Kind::Requires => Ok(self.terms.negate(operand)),
-                _ => Err(Finding::new(Code::Syntax, start, "this cannot be negated", "`not` takes a conclusion or a `Said`")),
+                _ => Err(Finding::new(
+                    Code::Syntax,
+                    start,
+                    "this cannot be negated",
+                    "`not` takes a conclusion or a `Said`",
+                )),
             };
         }
         match (self.token.symbol, self.next.symbol) {
@@ -247,7 +257,9 @@ impl Parser<'_, '_> {
             let text = parser.word_or_string()?;
             let (legal, example) = match field {
                 name::PERIOD_COUNT => (text.parse::<u128>().is_ok(), "a count such as 3"),
-                name::PERIOD | name::PHASE | name::DURATION => (Duration::parse(&text).is_some(), "a duration such as \"P1M\""),
+                name::PERIOD | name::PHASE | name::DURATION => {
+                    (Duration::parse(&text).is_some(), "a duration such as \"P1M\"")
+                }
                 _ => (DateTime::parse(&text).is_some(), "a time such as \"2030-01-01T00:00:00Z\""),
             };
             if !legal {
@@ -258,7 +270,8 @@ impl Parser<'_, '_> {
             earlier.map_or(Ok(()), |_| Err(parser.given_twice(start)))
         })?;
         let is_required = |field| matches!(field, name::START | name::PERIOD | name::DURATION);
-        if let Some(((label, _), _)) = fields.iter().zip(&values).find(|(f, value)| value.is_none() && is_required(f.1)) {
+        if let Some(((label, _), _)) = fields.iter().zip(&values).find(|(f, value)| value.is_none() && is_required(f.1))
+        {
             return Err(self.unexpected(&format!("`{label} = …`")));
         }
         Ok(self.terms.element(element, &mut [], &values.into_iter().flatten().collect::<TermList>()))

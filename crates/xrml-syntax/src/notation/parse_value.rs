@@ -100,7 +100,8 @@ impl Parser<'_, '_> {
         match (self.token.symbol, self.next.symbol) {
             (Symbol::Word, Symbol::Open) => !starts_value_form(self.word()),
             (Symbol::Word, next) => {
-                let is_keyword = matches!(self.word(), "forall" | "not") && !matches!(next, Symbol::Close | Symbol::Comma);
+                let is_keyword =
+                    matches!(self.word(), "forall" | "not") && !matches!(next, Symbol::Close | Symbol::Comma);
                 goes_on(next) || is_keyword || self.at_group()
             }
             (Symbol::Qualified, _) => goes_on(self.symbol_after_arguments()),
@@ -114,7 +115,9 @@ impl Parser<'_, '_> {
         let start = self.token.start;
         let value = match (self.token.symbol, self.next.symbol) {
             _ if slot == Slot::Condition => return self.condition(),
-            _ if matches!(slot, Slot::Resource | Slot::Issued | Slot::Grant) && self.at_inline_grant() => return self.grant(),
+            _ if matches!(slot, Slot::Resource | Slot::Issued | Slot::Grant) && self.at_inline_grant() => {
+                return self.grant();
+            }
             (Symbol::Word, Symbol::Open) if starts_value_form(self.word()) => self.form()?,
             (Symbol::Word, _) if self.scope.declares(self.word()) => return self.variable(slot.sort()),
             (Symbol::Word, _) if slot == Slot::Content && self.eat_word("unchanged") => Term::UNCHANGED,
@@ -126,7 +129,9 @@ impl Parser<'_, '_> {
                     self.advance();
                     match self.terms.kind(value) {
                         Kind::Text => return self.named(&self.terms.text(value).to_owned(), slot, start),
-                        Kind::Name | Kind::Key | Kind::Set if slot == Slot::Issued => return Err(misplaced(slot, start)),
+                        Kind::Name | Kind::Key | Kind::Set if slot == Slot::Issued => {
+                            return Err(misplaced(slot, start));
+                        }
                         _ => value,
                     }
                 }
@@ -209,7 +214,9 @@ impl Parser<'_, '_> {
                 parser.union(&members).map(|set| parser.terms.jointly(set))
             }
             "roots" => parser.values(Slot::Grant, Symbol::Close).map(|grants| parser.terms.make(Kind::Roots, &grants)),
-            "matching" => parser.values(Slot::Pattern, Symbol::Close).map(|all| parser.terms.make(Kind::Matching, &all)),
+            "matching" => {
+                parser.values(Slot::Pattern, Symbol::Close).map(|all| parser.terms.make(Kind::Matching, &all))
+            }
             "equals" => parser.value(Slot::Content).map(|value| parser.terms.make(Kind::Equals, &[value])),
             "has" => {
                 let parts = [parser.value(Slot::Property)?, parser.optional_trust_root()?];
@@ -238,7 +245,8 @@ impl Parser<'_, '_> {
     fn rsa_key(&mut self, start: usize) -> Parsed {
         let number = |parser: &mut Self| {
             let (offset, hint) = (parser.token.start, "give the modulus and the exponent in base64");
-            decode_base64(&parser.string()?).ok_or_else(|| Finding::new(Code::BadKey, offset, "this is not base64", hint))
+            decode_base64(&parser.string()?)
+                .ok_or_else(|| Finding::new(Code::BadKey, offset, "this is not base64", hint))
         };
         let modulus = number(self)?;
         self.comma()?;
@@ -285,7 +293,8 @@ impl Parser<'_, '_> {
             Some(None) => ("is bound to different namespaces by the files", "say which is meant in a trust file"),
             None => ("is not declared", "put a URI in quotes, or declare the prefix"),
         };
-        let (message, hint) = (format!("the prefix `{prefix}` {message}"), format!("{hint}: namespace {prefix} = \"…\";"));
+        let (message, hint) =
+            (format!("the prefix `{prefix}` {message}"), format!("{hint}: namespace {prefix} = \"…\";"));
         Err(Finding::new(Code::UnknownName, token.start, message, hint))
     }
 
@@ -293,7 +302,9 @@ impl Parser<'_, '_> {
         let (start, name) = (self.token.start, self.qualified_name()?);
         let (mut attributes, mut content) = (TermList::new(), TermList::new());
         if self.at(Symbol::Open) {
-            self.parenthesised(|parser| parser.items(Symbol::Close, |p| p.element_part(&mut attributes, &mut content)))?;
+            self.parenthesised(|parser| {
+                parser.items(Symbol::Close, |p| p.element_part(&mut attributes, &mut content))
+            })?;
         }
         let is_empty = attributes.is_empty() && content.is_empty();
         match OWN_FORMS.iter().find(|&&(own, _, may_be_empty)| own == name && !(may_be_empty && is_empty)) {
@@ -342,7 +353,8 @@ impl Parser<'_, '_> {
             }
         }
         let bound = |prefix| {
-            let uri = own.iter().find(|(p, _)| *p == prefix).map(|(_, uri)| &**uri).or(self.namespace_of(prefix).flatten());
+            let uri =
+                own.iter().find(|(p, _)| *p == prefix).map(|(_, uri)| &**uri).or(self.namespace_of(prefix).flatten());
             uri.filter(|uri| !uri.is_empty()).map(|uri| (prefix, uri.to_owned()))
         };
         let bindings: Vec<_> = xpath_prefixes(&expression).into_iter().filter_map(bound).collect();
@@ -377,5 +389,10 @@ impl Parser<'_, '_> {
 }
 
 fn misplaced(slot: Slot, offset: usize) -> Box<Finding> {
-    Finding::new(Code::Syntax, offset, format!("this is not {}", describe(slot)), format!("write {} here", describe(slot)))
+    Finding::new(
+        Code::Syntax,
+        offset,
+        format!("this is not {}", describe(slot)),
+        format!("write {} here", describe(slot)),
+    )
 }

@@ -144,7 +144,13 @@ fn parse_whole(
 
 impl<'a, 't> Parser<'a, 't> {
     #[inline]
-    fn new(text: &'a str, token: Token, terms: &'t mut Terms, names: &'t QuestionScope, findings: &'t mut Findings) -> Self {
+    fn new(
+        text: &'a str,
+        token: Token,
+        terms: &'t mut Terms,
+        names: &'t QuestionScope,
+        findings: &'t mut Findings,
+    ) -> Self {
         let (next, previous_end) = (token_at(text, token.end), token.start);
         Parser { text, token, next, previous_end, depth: 0, terms, names, scope: Scope::default(), findings }
     }
@@ -197,9 +203,11 @@ impl<'a, 't> Parser<'a, 't> {
             Symbol::UnclosedQuote => {
                 (self.token.start, "a string that is not closed".into(), "end it with `\"` on the same line".into())
             }
-            Symbol::Stray | Symbol::Colon | Symbol::Qualified => {
-                (self.token.start, format!("`{found}`"), "put a name that holds such signs in plain double quotes".into())
-            }
+            Symbol::Stray | Symbol::Colon | Symbol::Qualified => (
+                self.token.start,
+                format!("`{found}`"),
+                "put a name that holds such signs in plain double quotes".into(),
+            ),
             _ if wanted == "`;`" => (self.previous_end, format!("`{found}`"), "end each statement with `;`".into()),
             _ => (self.token.start, format!("`{found}`"), format!("write {wanted} here")),
         };
@@ -270,7 +278,11 @@ impl<'a, 't> Parser<'a, 't> {
 
     /// A word that a `let` or a `forall` introduces.
     pub fn new_name(&mut self) -> Parsed<Token> {
-        if KEYWORDS.contains(&self.word()) { Err(self.unexpected("a name that is not a keyword")) } else { self.expect(Symbol::Word, "a name") }
+        if KEYWORDS.contains(&self.word()) {
+            Err(self.unexpected("a name that is not a keyword"))
+        } else {
+            self.expect(Symbol::Word, "a name")
+        }
     }
 
     #[inline]

@@ -45,6 +45,11 @@ impl<'a> Printer<'a> {
         self
     }
 
+    /// From the outermost in.
+    pub fn variables_in_scope(&self) -> Vec<String> {
+        self.labels.names().map(str::to_owned).collect()
+    }
+
     pub fn line(&mut self, term: Term, slot: Slot) -> String {
         self.value(term, slot).on_one_line()
     }
@@ -95,7 +100,9 @@ impl<'a> Printer<'a> {
             (Kind::Var, _) => self.variable(term, slot.sort()),
             (Kind::Meta, _) => self.meta_names.get(terms.number(term) as usize).map_or("_", |name| name).into(),
             (Kind::Text, _) => quote(text).into(),
-            (Kind::Name, Slot::Principal) | (Kind::Uri, Slot::Resource) | (Kind::Property, Slot::Property) => self.word(text),
+            (Kind::Name, Slot::Principal) | (Kind::Uri, Slot::Resource) | (Kind::Property, Slot::Property) => {
+                self.word(text)
+            }
             (Kind::Right, Slot::Right) if Term::standard_right(text).is_none() => self.word(text),
             (Kind::Name, _) => Doc::call("principal", vec![self.word(text)]),
             (Kind::Right | Kind::Property, _) => self.spelt_out(terms.sort_of(term), "definition", text),
@@ -175,7 +182,7 @@ impl<'a> Printer<'a> {
         members
     }
 
-    fn qname(&mut self, qname: Term) -> String {
+    pub fn qname(&mut self, qname: Term) -> String {
         let prefix = self.names.prefix_of(self.terms.namespace_of(qname));
         self.used_prefixes.insert(prefix);
         format!("{prefix}:{}", printable(self.terms.local_name(qname)))
@@ -220,7 +227,8 @@ impl<'a> Printer<'a> {
 
     fn time_condition<const N: usize>(&self, form: &str, element: Term, fields: [(&str, Term); N]) -> Option<Doc> {
         let texts = self.terms.fields(element, fields.map(|(_, name)| name))?;
-        let given = fields.iter().zip(texts).filter_map(|((label, _), text)| Some(format!("{label} = {}", quote(text?))));
+        let given =
+            fields.iter().zip(texts).filter_map(|((label, _), text)| Some(format!("{label} = {}", quote(text?))));
         Some(Doc::call(form, given.map(Doc::from).collect()))
     }
 
@@ -240,7 +248,11 @@ impl<'a> Printer<'a> {
     /// The lines of a conjunction. A nested one keeps its brackets.
     fn conditions(&mut self, condition: Term) -> Vec<Doc> {
         let terms = self.terms;
-        let parts = if terms.kind(condition) == Kind::All { terms.children(condition) } else { std::slice::from_ref(&condition) };
+        let parts = if terms.kind(condition) == Kind::All {
+            terms.children(condition)
+        } else {
+            std::slice::from_ref(&condition)
+        };
         let line = |(place, &part): (usize, &Term)| {
             let doc = self.value(part, Slot::Condition);
             let is_nested = terms.kind(part) == Kind::All && part != Term::TRUE;
@@ -276,7 +288,7 @@ impl<'a> Printer<'a> {
         };
         let mut declarations = Vec::new();
         for (label, patterns) in self.labels.close().into_iter().zip(patterns) {
-            let typed = match label.sort == label.implied {
+            let typed = match terms.is_subsort(label.implied, label.sort) {
                 true => label.name,
                 false => format!("{}: {}", label.name, self.qname(label.sort)),
             };
@@ -310,10 +322,13 @@ impl<'a> Printer<'a> {
 
     fn grant_pattern(&mut self, form: &str, fields: &[(&str, Slot)], parts: &[Term]) -> Doc {
         let terms = self.terms;
-        let mut labelled: Vec<_> = fields.iter().zip(parts).map(|(&(label, slot), &part)| (label, part, slot)).collect();
+        let mut labelled: Vec<_> =
+            fields.iter().zip(parts).map(|(&(label, slot), &part)| (label, part, slot)).collect();
         for &part in &parts[fields.len()..] {
             match terms.kind(part) {
-                Kind::List => labelled.extend(terms.children(part).iter().map(|&member| ("member", member, Slot::Grant))),
+                Kind::List => {
+                    labelled.extend(terms.children(part).iter().map(|&member| ("member", member, Slot::Grant)))
+                }
                 _ => labelled.push(("whole", part, Slot::Pattern)),
             }
         }

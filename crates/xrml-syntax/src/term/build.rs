@@ -160,7 +160,8 @@ impl Terms {
         language: Option<&str>,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Term {
-        let language = language.map(str::trim_ascii).filter(|uri| *uri != "http://www.w3.org/TR/1999/REC-xpath-19991116");
+        let language =
+            language.map(str::trim_ascii).filter(|uri| *uri != "http://www.w3.org/TR/1999/REC-xpath-19991116");
         let language = language.map_or(Term::ABSENT, |uri| self.atom(Kind::Text, uri));
         let mut parts = vec![self.atom(Kind::Text, expression.trim_ascii()), language];
         for (prefix, uri) in prefixes {
@@ -205,7 +206,9 @@ impl Terms {
         match *element {
             [name::PROPERTY_URI, attribute] => Some((Kind::Property, only(attribute, name::DEFINITION)?)),
             [name::RIGHT_URI, attribute] => Some((Kind::Right, only(attribute, name::DEFINITION)?)),
-            [name::DIGITAL_RESOURCE, inner] => Some((Kind::Uri, only(only(inner, name::NON_SECURE_INDIRECT)?, name::URI)?)),
+            [name::DIGITAL_RESOURCE, inner] => {
+                Some((Kind::Uri, only(only(inner, name::NON_SECURE_INDIRECT)?, name::URI)?))
+            }
             [name::KEY_HOLDER, info] => match *self.children(only(info, name::INFO)?) {
                 [name::KEY_NAME] => Some((Kind::Name, Term::NO_NAMESPACE)),
                 [name::KEY_NAME, text] => Some((Kind::Name, text)),

@@ -69,7 +69,8 @@ impl Terms {
             name::RIGHT | name::CONDITION | name::TRUST_ROOT | name::PATTERN | name::CONSTRAINT => {
                 use name::{ALL_PRINCIPALS, DIGITAL_RESOURCE, GRANT, GRANT_GROUP, KEY_HOLDER, PROPERTY_URI};
                 !narrow.is_role()
-                    && ![KEY_HOLDER, ALL_PRINCIPALS, GRANT, GRANT_GROUP, DIGITAL_RESOURCE, PROPERTY_URI].contains(&narrow)
+                    && ![KEY_HOLDER, ALL_PRINCIPALS, GRANT, GRANT_GROUP, DIGITAL_RESOURCE, PROPERTY_URI]
+                        .contains(&narrow)
             }
             _ => false,
         }

@@ -53,8 +53,21 @@ const FIRST_MULTIMEDIA_RIGHT: u32 = AFTER_NAMES + 3;
 pub(super) const COUNT: u32 = FIRST_MULTIMEDIA_RIGHT + 3 * MULTIMEDIA_RIGHTS.len() as u32;
 
 const MULTIMEDIA_RIGHTS: [&str; 15] = [
-    "play", "print", "adapt", "delete", "diminish", "embed", "enhance", "enlarge", "execute", "extract", "install",
-    "modify", "move", "reduce", "uninstall",
+    "play",
+    "print",
+    "adapt",
+    "delete",
+    "diminish",
+    "embed",
+    "enhance",
+    "enlarge",
+    "execute",
+    "extract",
+    "install",
+    "modify",
+    "move",
+    "reduce",
+    "uninstall",
 ];
 
 macro_rules! names {
@@ -145,6 +158,10 @@ pub(super) fn intern(terms: &mut Terms) {
 }
 
 impl Term {
+    pub fn standard_right_words<'a>() -> impl Iterator<Item = &'a str> {
+        MULTIMEDIA_RIGHTS.into_iter().chain(["issue"])
+    }
+
     /// The standard right that the notation writes as this plain word.
     pub(crate) fn standard_right(word: &str) -> Option<Term> {
         let place = MULTIMEDIA_RIGHTS.iter().position(|right| *right == word);

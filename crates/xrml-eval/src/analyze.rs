@@ -1,0 +1,245 @@
+//! Which of the paper's fragments a set of licences lies in, and what that means for a search.
+
+use crate::engine::Search;
+use crate::literal::{Goal, literals, said};
+use crate::policy::Semantics;
+use crate::report::{Answer, Cited, section};
+use crate::rules::{Origin, Rule};
+use crate::session::Session;
+use crate::unify::slots_for;
+use foldhash::HashMap;
+use serde::Serialize;
+use std::fmt;
+use xrml_syntax::internal::{Term, Terms, count};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Fragment {
+    Polynomial,
+    NpHard,
+    PossiblyUndecidable,
+}
+
+/// How hard questions about a policy can be, and which grants make them so.
+///
+/// It displays as text for people. It serializes as `schemas/json/analyze.schema.json` describes.
+#[derive(Debug, Clone, Serialize)]
+pub struct Analysis {
+    restrained: bool,
+    hierarchical: bool,
+    uses_union: bool,
+    uses_not: bool,
+    n: usize,
+    /// The paper's bound on the height of a call tree of Holds2.
+    height_bound: Option<usize>,
+    /// The most licences in a row, each of which affects the next.
+    longest_chain: Option<usize>,
+    fragment: Fragment,
+    meaning: String,
+    licenses: usize,
+    roots: usize,
+    unrestrained: Vec<Cited>,
+    cycle: Vec<Cited>,
+    union: Option<Cited>,
+    /// A grant that is n-restricted for no smaller n.
+    widest: Option<Cited>,
+    unauthorised: Vec<Cited>,
+    discarded: Vec<Cited>,
+}
+
+/// For each variable that only the condition mentions, whether it ranges over principals.
+fn condition_only(terms: &Terms, rule: &Rule) -> impl Iterator<Item = bool> {
+    let in_head = terms.metas(rule.head);
+    let only = terms
+        .metas(if rule.delegates { Term::TRUE } else { rule.body })
+        .into_iter()
+        .filter(move |meta| !in_head.contains(meta));
+    only.map(|meta| Terms::is_principal_sort(terms.sort_of(meta)))
+}
+
+pub(crate) fn is_restrained(terms: &Terms, rule: &Rule) -> bool {
+    condition_only(terms, rule).all(|is_principal| is_principal)
+}
+
+/// A `Said` stands between the licences that affect it and those that have it, so the graph stays sparse.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Vertex {
+    License(u32),
+    Said(Term),
+}
+
+fn affected_by(search: &mut Search, vertex: Vertex) -> Vec<Vertex> {
+    let policy = search.policy;
+    match vertex {
+        Vertex::License(id) => {
+            let conditions =
+                policy.rules_of(id).flat_map(|rule| literals(&policy.terms, &policy.rules[rule as usize].body));
+            conditions
+                .filter(|&&literal| said(&policy.terms, literal).is_some())
+                .map(|&literal| Vertex::Said(literal))
+                .collect()
+        }
+        Vertex::Said(literal) => {
+            let (literal, mut sources) = (search.terms.polarity(literal).1, Vec::new());
+            let (goal, slots) =
+                (Goal::of(&mut search.terms, literal, Term::ABSENT), slots_for(&search.terms, &[literal]));
+            search.for_each_rule(goal, |search, id, issuer| {
+                let rule = search.rule(id);
+                if search.fits(rule, goal, slots, issuer)
+                    && !search.solutions(Term::EMPTY_LIST, &[]).is_ok_and(|all| all.is_empty())
+                {
+                    sources.push(Vertex::License(rule.source));
+                }
+                true
+            });
+            sources
+        }
+    }
+}
+
+/// The length of the longest chain of licences that affect each other, or else the licences on a cycle.
+pub(crate) fn affects_cycle(search: &mut Search) -> Result<usize, Vec<u32>> {
+    // `None` while a vertex is on the path.
+    let (mut chains, mut longest) = (HashMap::<Vertex, Option<usize>>::default(), 0);
+    for (start, _) in search.policy.licenses() {
+        let mut path = vec![(None, vec![Vertex::License(start)], 0)];
+        while let Some((vertex, mut todo, mut below)) = path.pop() {
+            let Some(&next) = todo.last() else {
+                below += usize::from(matches!(vertex, Some(Vertex::License(_))));
+                chains.extend(vertex.map(|vertex| (vertex, Some(below))));
+                longest = longest.max(below);
+                continue;
+            };
+            match chains.get(&next) {
+                Some(Some(chain)) => {
+                    todo.pop();
+                    path.push((vertex, todo, below.max(*chain)));
+                }
+                Some(None) => {
+                    let cycle =
+                        path.iter().map(|entry| entry.0).chain([vertex]).skip_while(|&on_path| on_path != Some(next));
+                    return Err(cycle
+                        .filter_map(|v| if let Some(Vertex::License(id)) = v { Some(id) } else { None })
+                        .collect());
+                }
+                None => {
+                    chains.insert(next, None);
+                    path.extend([(vertex, todo, below), (Some(next), affected_by(search, next), 0)]);
+                }
+            }
+        }
+    }
+    Ok(longest)
+}
+
+impl Session<'_> {
+    /// Sorts the policy into the fragments of Halpern and Weissman's paper, and finds the licences that nobody authorised.
+    pub fn analyze(&mut self) -> Analysis {
+        let (policy, terms) = (self.search.policy, &*self.search.policy.terms);
+        // The paper defines "affects" by its own reading of `Said`.
+        let mut search = Search::new(policy, self.search.judge.at);
+        search.semantics = Semantics::Corrected;
+        search.renew_budget();
+        let chain = affects_cycle(&mut search);
+        let cite = |mut sources: Vec<u32>| {
+            sources.dedup();
+            sources.into_iter().filter_map(|source| search.cite(source)).collect::<Vec<_>>()
+        };
+
+        let unrestrained =
+            policy.live_rules().filter(|(_, rule, _)| !is_restrained(terms, rule)).map(|(_, rule, _)| rule.source);
+        let unrestrained = cite(unrestrained.collect());
+        let has_union = |rule: &Rule| terms.has_union(rule.grant) || terms.has_union(rule.head);
+        let union =
+            policy.live_rules().find(|(_, rule, _)| has_union(rule)).and_then(|(_, rule, _)| search.cite(rule.source));
+        let widths =
+            policy.live_rules().map(|(_, rule, _)| (condition_only(terms, rule).filter(|&p| p).count(), rule.source));
+        let (n, widest) = widths.min_by_key(|&(n, _)| std::cmp::Reverse(n)).unwrap_or_default();
+        let unauthorised =
+            policy.licenses().filter(|(id, _)| self.authority_of(*id) == Answer::No).map(|(id, _)| id).collect();
+        let discarded =
+            (0..).zip(&policy.sources).filter(|(_, source)| !policy.counts(source)).map(|(id, _)| id).collect();
+
+        let (restrained, hierarchical, licenses) = (unrestrained.is_empty(), chain.is_ok(), policy.licenses().count());
+        let (fragment, meaning) = match chain {
+            _ if !restrained => (Fragment::PossiblyUndecidable, UNDECIDABLE.into()),
+            Err(_) => (Fragment::NpHard, UNBOUNDED.into()),
+            Ok(_) if union.is_some() || policy.has_not => (Fragment::NpHard, HARD.into()),
+            Ok(chain) => (
+                Fragment::Polynomial,
+                format!("{POLYNOMIAL} The degree grows with n = {n} and the height {}.", 2 * chain + 1),
+            ),
+        };
+        Analysis {
+            uses_union: union.is_some(),
+            uses_not: policy.has_not,
+            height_bound: hierarchical.then_some(2 * licenses + 1),
+            longest_chain: chain.as_ref().ok().copied(),
+            roots: policy.sources.iter().filter(|source| source.origin == Origin::Root).count(),
+            cycle: cite(chain.err().unwrap_or_default()),
+            widest: search.cite(widest).filter(|_| n > 0),
+            unauthorised: cite(unauthorised),
+            discarded: cite(discarded),
+            restrained,
+            hierarchical,
+            n,
+            fragment,
+            meaning,
+            licenses,
+            unrestrained,
+            union,
+        }
+    }
+
+    /// Whether a licence's issuer may issue it.
+    pub(crate) fn authority_of(&mut self, source: u32) -> Answer {
+        self.make_room();
+        let source = &self.search.policy.sources[source as usize];
+        let question = self.search.terms.perm(source.issuer, Term::ISSUE, source.grant);
+        self.decide(question).answer()
+    }
+}
+
+const UNDECIDABLE: &str = "A variable with endlessly many values occurs only in a condition. No method can settle every \
+    such question, so some may end in `unknown`; a `yes` or a `no` is still certain.";
+const UNBOUNDED: &str = "Licences affect each other in a circle, so nothing bounds the height of a search. The paper's \
+    algorithm may not stop. Ours stops on goals that repeat or grow, but may need exponential time.";
+const HARD: &str = "Every search stops, but sets of principals or negation can make one take exponential time.";
+const POLYNOMIAL: &str = "Every search stops, in time polynomial in the size of the licences.";
+
+impl fmt::Display for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let word = |holds: bool| if holds { "yes" } else { "no" };
+        let fragment = match self.fragment {
+            Fragment::Polynomial => "polynomial",
+            Fragment::NpHard => "NP-hard",
+            Fragment::PossiblyUndecidable => "possibly undecidable",
+        };
+        writeln!(f, "{} and {}: {fragment}", count(self.licenses, "licence"), count(self.roots, "root"))?;
+        writeln!(f, "{}\n", self.meaning.replace(". ", ".\n"))?;
+        writeln!(f, "restrained    {}\nhierarchical  {}", word(self.restrained), word(self.hierarchical))?;
+        writeln!(
+            f,
+            "union         {}\nnegation      {}\nn-restricted  n = {}",
+            word(self.uses_union),
+            word(self.uses_not),
+            self.n
+        )?;
+        match self.height_bound.zip(self.longest_chain) {
+            Some((bound, chain)) => {
+                writeln!(f, "height        at most {} (the paper's bound is {bound})", 2 * chain + 1)
+            }
+            None => writeln!(f, "height        no bound"),
+        }?;
+        [
+            ("Not restrained:", &self.unrestrained[..]),
+            ("Each of these is affected by the next, and the last by the first:", &self.cycle),
+            ("The first grant with a union:", self.union.as_slice()),
+            ("The grant that sets n:", self.widest.as_slice()),
+            ("Nobody authorised:", &self.unauthorised),
+            ("These do not count:", &self.discarded),
+        ]
+        .into_iter()
+        .try_for_each(|(heading, grants)| section(f, heading, grants.iter().map(Cited::tree)))
+    }
+}

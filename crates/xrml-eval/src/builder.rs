@@ -1,0 +1,207 @@
+//! Gathering documents and options into a [`Policy`].
+
+use crate::policy::{Gap, Policy, Semantics};
+use crate::rules::{Index, Origin, Source, lower};
+use std::sync::Arc;
+use xrml_syntax::internal::{Code, Content, Finding, Kind, Names, Position, QuestionScope, Slot, Term, Terms};
+use xrml_syntax::internal::{limits, parse_part};
+use xrml_syntax::{Diagnostic, Document, Error, Signatures};
+
+const BASE_STEPS: u64 = 5_000_000;
+const STEPS_PER_NODE: u64 = 20;
+pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
+
+/// Collects what a [`Policy`] is made of. Roots come only from `trust` and `trust_issuer`, never from a licence.
+#[derive(Debug, Default)]
+#[must_use]
+pub struct Builder {
+    trust: Vec<Document>,
+    licenses: Vec<Document>,
+    issuers: Vec<String>,
+    assumed: Vec<String>,
+    skipped: Option<String>,
+    semantics: Semantics,
+    signatures: Signatures,
+    max_steps: Option<u64>,
+}
+
+impl Builder {
+    /// Adds licences. Each counts only if its issuer had the authority to issue it.
+    pub fn licenses(mut self, document: Document) -> Self {
+        self.licenses.push(document);
+        self
+    }
+
+    /// Makes every grant in the document a root, and lets questions use its `let` names.
+    pub fn trust(mut self, document: Document) -> Self {
+        self.trust.push(document);
+        self
+    }
+
+    /// Lets a principal issue anything. `who` is a trust file's `let` name, else a full fingerprint, else a name.
+    pub fn trust_issuer(mut self, who: &str) -> Self {
+        self.issuers.push(who.into());
+        self
+    }
+
+    /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
+    pub fn assume(mut self, condition: &str) -> Self {
+        self.assumed.push(condition.into());
+        self
+    }
+
+    /// Records that a licence file could not be used. Where `not Said` occurs, that makes questions fail,
+    /// since a missing licence could turn `no` into `yes`.
+    pub fn skipped_file(mut self, name: &str) -> Self {
+        self.skipped.get_or_insert_with(|| name.into());
+        self
+    }
+
+    pub fn semantics(self, semantics: Semantics) -> Self {
+        Builder { semantics, ..self }
+    }
+
+    pub fn signatures(self, signatures: Signatures) -> Self {
+        Builder { signatures, ..self }
+    }
+
+    /// The budget for each question. The default grows with the size of the licences.
+    pub fn max_steps(self, steps: u64) -> Self {
+        Builder { max_steps: Some(steps), ..self }
+    }
+
+    pub fn build(self) -> Result<Policy, Error> {
+        let trust_files = self.trust.len();
+        let mut contents: Vec<Content> =
+            self.trust.into_iter().chain(self.licenses).map(Document::into_content).collect();
+        // The largest file's terms are kept as they are, and the others' are copied in.
+        let largest = (0..contents.len()).max_by_key(|&place| contents[place].terms.count());
+        let terms = largest.map(|place| std::mem::take(&mut contents[place].terms)).unwrap_or_default();
+        let gap = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
+        let mut merged = Merged { terms, gap, ..Merged::default() };
+        merged.sources.reserve(contents.iter().map(|content| content.grants.len()).sum::<usize>() + self.issuers.len());
+
+        let mut files = contents.into_iter().enumerate().map(|(place, content)| (Some(place) == largest, content));
+        files.by_ref().take(trust_files).try_for_each(|(in_place, content)| merged.add(content, in_place, true))?;
+        let trusted_prefixes = std::mem::take(&mut merged.scope.prefixes);
+        self.issuers.iter().try_for_each(|who| merged.trust_issuer(who))?;
+        files.try_for_each(|(in_place, content)| merged.add(content, in_place, false))?;
+        merged.scope.prefixes.extend(trusted_prefixes);
+
+        let Merged { mut terms, files, sources, mut scope, gap, warnings } = merged;
+        let names = Names::for_questions(&terms, &mut scope);
+        let assumed =
+            self.assumed.iter().map(|text| condition_name(&mut terms, &scope, text)).collect::<Result<_, _>>()?;
+        let (mut rules, mut size, mut height, mut has_not) = (Vec::with_capacity(sources.len()), 0, 0, false);
+        for (id, source) in (0..).zip(&sources) {
+            lower(&mut terms, source.grant, id, &[], &mut rules);
+            (size, height) = (size + terms.size(source.grant) as u64, height.max(terms.height(source.grant)));
+            has_not |= terms.has_not(source.grant) && source.origin != Origin::Orphan;
+        }
+        Ok(Policy {
+            index: Index::new(&terms, &rules),
+            terms: Arc::new(terms),
+            max_steps: self.max_steps.unwrap_or(BASE_STEPS + STEPS_PER_NODE * size),
+            semantics: self.semantics,
+            signatures: self.signatures,
+            expressions: Default::default(),
+            lazy: Default::default(),
+            files,
+            sources,
+            rules,
+            scope,
+            names,
+            assumed,
+            height,
+            has_not,
+            gap,
+            warnings,
+        })
+    }
+}
+
+fn condition_name(terms: &mut Terms, scope: &QuestionScope, text: &str) -> Result<Term, Error> {
+    if !text.contains(':') || text.contains('(') {
+        let hint = "write a prefix and a name, as in sx:exerciseLimit";
+        let finding = Finding::new(Code::Syntax, 0, format!("`{text}` is not the name of a condition"), hint);
+        return Err(Error::single("--assume", Position::START, *finding));
+    }
+    let element = parse_part(terms, scope, text, Slot::Content).map_err(|error| error.moved_to("--assume", 1))?;
+    Ok(terms.child(element, 0))
+}
+
+#[derive(Default)]
+struct Merged {
+    terms: Terms,
+    files: Vec<Arc<str>>,
+    sources: Vec<Source>,
+    scope: QuestionScope,
+    gap: Option<Gap>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Merged {
+    fn add(&mut self, content: Content, in_place: bool, trusted: bool) -> Result<(), Error> {
+        let map = if in_place { Vec::new() } else { self.terms.import(&content.terms) };
+        let ours = |term: Term| if in_place { term } else { map[term.index()] };
+        let file = self.files.len() as u32;
+        for (prefix, uri) in &content.prefixes {
+            let known = self.scope.prefixes.entry(prefix.clone()).or_insert_with(|| Some(uri.clone()));
+            known.take_if(|known| known != uri);
+        }
+        for (name, value) in content.lets.iter().filter(|_| trusted) {
+            if self.scope.lets.insert(name.clone(), ours(*value)).is_some_and(|earlier| earlier != ours(*value)) {
+                let message = format!("another trust file gives `{name}` a different meaning");
+                let finding = Finding::new(Code::DuplicateName, 0, message, "rename it in one of them");
+                return Err(Error::single(&content.name, Position::START, *finding));
+            }
+        }
+        for license in &content.licenses {
+            let issuers =
+                content.issuers_of(license).iter().filter(|i| i.principal != Term::ABSENT || i.seal.is_some());
+            for issued in content.grants_of(license) {
+                let (grant, position, before) = (ours(issued.grant), issued.position, self.sources.len());
+                let source = |origin, issuer, seal| Source { grant, issuer, origin, file, position, seal };
+                let licensed = issuers.clone().map(|i| source(Origin::License, ours(i.principal), i.seal.clone()));
+                self.sources.extend(licensed.filter(|_| !trusted));
+                if self.sources.len() == before {
+                    self.sources.push(source(if trusted { Origin::Root } else { Origin::Orphan }, Term::ABSENT, None));
+                    if !trusted && self.warnings.len() < limits::FINDINGS {
+                        let hint = "name its issuer, or pass the file with --trust";
+                        let finding =
+                            Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint);
+                        self.warnings.push(Diagnostic::new(&content.name, position, *finding));
+                    }
+                }
+            }
+        }
+        if let Some(position) = content.encrypted.filter(|_| !trusted && self.gap.is_none()) {
+            self.gap = Some((content.name.clone(), position, "this licence has encrypted content"));
+        }
+        self.files.push(content.name);
+        Ok(())
+    }
+
+    fn trust_issuer(&mut self, who: &str) -> Result<(), Error> {
+        let is_hex = who.bytes().all(|b| b.is_ascii_hexdigit());
+        let named = match self.scope.lets.get(who) {
+            _ if is_hex && who.len() == 64 => self.terms.atom(Kind::Key, &who.to_ascii_lowercase()),
+            Some(_) => parse_part(&mut self.terms, &self.scope, who, Slot::Principal)
+                .map_err(|e| e.moved_to(COMMAND_LINE, 1))?,
+            None => self.terms.atom(Kind::Name, who),
+        };
+        if self.terms.kind(named) == Kind::Name && ((is_hex && who.len() >= 8) || who.starts_with("key(")) {
+            let message = format!("`{who}` is taken as a plain name, not as a key");
+            let finding =
+                Finding::new(Code::ShortFingerprint, 0, message, "to trust a key, give its 64 hex digits alone");
+            self.warnings.push(Diagnostic::new(&COMMAND_LINE.into(), Position::START, *finding));
+        }
+        let file = self.files.len() as u32;
+        self.files.push(COMMAND_LINE.into());
+        for issuer in self.terms.members(&named).to_vec() {
+            let (grant, position) = (self.terms.may_issue_anything(issuer), Position::START);
+            self.sources.push(Source { grant, issuer: Term::ABSENT, origin: Origin::Root, file, position, seal: None });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,58 @@
+//! Whether a grant is an allowed copy of a delegable one.
+
+use super::Reduction;
+use crate::literal::{Status, Tag};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms};
+
+/// What must hold between the control and condition of a delegable grant and those of its copy.
+pub(crate) fn copy_tests(terms: &mut Terms, [control, condition]: [Term; 2], copy: [Term; 2]) -> [Term; 2] {
+    let keeps = if terms.children(control).contains(&Term::UNCHANGED) { Tag::Equal } else { Tag::Keeps };
+    [Tag::Stricter.on(terms, &[control, copy[0]]), keeps.on(terms, &[condition, copy[1]])]
+}
+
+pub(super) fn keeps(terms: &mut Terms, original: Term, copy: Term) -> Reduction {
+    let sides = [original, copy].map(|condition| {
+        let mut conjuncts = TermList::new();
+        terms.conjuncts(condition, &mut conjuncts);
+        conjuncts
+    });
+    if !sides[0].is_empty() && sides.iter().flatten().any(|&conjunct| terms.kind(conjunct) == Kind::Meta) {
+        return Reduction::Waits;
+    }
+    let sides = sides.map(|conjuncts| terms.list(&conjuncts));
+    Reduction::Into([Tag::Within.on(terms, &sides)][..].into())
+}
+
+pub(super) fn stricter(terms: &Terms, original: Term, copy: Term) -> Reduction {
+    if copy == Term::ABSENT {
+        return Reduction::Holds(Status::Yes);
+    }
+    if !terms.is_ground(original) || !terms.is_ground(copy) {
+        return Reduction::Waits;
+    }
+    let implies = |narrow: Term, wide: Term| match (terms.kind(narrow), terms.kind(wide)) {
+        (Kind::Depth, Kind::Depth) => terms.number(narrow) < terms.number(wide),
+        (Kind::To, Kind::To) => {
+            let (narrow, wide) = (terms.children(narrow), terms.children(wide));
+            narrow[1..].iter().all(|&p| wide[1..].contains(&p) && (terms.is_closed(p) || narrow[0] == wide[0]))
+        }
+        _ => narrow == wide,
+    };
+    let is_kept = |&wide: &Term| terms.children(copy).iter().any(|&narrow| implies(narrow, wide));
+    Some(terms.kind(copy) == Kind::Control && terms.children(original).iter().all(is_kept)).into()
+}
+
+pub(super) fn requantifies(terms: &mut Terms, original: Term, copy: Term, receiver: Term) -> Reduction {
+    if terms.kind(copy) == Kind::Meta {
+        return Reduction::Waits;
+    }
+    let (Some(original), Some(copy)) = (terms.as_grant(original), terms.as_grant(copy)) else {
+        return Reduction::Fails;
+    };
+    let mut parts = terms.child_list(original.head);
+    parts[0] = receiver;
+    let head = terms.rebuild(original.head, &parts);
+    let same = [[original.binders, copy.binders], [head, copy.head]].map(|sides| Tag::Equal.on(terms, &sides));
+    let tests = copy_tests(terms, [original.control, original.condition], [copy.control, copy.condition]);
+    Reduction::Into(same.into_iter().chain(tests).collect())
+}

@@ -1,0 +1,81 @@
+//! Help for a `no` that may come from how the question was put: no roots, or a misspelt name.
+
+use crate::engine::Search;
+use crate::literal::Goal;
+use crate::report::{Answer, Explanation, Suggestion};
+use crate::rules::Origin;
+use foldhash::{HashMap, HashSet};
+use std::cmp::Reverse;
+use xrml_syntax::internal::{Kind, Term, closest, shorten};
+
+const SUGGESTIONS: usize = 6;
+const ISSUERS_TRIED: usize = 24;
+
+pub(super) fn add(search: &mut Search, question: Term, explanation: &mut Explanation) {
+    explanation.notes.extend(unknown_names(search, question));
+    if !search.policy.has_roots() && search.terms.kind(question) != Kind::Requires {
+        explanation.suggested_issuers = suggested_issuers(search, question);
+        if explanation.suggested_issuers.is_empty() {
+            explanation.notes.push("no roots were given, so nothing can follow; see --trust and --trust-issuer".into());
+        }
+    }
+}
+
+/// Issuers who would settle the question come first, then those at the top of a chain.
+fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
+    let (policy, mut grants) = (search.policy, HashMap::<Term, usize>::default());
+    let is_nameable = |issuer| matches!(policy.terms.kind(issuer), Kind::Key | Kind::Name);
+    for source in policy.sources.iter().filter(|source| source.origin == Origin::License && is_nameable(source.issuer))
+    {
+        *grants.entry(source.issuer).or_default() += 1;
+    }
+    let delegations =
+        policy.rules.iter().map(|rule| (policy.terms.parts(rule.head), policy.sources[rule.source as usize].issuer));
+    let authorised: HashSet<Term> = delegations
+        .filter(|([holder, right], issuer)| *right == Term::ISSUE && holder != issuer)
+        .map(|([holder, _], _)| holder)
+        .collect();
+    let mut issuers: Vec<_> = grants.into_iter().collect();
+    issuers.sort_unstable_by_key(|&(issuer, grants)| (authorised.contains(&issuer), Reverse(grants), issuer));
+    let suggest = |(issuer, grants): (Term, usize)| {
+        let root = search.terms.may_issue_anything(issuer);
+        let goal = Goal { context: search.terms.make(Kind::Roots, &[root]), conclusion: question };
+        let answer = (!search.is_classical(question)).then(|| search.status(goal).map_or(Answer::No, Answer::from));
+        let (text, info) = (policy.terms.text(issuer), policy.terms.key_info(issuer));
+        let name = policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text);
+        Suggestion { issuer: name.into(), grants, answer, subject: info.and_then(|info| info.subject.clone()) }
+    };
+    let mut suggestions: Vec<_> = issuers.into_iter().take(ISSUERS_TRIED).map(suggest).collect();
+    suggestions.sort_by_key(|suggestion| !matches!(suggestion.answer, Some(Answer::Yes | Answer::Conditional)));
+    suggestions.truncate(SUGGESTIONS);
+    suggestions
+}
+
+/// A note for each name in the question that no file mentions, if one that they do mention is near it.
+pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
+    const MOST: usize = 4;
+    let (terms, known) = (&search.terms, &*search.policy.terms);
+    let mut unknown = Vec::new();
+    terms.walk(question, &mut |term| {
+        let is_new = term.index() >= known.count();
+        let is_name = matches!(terms.kind(term), Kind::Name | Kind::Uri | Kind::Property | Kind::Right | Kind::QName);
+        unknown.extend((is_new && is_name && !unknown.contains(&term) && unknown.len() < MOST).then_some(term));
+        is_new
+    });
+    let note = |term: Term| {
+        let kind = terms.kind(term);
+        let word = |term: Term| if kind == Kind::QName { terms.local_name(term) } else { terms.text(term) };
+        let is_peer = |&other: &Term| {
+            known.kind(other) == kind && (kind != Kind::QName || known.child(other, 0) == terms.child(term, 0))
+        };
+        let mut words: Vec<&str> = known.all().filter(is_peer).map(word).collect();
+        match kind {
+            Kind::Right => words.extend(Term::standard_right_words()),
+            Kind::Name | Kind::Uri => words.extend(search.policy.scope.lets.keys().map(String::as_str)),
+            _ => {}
+        }
+        let shown = shorten(word(term), 60);
+        closest(word(term), words).map(|near| format!("no licence mentions `{shown}`; did you mean `{near}`?"))
+    };
+    unknown.into_iter().filter_map(note).collect()
+}

@@ -1,0 +1,264 @@
+//! The paper's algorithms as its figures give them, on ground instances. They serve `--trace`, and they tell
+//! whether the original algorithm terminates. What holds is always the engine's to say.
+
+use crate::analyze::{affects_cycle, is_restrained};
+use crate::engine::Search;
+use crate::ground::{Exhausted, Instance};
+use crate::literal::{Goal, Status, is_goal, literals, split_context};
+use crate::policy::{Policy, Semantics};
+use crate::report::Call;
+use crate::rules::{Among, Origin, Source};
+use foldhash::HashMap;
+use xrml_syntax::internal::{Slot, Term};
+
+/// Calls nested deeper than this are taken never to return.
+const DEPTH: usize = 120;
+const TRACED_DEPTH: usize = 24;
+const TRACED_CALLS: usize = 400;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Truth {
+    False,
+    /// No order of calls terminates.
+    Endless,
+    True,
+}
+
+/// Where the original algorithm could fail to terminate on a policy.
+pub(crate) struct Divergence {
+    anywhere: bool,
+    /// In the test of some licence's authority, which Auth makes for every licence, whatever the question.
+    in_authority: bool,
+}
+
+impl Divergence {
+    fn new(search: &mut Search) -> Divergence {
+        let policy: &Policy = search.policy;
+        let anywhere = policy.live_rules().any(|(_, rule, _)| !is_restrained(&policy.terms, rule))
+            || affects_cycle(search).is_err();
+        let is_conditional = |source: &Source| {
+            let (authority, mut rules) = (search.authority(source, Term::ABSENT), Vec::new());
+            policy.rules_for(&search.terms, Among::All, authority.conclusion, &mut rules);
+            rules.into_iter().any(|id| {
+                let rule = search.rule(id);
+                literals(&policy.terms, &rule.body).iter().any(|&l| is_goal(&policy.terms, l))
+                    && search.fits(rule, Goal::top(authority.conclusion), 0, None)
+            })
+        };
+        Divergence {
+            anywhere,
+            in_authority: anywhere && policy.licenses().map(|(_, source)| source).any(is_conditional),
+        }
+    }
+}
+
+/// Whether some order of the original algorithm's calls returns, given whether the goal has a proof.
+pub(crate) fn terminates(search: &mut Search, goal: Goal, is_proved: bool) -> bool {
+    let policy = search.policy;
+    let divergence = policy.lazy.divergence.get_or_init(|| search.off_budget(Divergence::new));
+    if !divergence.anywhere || (is_proved && !divergence.in_authority) {
+        return true;
+    }
+    let mut run = Run::new(search, divergence.in_authority, None);
+    run.ask(goal).is_ok_and(|truth| truth != Truth::Endless)
+}
+
+/// The calls that the paper's algorithm makes, and whether that is all of them.
+pub(crate) fn trace(search: &mut Search, goal: Goal) -> (Vec<Call>, bool) {
+    let mut run = Run::new(search, true, Some(Vec::new()));
+    let is_whole = run.ask(goal).is_ok();
+    (run.calls.unwrap_or_default(), is_whole)
+}
+
+struct Run<'s, 'p> {
+    search: &'s mut Search<'p>,
+    /// Auth tests every licence, as the figures do, and not only those that fit the goal.
+    tests_every_license: bool,
+    calls: Option<Vec<Call>>,
+    depth: usize,
+    /// The conclusions and the `Said`s being evaluated: the corrected algorithm's E and S.
+    open: Vec<Goal>,
+    /// The original algorithm's results do not depend on what is open.
+    known: HashMap<Goal, Truth>,
+}
+
+/// The conditions that would give a conclusion: the paper's D. `None` if working it out never ends.
+type Conditions = Option<(Vec<Instance>, bool)>;
+
+impl<'s, 'p> Run<'s, 'p> {
+    fn new(search: &'s mut Search<'p>, tests_every_license: bool, calls: Option<Vec<Call>>) -> Self {
+        Run { search, tests_every_license, calls, depth: 0, open: Vec::new(), known: HashMap::default() }
+    }
+
+    fn is_original(&self) -> bool {
+        self.search.semantics == Semantics::Original
+    }
+
+    fn show(&self, term: Term) -> String {
+        self.search.printer().folding().line(term, Slot::Condition)
+    }
+
+    fn show_condition(&mut self, instance: &Instance) -> String {
+        let parts: Vec<Term> = instance.goals.iter().copied().chain(instance.tests.iter().map(|test| test.0)).collect();
+        let condition = self.search.terms.all_of(&parts);
+        self.show(condition)
+    }
+
+    /// Runs one call, and records it when tracing.
+    fn call<T>(
+        &mut self,
+        (name, context): (&str, Term),
+        argument: impl FnOnce(&mut Self) -> String,
+        body: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+        describe: impl FnOnce(&mut Self, &T) -> String,
+    ) -> Result<T, Exhausted> {
+        let place = self.calls.as_ref().map(Vec::len);
+        if place >= Some(TRACED_CALLS) || !self.search.spend(1) {
+            return Err(Exhausted);
+        }
+        if place.is_some() {
+            let version = if self.is_original() { "" } else { "2" };
+            let set_aside = split_context(&self.search.terms, context).1.len();
+            let licenses = if set_aside > 0 { format!(", L less {set_aside}") } else { String::new() };
+            let call = Call {
+                depth: self.depth,
+                call: format!("{name}{version}({}{licenses})", argument(self)),
+                result: None,
+            };
+            self.calls.iter_mut().for_each(|calls| calls.push(call.clone()));
+        }
+        self.depth += 1;
+        let result = body(self)?;
+        self.depth -= 1;
+        if let Some(place) = place {
+            let described = describe(self, &result);
+            self.calls.iter_mut().for_each(|calls| calls[place].result = Some(described.clone()));
+        }
+        Ok(result)
+    }
+
+    fn describe(&mut self, truth: &Truth) -> String {
+        match truth {
+            Truth::True => "true",
+            Truth::False => "false",
+            Truth::Endless => "never returns",
+        }
+        .into()
+    }
+
+    /// Query, or the `Said` case of Holds.
+    fn ask(&mut self, goal: Goal) -> Result<Truth, Exhausted> {
+        if let Some(&known) = self.known.get(&goal) {
+            return Ok(known);
+        }
+        let is_hearsay = self.search.is_hearsay(goal);
+        let argument = |run: &mut Self| {
+            let condition = run.search.as_condition(goal);
+            run.show(condition)
+        };
+        let body = |run: &mut Self| {
+            let repeats = run.open.contains(&goal);
+            let is_too_deep = run.depth > if run.calls.is_some() { TRACED_DEPTH } else { DEPTH };
+            if (repeats && is_hearsay && run.is_original())
+                || is_too_deep
+                || run.search.terms.check_limits(goal.conclusion, 0).is_err()
+            {
+                return Ok(Truth::Endless);
+            }
+            if repeats && is_hearsay {
+                return Ok(Truth::False);
+            }
+            run.open.push(goal);
+            let conditions = if is_hearsay { run.matching(goal, &[])? } else { run.auth(goal, repeats)? };
+            let truth = run.any_holds(conditions, goal.context)?;
+            run.open.pop();
+            Ok(truth)
+        };
+        let truth =
+            self.call((if is_hearsay { "Holds" } else { "Query" }, goal.context), argument, body, Self::describe)?;
+        if self.calls.is_none() && (truth != Truth::Endless || !is_hearsay) {
+            self.known.insert(goal, truth);
+        }
+        Ok(truth)
+    }
+
+    fn auth(&mut self, goal: Goal, repeats: bool) -> Result<Conditions, Exhausted> {
+        let body = |run: &mut Self| {
+            if repeats {
+                return Ok(Some((Vec::new(), false)));
+            }
+            let (policy, mut authorised) = (run.search.policy, Vec::new());
+            for (id, source) in policy.licenses().take(if run.tests_every_license { usize::MAX } else { 0 }) {
+                if !run.search.is_set_aside(source, goal.context) {
+                    let authority = run.search.authority(source, goal.context);
+                    match run.ask(authority)? {
+                        Truth::Endless => return Ok(None),
+                        truth => authorised.extend((truth == Truth::True).then_some(id)),
+                    }
+                }
+            }
+            run.matching(goal, &authorised)
+        };
+        let describe = |run: &mut Self, conditions: &Conditions| match conditions {
+            Some((instances, endless)) => {
+                let shown = instances.iter().take(8).map(|instance| run.show_condition(instance));
+                let more = (*endless || instances.len() > 8).then(|| "…".into());
+                format!("{{{}}}", shown.chain(more).collect::<Vec<_>>().join(", "))
+            }
+            None => run.describe(&Truth::Endless),
+        };
+        self.call(("Auth", goal.context), |run| run.show(goal.conclusion), body, describe)
+    }
+
+    fn matching(&mut self, goal: Goal, authorised: &[u32]) -> Result<Conditions, Exhausted> {
+        let (mut found, mut endless) = (Vec::new(), false);
+        for (rule, instances) in self.search.instances_for(goal)? {
+            let id = self.search.rule(rule).source;
+            let applies = match self.search.policy.source(id) {
+                Some(source) if source.origin == Origin::License && !self.search.is_hearsay(goal) => {
+                    let authority = self.search.authority(source, goal.context);
+                    if self.tests_every_license {
+                        authorised.contains(&id)
+                    } else {
+                        self.search.status(authority).is_some()
+                    }
+                }
+                _ => true,
+            };
+            endless |= applies && instances.endless;
+            found.extend(instances.found.into_iter().filter(|_| applies));
+        }
+        Ok(Some((found, endless)))
+    }
+
+    /// Some order of calls returns true if any condition holds, and one returns false only if all fail.
+    fn any_holds(&mut self, conditions: Conditions, context: Term) -> Result<Truth, Exhausted> {
+        let Some((mut instances, endless)) = conditions else { return Ok(Truth::Endless) };
+        let mut truth = if endless { Truth::Endless } else { Truth::False };
+        instances.sort_by_key(|instance| instance.goals.len());
+        for instance in &instances {
+            truth = truth.max(self.all_hold(instance, context)?);
+            if truth == Truth::True {
+                break;
+            }
+        }
+        Ok(truth)
+    }
+
+    fn all_hold(&mut self, instance: &Instance, context: Term) -> Result<Truth, Exhausted> {
+        let body = |run: &mut Self| {
+            let mut truth = if instance.status() == Status::Yes { Truth::True } else { Truth::False };
+            for &literal in &instance.goals {
+                if truth != Truth::False {
+                    let goal = Goal::of(&mut run.search.terms, literal, context);
+                    truth = truth.min(run.ask(goal)?);
+                }
+            }
+            Ok(truth)
+        };
+        if instance.goals.len() == 1 && instance.tests.is_empty() {
+            return body(self);
+        }
+        self.call(("Holds", context), |run| run.show_condition(instance), body, Self::describe)
+    }
+}

@@ -1,0 +1,201 @@
+//! The checker's own reading of a grant: groups, patterns, conditions and delegation.
+
+use super::Use;
+use super::check::Checker;
+use crate::decide::{holds_at, is_time_condition};
+use crate::literal::Status;
+use xrml_syntax::internal::{Grant, Kind, Term, TermList};
+
+fn holds(condition: bool) -> Option<Status> {
+    condition.then_some(Status::Yes)
+}
+
+impl Checker<'_> {
+    fn every<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut test: impl FnMut(&mut Self, T) -> Option<Status>,
+    ) -> Option<Status> {
+        items.into_iter().try_fold(Status::Yes, |status, item| Some(status.min(test(self, item)?)))
+    }
+
+    /// How firmly the used member of the grant gives the claim, its authority aside.
+    pub fn gives(&mut self, used: &Use, claim: Term, subsets: bool) -> Option<Status> {
+        let (mut member, mut values, mut status) = (used.grant, &used.values[..], Status::Yes);
+        let (mut holders, mut conditions) = (TermList::new(), TermList::new());
+        let mut path = self.terms.child_list(used.path).into_iter();
+        let (affirmed, perm) = self.terms.polarity(claim);
+        let [asker, right, resource] = self.terms.parts(perm);
+        let grant = loop {
+            let (written, next) = (self.terms.as_grant(member)?, path.next());
+            let own = values.split_off(..self.terms.children(written.binders).len())?;
+            // A copy with variables is compared with the grant as written.
+            let stays_general = used.delegates && next.is_none() && self.terms.child(resource, 0) != Term::EMPTY_LIST;
+            let mut grant = written;
+            if stays_general {
+                holds(
+                    holders.is_empty()
+                        && conditions.is_empty()
+                        && self.terms.is_closed(self.terms.child(grant.head, 0)),
+                )?;
+            } else {
+                status = status.min(self.admitted(written.binders, own)?);
+                let [control, condition, head] =
+                    [written.control, written.condition, written.head].map(|part| self.terms.instantiate(part, own));
+                grant = Grant { binders: Term::EMPTY_LIST, control, condition, head };
+            }
+            holders.extend(
+                Some(self.terms.child(self.terms.polarity(grant.head).1, 0)).filter(|&who| who != Term::ANYONE),
+            );
+            conditions.extend(Some(grant.condition).filter(|&condition| condition != Term::TRUE));
+            match next {
+                Some(place) if self.terms.kind(grant.head) == Kind::Group => {
+                    member = self.terms.child(grant.head, self.terms.number(place) as usize)
+                }
+                Some(_) => return None,
+                None => break Grant { condition: self.terms.all_of(&conditions), ..grant },
+            }
+        };
+        let holder = self.terms.set(&holders);
+        let is_part = self.terms.members(&holder).iter().all(|member| self.terms.members(&asker).contains(member));
+        holds(holders.is_empty() || holder == asker || (subsets && is_part))?;
+
+        let mut conjuncts = TermList::new();
+        self.terms.conjuncts(grant.condition, &mut conjuncts);
+        conjuncts.retain(|conjunct| self.terms.is_closed(*conjunct));
+        status = status.min(self.every(conjuncts, |checker, conjunct| checker.met(conjunct, &used.values))?);
+        let (head_affirmed, head) = self.terms.polarity(grant.head);
+        Some(
+            status.min(match used.delegates {
+                true => holds(affirmed && head_affirmed && right == Term::ISSUE)
+                    .and_then(|_| self.may_copy(grant, resource, values)),
+                false => holds(
+                    self.terms.kind(head) == Kind::Perm
+                        && affirmed == head_affirmed
+                        && self.terms.children(head)[1..] == [right, resource],
+                ),
+            }?),
+        )
+    }
+
+    /// Whether each value has its variable's sort, and matches its patterns.
+    fn admitted(&mut self, binders: Term, values: &[Term]) -> Option<Status> {
+        self.every(self.terms.child_list(binders).into_iter().zip(values), |checker, (binder, &value)| {
+            let parts = checker.terms.child_list(binder);
+            holds(
+                checker.terms.is_closed(value)
+                    && checker.terms.is_ground(value)
+                    && checker.terms.admits(parts[0], value),
+            )?;
+            checker.every(&parts[1..], |checker, &pattern| {
+                let pattern = checker.terms.instantiate(pattern, values);
+                checker.matches(pattern, value)
+            })
+        })
+    }
+
+    fn met(&mut self, condition: Term, values: &[Term]) -> Option<Status> {
+        let [subject, root] = self.terms.parts(condition);
+        match self.terms.kind(condition) {
+            Kind::Requires => self.cited(root, subject),
+            Kind::Exists if root == Term::ABSENT => None,
+            Kind::Exists if self.terms.kind(subject) == Kind::Grant => self.cited(root, subject),
+            Kind::Exists => values
+                .iter()
+                .filter_map(|&grant| Some(self.cited(root, grant)?.min(self.matches(subject, grant)?)))
+                .max(),
+            Kind::Not => self.cited_denial(condition),
+            Kind::Element if is_time_condition(self.terms, condition) => {
+                holds(holds_at(self.terms, condition, self.at)?)
+            }
+            Kind::Element if self.policy.assumed.contains(&subject) => Some(Status::Yes),
+            Kind::Element => Some(Status::Conditional),
+            _ => None,
+        }
+    }
+
+    fn matches(&mut self, pattern: Term, value: Term) -> Option<Status> {
+        let parts = self.terms.child_list(pattern);
+        let (pairs, whole): (Vec<_>, _) = match (self.terms.kind(pattern), self.terms.as_grant(value)) {
+            (Kind::XPath, _) => return holds(self.policy.expressions.matches(self.terms, pattern, value, &mut 0)?),
+            (Kind::Equals, _) => return holds(parts[0] == value),
+            (Kind::Has, _) => {
+                let conclusion = self.terms.perm(value, Term::POSSESS, parts[0]);
+                return self.cited(parts[1], conclusion);
+            }
+            (Kind::Matching, _) => (Vec::new(), &parts[..]),
+            (Kind::GrantPattern, Some(grant)) if self.terms.kind(grant.head) == Kind::Perm => {
+                let [principal, right, resource] = self.terms.parts(grant.head);
+                (parts.iter().copied().zip([principal, right, resource, grant.condition]).collect(), &parts[4..])
+            }
+            (Kind::GroupPattern, Some(group)) if self.terms.kind(group.head) == Kind::Group => {
+                let wanted = [&parts[..2], self.terms.children(parts[2])].concat();
+                let mut actual = self.terms.child_list(group.head);
+                actual.insert(1, group.condition);
+                holds(wanted.len() == actual.len())?;
+                (wanted.into_iter().zip(actual).collect(), &parts[3..])
+            }
+            _ => return None,
+        };
+        let given = self.every(pairs, |checker, (part, actual)| match checker.terms.kind(part) {
+            _ if part == actual || part == Term::ABSENT => Some(Status::Yes),
+            Kind::Matching | Kind::GrantPattern | Kind::GroupPattern => checker.matches(part, actual),
+            _ => None,
+        })?;
+        Some(given.min(self.every(whole, |checker, &part| checker.matches(part, value))?))
+    }
+
+    /// `values` are what is left of the step's: three for the copy, then those of each `to`.
+    fn may_copy(&mut self, original: Grant, copy: Term, values: &[Term]) -> Option<Status> {
+        let copy = self.terms.as_grant(copy)?;
+        let (ours, theirs) = (self.terms.child_list(original.head), self.terms.child_list(copy.head));
+        let same_kind = self.terms.kind(original.head) == self.terms.kind(copy.head);
+        holds(same_kind && ours[1..] == theirs[1..] && original.binders == copy.binders)?;
+        holds(
+            self.terms.kind(original.control) == Kind::Control
+                && theirs[0] != Term::ANYONE
+                && self.terms.is_closed(theirs[0]),
+        )?;
+        let (mut kept, mut required) = (TermList::new(), TermList::new());
+        self.terms.conjuncts(copy.condition, &mut kept);
+        self.terms.conjuncts(original.condition, &mut required);
+        holds(required.iter().all(|condition| kept.contains(condition)))?;
+
+        let tos: usize = self
+            .terms
+            .children(original.control)
+            .iter()
+            .filter(|&&c| self.terms.kind(c) == Kind::To)
+            .map(|&to| self.terms.children(self.terms.child(to, 0)).len())
+            .sum();
+        let mut values = values.get(values.len().checked_sub(tos)?..)?;
+        self.every(self.terms.child_list(original.control), |checker, constraint| {
+            holds(copy.control == Term::ABSENT || checker.is_passed_on(constraint, copy.control))?;
+            match checker.terms.kind(constraint) {
+                Kind::Depth => holds(checker.terms.number(constraint) > 0),
+                Kind::To => {
+                    let parts = checker.terms.child_list(constraint);
+                    let own = values.split_off(..checker.terms.children(parts[0]).len())?;
+                    if parts[1..].contains(&theirs[0]) {
+                        return Some(Status::Yes);
+                    }
+                    holds(parts[1..].iter().any(|&principal| checker.terms.instantiate(principal, own) == theirs[0]))?;
+                    checker.admitted(parts[0], own)
+                }
+                _ => holds(constraint == Term::UNCHANGED && original.condition == copy.condition),
+            }
+        })
+    }
+
+    fn is_passed_on(&self, constraint: Term, control: Term) -> bool {
+        let terms = &*self.terms;
+        let mut same_kind = terms.children(control).iter().filter(|&&own| terms.kind(own) == terms.kind(constraint));
+        same_kind.any(|&own| match (terms.kind(own), terms.children(own), terms.children(constraint)) {
+            (Kind::Depth, ..) => terms.number(own) < terms.number(constraint),
+            (Kind::To, [own_binders, receivers @ ..], [binders, allowed @ ..]) => receivers
+                .iter()
+                .all(|receiver| allowed.contains(receiver) && (own_binders == binders || terms.is_closed(*receiver))),
+            _ => own == constraint,
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! An outcome as text for people.
+
+use super::{Cited, Explanation, Misses, Outcome, ProofStep, Reason, Tree};
+use crate::builder::COMMAND_LINE;
+use std::fmt;
+use xrml_syntax::internal::{count, printable, shorten};
+
+const STEPS_SHOWN: usize = 200;
+const DEPTH_SHOWN: usize = 24;
+const ITEMS_SHOWN: usize = 10;
+
+impl Cited {
+    pub(crate) fn place(&self) -> String {
+        match &*self.file {
+            COMMAND_LINE => COMMAND_LINE.into(),
+            file => format!("{}:{}:{}", printable(file), self.line, self.column),
+        }
+    }
+
+    /// Where it is and who issued it, on one line if that is short.
+    fn origin(&self) -> String {
+        let (place, by) = (self.place(), printable(&self.by));
+        format!("{place}{}{by}", if place.len() + by.len() > 80 { "\n" } else { ", " })
+    }
+
+    pub(crate) fn tree(&self) -> Tree {
+        let mut tree = Tree::new(self.origin());
+        tree.detail("grant", &self.grant.folded);
+        tree
+    }
+}
+
+/// A heading with the first few of some trees under it.
+pub(crate) fn section(
+    f: &mut fmt::Formatter<'_>,
+    heading: &str,
+    mut trees: impl ExactSizeIterator<Item = Tree>,
+) -> fmt::Result {
+    let mut children: Vec<Tree> = trees.by_ref().take(ITEMS_SHOWN).collect();
+    children
+        .extend((trees.len() > 0).then(|| Tree::new(format!("… and {} more; JSON output has them all", trees.len()))));
+    if children.is_empty() { Ok(()) } else { write!(f, "\n{}", Tree { text: heading.into(), children }) }
+}
+
+fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize, seen: &mut Vec<usize>) -> Tree {
+    let title = match step.reason {
+        Reason::Time => format!("{title}: holds at the time asked"),
+        Reason::Assumed => format!("{title}: assumed"),
+        Reason::Open => format!("{title}: left to meet"),
+        Reason::NotSaid if step.premises.is_empty() => format!("{title}: their grants do not give it"),
+        Reason::NotSaid => format!("{title}: left to meet, since their grants may give it"),
+        Reason::TrustRoot => format!("{title}: by the condition's own trust root"),
+        Reason::Cases => format!("{title}: follows from these together"),
+        Reason::Grant | Reason::Delegation | Reason::Pattern => title,
+    };
+    if seen.contains(&step.step) {
+        return Tree::new(format!("{title} (as above)"));
+    }
+    seen.push(step.step);
+    let mut tree = Tree::new(title);
+    if let Some(cited) = &step.license {
+        tree.detail(
+            if cited.root { "root" } else { "licence" },
+            &if cited.root { cited.place() } else { cited.origin() },
+        );
+        tree.detail(if step.reason == Reason::Delegation { "passes on" } else { "grant" }, &cited.grant.folded);
+    }
+    let issuer = step.license.as_ref().and_then(|cited| cited.issuer.as_deref()).unwrap_or_default();
+    let authority = step.authority.map(|id| (id, format!("authority: {issuer} may issue that grant")));
+    let label = if step.reason == Reason::Cases { "" } else { "condition: " };
+    let premises = step.premises.iter().map(|&id| (id, format!("{label}{}", steps[id].conclusion.folded)));
+    for (id, title) in authority.into_iter().chain(premises) {
+        if seen.len() >= STEPS_SHOWN || depth >= DEPTH_SHOWN {
+            tree.children.push(Tree::new(format!("… JSON output has all {} steps", steps.len())));
+            break;
+        }
+        tree.children.push(proof_tree(steps, &steps[id], title, depth + 1, seen));
+    }
+    tree
+}
+
+fn miss_trees(misses: &Misses) -> Vec<Tree> {
+    let trees = misses.closest.iter().map(|miss| {
+        let obstacles = miss.obstacles.iter().map(|obstacle| {
+            let mut tree =
+                Tree { text: format!("but {}", printable(&obstacle.message)), children: miss_trees(&obstacle.misses) };
+            match (&obstacle.subject, &obstacle.wanted) {
+                (Some(has), Some(wanted)) => {
+                    [("it has", has), ("needed", wanted)].iter().for_each(|(l, s)| tree.detail(l, &s.folded))
+                }
+                (Some(subject), None) if subject.folded.contains('\n') => {
+                    tree.text += &format!(":\n{}", subject.folded)
+                }
+                (Some(subject), None) => tree.text += &format!(": {}", subject.folded),
+                _ => {}
+            }
+            tree
+        });
+        Tree { children: obstacles.collect(), ..miss.license.tree() }
+    });
+    trees
+        .chain(
+            (misses.more > 0)
+                .then(|| Tree::new(format!("… and {} that also came close", count(misses.more, "other grant")))),
+        )
+        .collect()
+}
+
+/// A word that a shell passes on unchanged.
+fn shell_word(text: &str) -> String {
+    let is_plain = !text.is_empty() && text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.@".contains(&b));
+    if is_plain { text.into() } else { format!("'{}'", printable(text).replace('\'', r"'\''")) }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(first) = self.proof.first() {
+            write!(f, "\n{}", proof_tree(&self.proof, first, first.conclusion.folded.clone(), 0, &mut Vec::new()))?;
+        }
+        section(f, "Left to meet:", self.conditions.iter().map(|open| Tree::new(&open.condition.folded)))?;
+        let mut names: Vec<_> = self.conditions.iter().filter_map(|open| open.name.as_deref()).collect();
+        names.sort_unstable();
+        names.dedup();
+        if !names.is_empty() {
+            writeln!(f, "To take them as met: --assume {}", printable(&names.join(" --assume ")))?;
+        }
+        section(f, "Nearest misses:", miss_trees(&self.misses).into_iter())?;
+        let clashing = self.clash.iter().map(|part| {
+            let mut tree = part.license.tree();
+            tree.detail("gives", &part.conclusion.folded);
+            tree
+        });
+        section(f, "These grants contradict each other:", clashing)?;
+        let undecided = self.undecided.iter().map(|undecided| Tree {
+            text: printable(&undecided.message).into(),
+            children: undecided.license.iter().map(Cited::tree).collect(),
+        });
+        section(f, "Why it is not known:", undecided)?;
+        section(
+            f,
+            "These licences fit, but do not count:",
+            self.discarded.iter().map(|cited| Tree::new(cited.origin())),
+        )?;
+        let suggestions = self.suggested_issuers.iter().map(|suggestion| {
+            let mut tree = Tree::new(format!("--trust-issuer {}", shell_word(&suggestion.issuer)));
+            let effect = suggestion.answer.map(|answer| format!("; the answer would be {answer}")).unwrap_or_default();
+            tree.text += &format!("\nissued {}{effect}", count(suggestion.grants, "grant"));
+            suggestion
+                .subject
+                .iter()
+                .for_each(|subject| tree.text += &format!("\ncertificate subject {}", printable(subject)));
+            tree
+        });
+        section(f, "No roots were given, so no issuer has any authority. The files suggest:", suggestions)?;
+        if !self.trace.is_empty() {
+            writeln!(f, "\nCalls of the paper's algorithm:")?;
+        }
+        for call in &self.trace {
+            let result = call.result.as_deref().map_or(String::new(), |result| format!(" = {}", shorten(result, 400)));
+            writeln!(f, "{:indent$}{}{result}", "", shorten(&call.call, 400), indent = 2 * call.depth + 2)?;
+        }
+        let gap = |place| if place == 0 { "\n" } else { "" };
+        self.notes
+            .iter()
+            .enumerate()
+            .try_for_each(|(place, note)| writeln!(f, "{}note: {}", gap(place), printable(note)))
+    }
+}
+
+impl fmt::Display for Outcome {
+    /// The answer is the first word. Every line ends in a line feed.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}: {}", self.answer, printable(&self.question))?;
+        self.explanation.iter().try_for_each(|explanation| explanation.fmt(f))
+    }
+}

@@ -1,0 +1,238 @@
+//! A question as the paper's formula. Nothing here decides a `Said`: each becomes a `Val` for a solver to decide.
+
+mod latex;
+mod smtlib;
+
+use crate::builder::COMMAND_LINE;
+use crate::classical::gather;
+use crate::engine::Search;
+use crate::ground::{Exhausted, Instance};
+use crate::literal::{Goal, Status, bare, said};
+use crate::policy::Semantics;
+use crate::rules::Origin;
+use crate::session::Session;
+use foldhash::{HashMap, HashSet};
+use xrml_syntax::Error;
+use xrml_syntax::internal::{Code, Finding, Kind, Position, Slot, Term, shorten};
+
+/// Implications in the whole formula.
+const SIZE: usize = 100_000;
+/// `Val`s inside each other.
+const DEPTH: usize = 100;
+
+/// A way to write a formula.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Logic {
+    /// A script that is unsatisfiable exactly when the conclusion follows.
+    SmtLib,
+    /// A document to read.
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Atom {
+    Conclusion(Term),
+    /// A condition that a file cannot settle. It means the same inside a `Val` and outside.
+    Open(Term),
+    /// By its place in the formula's list.
+    Val(usize),
+    /// A `Said` inside its own translation.
+    False,
+}
+
+/// An atom, and whether it is affirmed.
+type Literal = (bool, Atom);
+
+/// One instance of a grant.
+struct Implication {
+    authority: Option<Term>,
+    conditions: Vec<Literal>,
+    conclusion: Literal,
+}
+
+/// Grants that are to imply a conclusion.
+struct Sequent {
+    grants: Vec<Implication>,
+    conclusion: Literal,
+}
+
+struct Formula {
+    question: Term,
+    /// Each `Val` with the `Said` that it translates. It refers only to earlier ones.
+    vals: Vec<(Term, Sequent)>,
+    whole: Sequent,
+}
+
+impl Sequent {
+    fn atoms(&self) -> impl Iterator<Item = Atom> {
+        let of = |grant: &Implication| {
+            let authority = grant.authority.map(Atom::Conclusion);
+            authority
+                .into_iter()
+                .chain(grant.conditions.iter().chain([&grant.conclusion]).map(|literal| literal.1))
+                .collect::<Vec<_>>()
+        };
+        self.grants.iter().flat_map(of).chain([self.conclusion.1])
+    }
+}
+
+#[derive(Default)]
+struct Translator {
+    vals: Vec<(Term, Sequent)>,
+    /// The paper's S, and how often it has been used. A `Val` that did not use it is the same everywhere.
+    stack: Vec<Goal>,
+    cycles: usize,
+    known: HashMap<Goal, usize>,
+    size: usize,
+    /// A source, and the part of it that the paper's logic has no form for.
+    beyond: Option<(u32, Term)>,
+}
+
+impl Session<'_> {
+    /// The question as a formula of the paper's logic. It fails if the formula would be too large or endless.
+    pub fn translate(&mut self, question: &str, logic: Logic) -> Result<String, Error> {
+        self.search.forget_everything();
+        let question = self.parse(question)?;
+        self.check_complete(question)?;
+        let search = &mut self.search;
+        search.begin_question(question);
+        search.semantics = Semantics::Corrected;
+        // Grants that cannot bear on the question are shown too, unless that is what makes the formula too large.
+        let formula = Translator::default().formula(search, question, true).or_else(|_| {
+            search.renew_budget();
+            Translator::default().formula(search, question, false)
+        });
+        match (formula, logic) {
+            (Ok(formula), Logic::SmtLib) => Ok(smtlib::write(search, &formula)),
+            (Ok(formula), Logic::Latex) => Ok(latex::write(search, &formula)),
+            (Err(beyond), _) => Err(refusal(search, beyond)),
+        }
+    }
+}
+
+fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
+    let message = match beyond {
+        None => format!("the formula is past the limit of {SIZE} implications or {DEPTH} nested `Val`s"),
+        Some((_, part)) if search.terms.kind(part) == Kind::Grant => {
+            "this grant is not restrained, so the formula is endless".into()
+        }
+        Some((_, part)) => format!(
+            "the paper's logic has no form for {}",
+            shorten(&search.printer().folding().line(part, Slot::Condition), 120)
+        ),
+    };
+    let finding = *Finding::new(Code::NotTranslatable, 0, message, "give fewer licences, or use `xrml query`");
+    match beyond
+        .and_then(|(source, _)| search.policy.source(source))
+        .map(|s| (&*search.policy.files[s.file as usize], s.position))
+    {
+        Some((file, position)) if file != COMMAND_LINE => Error::single(file, position, finding),
+        _ => Error::single("question", Position::START, finding),
+    }
+}
+
+impl Translator {
+    fn formula(mut self, search: &mut Search, question: Term, shows_all: bool) -> Result<Formula, Option<(u32, Term)>> {
+        let is_conclusion = search.terms.kind(search.terms.polarity(question).1) == Kind::Perm;
+        let mut build = || {
+            let mut instances = relevant(search, Term::ABSENT, is_conclusion.then_some(question))?;
+            let (policy, present): (_, HashSet<u32>) =
+                (search.policy, instances.iter().map(|instance| instance.rule).collect());
+            let others = policy
+                .live_rules()
+                .filter(|(id, rule, _)| shows_all && rule.variables == Term::EMPTY_LIST && !present.contains(id));
+            instances.extend(others.take(SIZE + 1).filter_map(|(id, ..)| search.instance(id, &[])));
+            let grants = self.implications(search, instances, Term::ABSENT)?;
+            let conclusion =
+                if is_conclusion { conclusion(search, question) } else { self.condition(search, question, u32::MAX)? };
+            Ok(Sequent { grants, conclusion })
+        };
+        match build() {
+            Ok(whole) => Ok(Formula { question, vals: self.vals, whole }),
+            Err(Exhausted) => Err(self.beyond),
+        }
+    }
+
+    fn implications(
+        &mut self,
+        search: &mut Search,
+        mut instances: Vec<Instance>,
+        context: Term,
+    ) -> Result<Vec<Implication>, Exhausted> {
+        self.size += instances.len() + 1;
+        if self.size > SIZE {
+            return Err(Exhausted);
+        }
+        instances.sort_by_key(|instance| instance.rule);
+        let mut implications = Vec::new();
+        for instance in instances {
+            let (id, mut conditions) = (search.rule(instance.rule).source, Vec::new());
+            for &(test, status) in &instance.tests {
+                match status {
+                    Status::Yes => {}
+                    Status::Conditional => conditions.push((true, Atom::Open(test))),
+                    Status::Unknown => return Err(self.refuse(id, test)),
+                }
+            }
+            for &goal in &instance.goals {
+                conditions.push(self.condition(search, goal, id)?);
+            }
+            let source =
+                search.policy.source(id).filter(|source| source.origin == Origin::License && context == Term::ABSENT);
+            let authority = source.map(|source| search.terms.perm(source.issuer, Term::ISSUE, source.grant));
+            implications.push(Implication { authority, conditions, conclusion: conclusion(search, instance.head) });
+        }
+        Ok(implications)
+    }
+
+    fn refuse(&mut self, source: u32, part: Term) -> Exhausted {
+        self.beyond = Some((source, part));
+        Exhausted
+    }
+
+    fn condition(&mut self, search: &mut Search, literal: Term, source: u32) -> Result<Literal, Exhausted> {
+        if let Some(bare) = bare(&search.terms, literal) {
+            return Ok(conclusion(search, bare));
+        }
+        let is_plain = |(issuers, _): &(Term, Term)| {
+            search.terms.members(issuers).iter().all(|&who| search.terms.kind(who) != Kind::Jointly)
+        };
+        said(&search.terms, literal).filter(is_plain).ok_or_else(|| self.refuse(source, literal))?;
+        let (affirmed, subject) = search.terms.polarity(literal);
+        let goal = Goal::of(&mut search.terms, subject, Term::ABSENT);
+        if let Some(&known) = self.known.get(&goal) {
+            return Ok((affirmed, Atom::Val(known)));
+        }
+        if self.stack.contains(&goal) {
+            self.cycles += 1;
+            return Ok((affirmed, Atom::False));
+        }
+        if self.stack.len() >= DEPTH || search.terms.check_limits(subject, 0).is_err() {
+            return Err(Exhausted);
+        }
+        let cycles = self.cycles;
+        self.stack.push(goal);
+        let instances = relevant(search, goal.context, Some(goal.conclusion))?;
+        let grants = self.implications(search, instances, goal.context)?;
+        self.stack.pop();
+        self.known.extend((self.cycles == cycles).then_some((goal, self.vals.len())));
+        self.vals.push((subject, Sequent { grants, conclusion: conclusion(search, goal.conclusion) }));
+        Ok((affirmed, Atom::Val(self.vals.len() - 1)))
+    }
+}
+
+fn conclusion(search: &Search, conclusion: Term) -> Literal {
+    let (affirmed, perm) = search.terms.polarity(conclusion);
+    (affirmed, Atom::Conclusion(perm))
+}
+
+/// Leaving out the other instances changes no formula's validity.
+fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Result<Vec<Instance>, Exhausted> {
+    let mut instances = Vec::new();
+    gather(search, context, conclusion, &mut |_, instance| {
+        instances.push(instance.clone());
+        if instances.len() > SIZE { Err(Exhausted) } else { Ok(true) }
+    })?;
+    Ok(instances)
+}
