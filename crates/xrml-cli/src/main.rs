@@ -1,1 +1,62 @@
-fn main(){}
+//! The `xrml` command: arguments, files and rendering.
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
+
+mod commands;
+mod draw;
+mod failure;
+mod input;
+mod options;
+mod output;
+
+use clap::{Parser, Subcommand};
+use commands::{analyze, convert, graph, list, manual, query, translate, validate};
+use output::Output;
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Examples:
+  xrml validate licenses/
+  xrml convert shop.xrm-ms
+  xrml query licenses/ --trust-issuer Label --ask 'Perm(Alice, play, song)'
+
+Exit codes:
+  0 yes, or valid    2 bad usage or unreadable input    4 conflict
+  1 no, or invalid   3 unknown                          5 conditional";
+
+/// Validate, convert and query XrML and MPEG-21 REL licences
+#[derive(Parser)]
+#[command(name = "xrml", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Validate(validate::Args),
+    Convert(convert::Args),
+    Query(query::Args),
+    List(list::Args),
+    Analyze(analyze::Args),
+    Translate(translate::Args),
+    Graph(graph::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let out = &mut Output::new();
+    let result = match command {
+        Command::Validate(args) => validate::run(args, out),
+        Command::Convert(args) => convert::run(args, out),
+        Command::Query(args) => query::run(args, out),
+        Command::List(args) => list::run(args, out),
+        Command::Analyze(args) => analyze::run(args, out),
+        Command::Translate(args) => translate::run(args, out),
+        Command::Graph(args) => graph::run(args, out),
+        Command::Completions(args) => manual::completions(args, out),
+        Command::Man(args) => manual::man(args, out),
+    };
+    ExitCode::from(result.and_then(|code| out.finish().map(|()| code)).unwrap_or_else(|failure| failure.report()))
+}

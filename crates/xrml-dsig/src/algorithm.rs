@@ -101,6 +101,8 @@ impl Key {
             let value = BoxedUint::from_be_slice_vartime(&self.padded(signature));
             rsa::hazmat::rsa_encrypt(&key, &value).ok()
         });
-        opened.is_some_and(|block| block.to_be_bytes_trimmed_vartime().starts_with(b"\x01\xff\xff\xff\xff\xff\xff\xff\xff"))
+        opened.is_some_and(|block| {
+            block.to_be_bytes_trimmed_vartime().starts_with(b"\x01\xff\xff\xff\xff\xff\xff\xff\xff")
+        })
     }
 }

@@ -47,7 +47,8 @@ impl<'a> Form<'a> {
             _ if stem.strip_suffix(if comments { "" } else { "#" }) == Some(EXCLUSIVE) => {
                 let list = method.children().find(|node| node.tag_name().name() == "InclusiveNamespaces");
                 let list = list.and_then(|node| node.attribute("PrefixList")).unwrap_or_default();
-                let prefixes = list.split_ascii_whitespace().map(|prefix| if prefix == "#default" { "" } else { prefix });
+                let prefixes =
+                    list.split_ascii_whitespace().map(|prefix| if prefix == "#default" { "" } else { prefix });
                 // No more than this many can be in scope, and each is looked up at every element.
                 Some(Form { exclusive: true, inclusive_prefixes: prefixes.take(512).collect(), ..plain })
             }
@@ -209,7 +210,12 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     fn element(&mut self, element: Node<'a, 'i>) {
         let (text, name, outer) = (element.document().input_text(), written_name(element), self.rendered.len());
         let written = |attribute: roxmltree::Attribute<'a, 'i>| {
-            (attribute.namespace().unwrap_or_default(), attribute.name(), name_at(text, attribute.range().start), attribute.value())
+            (
+                attribute.namespace().unwrap_or_default(),
+                attribute.name(),
+                name_at(text, attribute.range().start),
+                attribute.value(),
+            )
         };
         let mut attributes: SmallVec<[_; 4]> = element.attributes().map(written).collect();
         self.declare(prefix_of(name), element.tag_name().namespace().unwrap_or_default());
@@ -220,7 +226,8 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
             declared_prefixes(element, name).for_each(|prefix| self.declare_in_scope(element, prefix));
         }
         for ancestor in self.inherits_from(element) {
-            declared_prefixes(ancestor, written_name(ancestor)).for_each(|prefix| self.declare_in_scope(element, prefix));
+            declared_prefixes(ancestor, written_name(ancestor))
+                .for_each(|prefix| self.declare_in_scope(element, prefix));
             for inherited in ancestor.attributes().map(written).filter(|a| a.0 == NS_XML_URI) {
                 let overridden = attributes.iter().any(|own| own.2 == inherited.2);
                 if !(overridden || self.form.revised && inherited.1 == "id") {

@@ -110,7 +110,10 @@ pub fn key_in(info: Node) -> Result<Option<Key>, KeyError> {
     // A chain may come in any order. Its own certificate is the one that issued none of the others.
     let issued_another = |certificate: &Certificate| {
         let subject = certificate.tbs_certificate().subject();
-        chain.iter().map(Certificate::tbs_certificate).any(|other| other.issuer() == subject && other.subject() != subject)
+        chain
+            .iter()
+            .map(Certificate::tbs_certificate)
+            .any(|other| other.issuer() == subject && other.subject() != subject)
     };
     let mut leaves = chain.iter().filter(|certificate| !issued_another(certificate)).map(Key::from_certificate);
     match value {

@@ -48,7 +48,9 @@ pub fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
 
 fn children<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
     let namespace = move |node: Node<'a, 'i>| node.tag_name().namespace().unwrap_or_default();
-    parent.children().filter(move |n| n.is_element() && n.tag_name().name() == name && namespace(*n) == namespace(parent))
+    parent
+        .children()
+        .filter(move |n| n.is_element() && n.tag_name().name() == name && namespace(*n) == namespace(parent))
 }
 
 /// All of an element's own text. A comment is not signed, so it must not cut the text short.

@@ -8,7 +8,8 @@ use roxmltree::Node;
 
 /// The RSA key in the `PUBLICKEY` child of an `ISSUER` or a `PRINCIPAL`.
 pub fn rms_key(holder: Node) -> Option<Key> {
-    let key = child(holder, "PUBLICKEY").filter(|key| child(*key, "ALGORITHM").is_some_and(|a| text_of(a).trim() == "RSA"))?;
+    let key = child(holder, "PUBLICKEY")
+        .filter(|key| child(*key, "ALGORITHM").is_some_and(|a| text_of(a).trim() == "RSA"))?;
     let parameter = |name| child(children(key, "PARAMETER").find(|p| p.attribute("name") == Some(name))?, "VALUE");
     let mut modulus = base64_in(parameter("modulus")?)?;
     modulus.reverse();
@@ -38,7 +39,8 @@ fn check(signature: Node, body: Node, key: Option<&Key>, hash: Option<Hash>) -> 
     let unix = literal.replace("\r\n", "\n");
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
     let mut spellings = [literal, &unix, &unix.replace('\n', "\r\n")].map(utf16).into_iter();
-    let message = spellings.find(|bytes| *hash.digest(|sink| sink(bytes)) == *digest).ok_or_else(|| changed(body, stated))?;
+    let message =
+        spellings.find(|bytes| *hash.digest(|sink| sink(bytes)) == *digest).ok_or_else(|| changed(body, stated))?;
     let holder = required(signature, "VALUE")?;
     let value = base64_in(holder).unwrap_or_default();
     if key.signed(hash, &message, &value) { Ok(digest) } else { Err(bad_value(key, &value, holder)) }

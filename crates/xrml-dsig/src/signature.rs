@@ -130,12 +130,18 @@ impl<'a, 'i> Check<'a, 'i> {
         let digests: Result<Vec<_>, _> = references.iter().map(|&reference| stated_digest(reference)).collect();
         let digests = digests?;
         if references.len() > MOST_REFERENCES {
-            return Err(problem(Failure::Unchecked, info, format!("it is past the limit of {MOST_REFERENCES} references")));
+            return Err(problem(
+                Failure::Unchecked,
+                info,
+                format!("it is past the limit of {MOST_REFERENCES} references"),
+            ));
         }
-        let plans = references.iter().zip(digests).map(|(&reference, (hash, digest))| self.plan(reference, hash, digest));
+        let plans =
+            references.iter().zip(digests).map(|(&reference, (hash, digest))| self.plan(reference, hash, digest));
         let plans: Vec<Plan> = plans.collect::<Result<_, _>>()?;
         let covering = plans.iter().find(|plan| self.covered.ancestors().any(|node| node == plan.target));
-        let covering = covering.ok_or_else(|| problem(Failure::Malformed, info, "the signature covers something else"))?;
+        let covering =
+            covering.ok_or_else(|| problem(Failure::Malformed, info, "the signature covers something else"))?;
         if let Some(plan) = plans.iter().find(|plan| !self.digest_matches(plan)) {
             return Err(changed(self.covered, plan.element));
         }
@@ -145,8 +151,10 @@ impl<'a, 'i> Check<'a, 'i> {
         let method = required(info, "CanonicalizationMethod")?;
         let form = Form::named_by(method).ok_or_else(|| unsupported(method))?;
         let holder = required(self.signature, "SignatureValue")?;
-        let value = base64_in(holder).ok_or_else(|| problem(Failure::Malformed, holder, "the signature is not base64"))?;
-        let signed_within = |boundary| key.signed(hash, &Subtree { apex: info, boundary, omitted: &[] }.to_bytes(&form), &value);
+        let value =
+            base64_in(holder).ok_or_else(|| problem(Failure::Malformed, holder, "the signature is not base64"))?;
+        let signed_within =
+            |boundary| key.signed(hash, &Subtree { apex: info, boundary, omitted: &[] }.to_bytes(&form), &value);
         match self.boundaries(&form).any(signed_within) {
             true => Ok(covering.digest.clone()),
             false => Err(bad_value(key, &value, holder)),
@@ -164,7 +172,9 @@ impl<'a, 'i> Check<'a, 'i> {
         let (mut form, mut removes_signature, mut is_license_transform) = (None, false, false);
         for transform in child(element, "Transforms").into_iter().flat_map(|all| children(all, "Transform")) {
             match transform.attribute("Algorithm").unwrap_or_default() {
-                _ if form.is_some() => return Err(problem(Failure::Unchecked, transform, "a transform follows canonical XML")),
+                _ if form.is_some() => {
+                    return Err(problem(Failure::Unchecked, transform, "a transform follows canonical XML"));
+                }
                 ENVELOPED => removes_signature = true,
                 name if LICENSE_TRANSFORMS.contains(&name) => (removes_signature, is_license_transform) = (true, true),
                 _ => form = Some(Form::named_by(transform).ok_or_else(|| unsupported(transform))?),
@@ -236,5 +246,7 @@ pub fn covers_prefix(signature: Node, covered: Node, element: Node, prefix: &str
     let inside = element.ancestors().take_while(|node| *node >= covered);
     let declared_inside = || inside.into_iter().any(|node| crate::c14n::declares(node, prefix));
     let signed_parts = covered.children().filter(|part| part.tag_name().name() != "issuer");
-    (!is_dropped && declared_inside()) || uses_it(covered) || signed_parts.flat_map(|part| part.descendants()).any(uses_it)
+    (!is_dropped && declared_inside())
+        || uses_it(covered)
+        || signed_parts.flat_map(|part| part.descendants()).any(uses_it)
 }

@@ -2,7 +2,9 @@
 
 use foldhash::HashSet;
 use xrml_syntax::Time;
-use xrml_syntax::internal::{Code, Content, DateTime, Finding, Kind, Position, Term, TermList, Terms, limits, name, shorten};
+use xrml_syntax::internal::{
+    Code, Content, DateTime, Finding, Kind, Position, Term, TermList, Terms, limits, name, shorten,
+};
 
 pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)> {
     let (terms, mut found, mut ids) = (&content.terms, Vec::new(), HashSet::default());
@@ -38,7 +40,12 @@ pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)
                 true
             });
             if let Some(until) = expiry(terms, issued.grant, now) {
-                warn(issued.position, Code::Expired, format!("the grant expired at {until}"), "ask its issuer to renew it");
+                warn(
+                    issued.position,
+                    Code::Expired,
+                    format!("the grant expired at {until}"),
+                    "ask its issuer to renew it",
+                );
             }
         }
     }

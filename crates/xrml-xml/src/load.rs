@@ -10,7 +10,9 @@ use foldhash::HashSet;
 use roxmltree::Node;
 use std::sync::Arc;
 use xrml_dsig::internal::{is_signature, parse, prescan, written_name};
-use xrml_syntax::internal::{Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten};
+use xrml_syntax::internal::{
+    Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten,
+};
 use xrml_syntax::{Document, Error};
 
 const REL_DATA: (&str, &str) = ("http://schemas.microsoft.com/windows/rel/2005/reldata", "RelData");
@@ -96,12 +98,21 @@ impl XmlFile<'_> {
             return Err(not_a_request(start));
         }
         if start > 0 && text[start..].starts_with("<?xml ") {
-            findings.push(Finding::new(Code::Padding, start, "white space comes before the XML declaration", "remove it"));
+            findings.push(Finding::new(
+                Code::Padding,
+                start,
+                "white space comes before the XML declaration",
+                "remove it",
+            ));
         }
         let outline = prescan(&text[start..]).map_err(|error| Piece::whole(start..text.len()).finding(&error))?;
         if outline.roots.first().is_some_and(|root| text[start + root.start..].starts_with("<XrML")) {
             self.format = Some("xrml-1.2");
-            return if wanted == Wanted::Request { Err(not_a_request(start)) } else { rms::read(self, start, &outline, findings) };
+            return if wanted == Wanted::Request {
+                Err(not_a_request(start))
+            } else {
+                rms::read(self, start, &outline, findings)
+            };
         }
         let is_group = |tags: &str| parse(tags).is_ok_and(|tree| is_core(tree.root_element(), "licenseGroup"));
         for piece in Piece::cut(text, start, &outline, is_group) {
@@ -141,7 +152,8 @@ impl XmlFile<'_> {
             _ if is_core(root, "license") => (root, vec![root]),
             _ if in_core => (root, root.children().filter(|node| is_core(*node, "license")).collect()),
             Some(outer) => {
-                let holders = outer.children().flat_map(|info| info.children()).filter(|node| node.has_tag_name(REL_DATA));
+                let holders =
+                    outer.children().flat_map(|info| info.children()).filter(|node| node.has_tag_name(REL_DATA));
                 (outer, holders.flat_map(|data| data.children()).filter(|node| is_core(*node, "license")).collect())
             }
             None => (root, Vec::new()),

@@ -66,7 +66,9 @@ impl Piece {
 
     pub fn finding(&self, error: &XmlError) -> Box<Finding> {
         let (code, hint) = match error.fault() {
-            Fault::Malformed => (Code::MalformedXml, "mend the XML here, or get a fresh copy if the file was cut short"),
+            Fault::Malformed => {
+                (Code::MalformedXml, "mend the XML here, or get a fresh copy if the file was cut short")
+            }
             Fault::Dtd => (Code::Dtd, "remove the DOCTYPE and write entities out; no DTD is ever processed"),
             Fault::Limit => (Code::Limit, "real licences stay far below this limit; check where the file came from"),
         };

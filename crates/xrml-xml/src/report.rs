@@ -45,16 +45,24 @@ pub struct IssuerReport {
 /// Certificate chains, timestamps and revocation are not checked.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
-    let Loaded { content, text, mut findings, format, unrelated } = load(name, bytes.into(), Wanted::Licenses, checking);
+    let Loaded { content, text, mut findings, format, unrelated } =
+        load(name, bytes.into(), Wanted::Licenses, checking);
     let mut located = lint(&content, Time::now());
     if content.licenses.is_empty() && findings.errors() == 0 {
-        findings.push(Finding::new(Code::NoLicense, 0, "the file holds no licence", "check that it is the file you meant"));
+        findings.push(Finding::new(
+            Code::NoLicense,
+            0,
+            "the file holds no licence",
+            "check that it is the file you meant",
+        ));
     }
     let mut licenses = Vec::new();
     for license in &content.licenses {
         let issuers = content.issuers_of(license).iter();
-        let issuers: Vec<_> = issuers.map(|issuer| IssuerReport::new(&content, issuer, signatures, &mut findings)).collect();
-        let lacks_one = |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
+        let issuers: Vec<_> =
+            issuers.map(|issuer| IssuerReport::new(&content, issuer, signatures, &mut findings)).collect();
+        let lacks_one =
+            |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
             located.push(unsigned(license.position));
         }
@@ -126,7 +134,11 @@ impl IssuerReport {
         IssuerReport {
             key: text_if(Kind::Key),
             name: text_if(Kind::Name),
-            signature: if issuer.seal.is_some() && verdict.is_none() { SignatureState::Unchecked } else { issuer.state() },
+            signature: if issuer.seal.is_some() && verdict.is_none() {
+                SignatureState::Unchecked
+            } else {
+                issuer.state()
+            },
             algorithm: verdict.and_then(|verdict| verdict.algorithm.clone()),
             key_bits: verdict.and_then(|verdict| verdict.key_bits),
             certificate_subject: terms.key_info(issuer.principal).and_then(|info| info.subject.clone()),

@@ -13,8 +13,20 @@ const NAMESPACE: &str = "urn:x-xrml:xrml-1.2";
 
 /// These say what something is. Every other element that has no meaning for us becomes an open condition.
 const DESCRIPTIVE: [&str; 14] = [
-    "ISSUEDTIME", "DESCRIPTOR", "ISSUER", "ISSUEDPRINCIPALS", "DISTRIBUTIONPOINT", "FEDERATIONPRINCIPALS",
-    "AUTHENTICATEDDATA", "OBJECT", "METADATA", "DESCRIPTION", "COMMENT", "WORK", "RIGHTSGROUP", "RIGHTSLIST",
+    "ISSUEDTIME",
+    "DESCRIPTOR",
+    "ISSUER",
+    "ISSUEDPRINCIPALS",
+    "DISTRIBUTIONPOINT",
+    "FEDERATIONPRINCIPALS",
+    "AUTHENTICATEDDATA",
+    "OBJECT",
+    "METADATA",
+    "DESCRIPTION",
+    "COMMENT",
+    "WORK",
+    "RIGHTSGROUP",
+    "RIGHTSLIST",
 ];
 
 fn named<'a>(parent: Node<'a, 'a>, name: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
@@ -30,7 +42,8 @@ pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings
     file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
     let (mut from, mut signer) = (start, None);
     for (place, root) in outline.roots.iter().enumerate() {
-        let separator = text[from..].len() - text[from..].trim_start_matches(['\0', '\u{feff}', ' ', '\t', '\r', '\n']).len();
+        let separator =
+            text[from..].len() - text[from..].trim_start_matches(['\0', '\u{feff}', ' ', '\t', '\r', '\n']).len();
         let end = if place + 1 == outline.roots.len() { text.len() } else { start + root.end };
         let piece = Piece::whole(from + separator..end);
         let source = piece.text(text);
@@ -39,7 +52,12 @@ pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings
         let (issuer, subjects) = certificate(file, tree.root_element(), &mut reporter)?;
         if signer.replace(issuer).is_some_and(|signer| !subjects.contains(&signer)) {
             let message = format!("certificate {place} was not issued by the subject of certificate {}", place + 1);
-            reporter.report(Code::BrokenChain, tree.root_element(), message, "a chain runs from leaf to root, with no gaps");
+            reporter.report(
+                Code::BrokenChain,
+                tree.root_element(),
+                message,
+                "a chain runs from leaf to root, with no gaps",
+            );
         }
         from = end;
     }
@@ -57,7 +75,12 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let [body, signature] = ["BODY", "SIGNATURE"].map(|name| parts.next_if(|node| node.tag_name().name() == name));
     for extra in parts {
         let message = format!("`{}` is not allowed here in `XrML`", shorten(extra.tag_name().name(), 60));
-        reporter.report(Code::UnexpectedElement, extra, message, "a certificate holds one `BODY`, then one `SIGNATURE`");
+        reporter.report(
+            Code::UnexpectedElement,
+            extra,
+            message,
+            "a certificate holds one `BODY`, then one `SIGNATURE`",
+        );
     }
     let body = body.ok_or_else(|| Finding::new(Code::MissingElement, offset, "`XrML` is incomplete", "add `BODY`"))?;
     let position = file.locator.locate(offset);
@@ -78,8 +101,10 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
         file.content.push_grant(grant, file.locator.locate(offset), offset)?;
     }
     let object = path(body, &["DESCRIPTOR", "OBJECT"]);
-    let subject = path(body, &["ISSUEDPRINCIPALS", "PRINCIPAL", "OBJECT", "NAME"]).map(|name| text_of(name).into_owned());
-    let titles = object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
+    let subject =
+        path(body, &["ISSUEDPRINCIPALS", "PRINCIPAL", "OBJECT", "NAME"]).map(|name| text_of(name).into_owned());
+    let titles =
+        object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
     let id = object.and_then(|object| child(object, "ID")).map(|id| text_of(id).into_owned());
     file.content.close_license(position, Some(Box::new(Details { id, titles, encrypted: false })));
     Ok((principal, subjects))
@@ -144,7 +169,10 @@ impl<'a> Reader<'a, '_, '_> {
                 _ => required.conditions.push(self.opaque(node)),
             }
             if required.conditions.len() + required.principals.len() + self.subjects.len() > MOST {
-                return Err(Finding::limit(self.reporter.offset(node), format_args!("{MOST} conditions on an XrML 1.2 right")));
+                return Err(Finding::limit(
+                    self.reporter.offset(node),
+                    format_args!("{MOST} conditions on an XrML 1.2 right"),
+                ));
             }
         }
         Ok(required)
@@ -154,11 +182,13 @@ impl<'a> Reader<'a, '_, '_> {
         let Some(id) = node.attribute("internal-id").filter(|_| node.first_element_child().is_none()) else {
             return self.holder(node);
         };
-        Ok(self.subjects.iter().find(|(known, _)| *known == Some(id)).map(|(_, principal)| *principal).unwrap_or_else(|| {
-            let message = format!("no principal has the internal-id \"{}\"", shorten(id, 40));
-            self.reporter.report(Code::MissingPart, node, message, "list it under `ISSUEDPRINCIPALS`");
-            Term::ABSENT
-        }))
+        Ok(self.subjects.iter().find(|(known, _)| *known == Some(id)).map(|(_, principal)| *principal).unwrap_or_else(
+            || {
+                let message = format!("no principal has the internal-id \"{}\"", shorten(id, 40));
+                self.reporter.report(Code::MissingPart, node, message, "list it under `ISSUEDPRINCIPALS`");
+                Term::ABSENT
+            },
+        ))
     }
 
     fn holder(&mut self, node: Node<'a, 'a>) -> Result<Term, Stop> {
@@ -206,7 +236,8 @@ impl<'a> Reader<'a, '_, '_> {
             let name = self.terms.qname(uri, attribute.name());
             attributes.push(self.terms.attribute(name, attribute.value()));
         }
-        let content: TermList = node.children().filter(|n| n.is_element() || n.is_text()).map(|n| self.opaque(n)).collect();
+        let content: TermList =
+            node.children().filter(|n| n.is_element() || n.is_text()).map(|n| self.opaque(n)).collect();
         let uri = self.terms.atom(Kind::Text, NAMESPACE);
         let name = self.terms.qname(uri, node.tag_name().name());
         self.terms.element(name, &mut attributes, &content)

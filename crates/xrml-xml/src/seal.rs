@@ -67,10 +67,14 @@ fn judge(signature: Node, piece: &Piece) -> Verdict {
         return Verdict { state: SignatureState::Verified, problem: None, algorithm, key_bits };
     };
     let (code, hint) = match failure {
-        Failure::Changed => (Code::SignatureChanged, "get the original file; re-indenting or any edit breaks a signature"),
+        Failure::Changed => {
+            (Code::SignatureChanged, "get the original file; re-indenting or any edit breaks a signature")
+        }
         Failure::WrongKey => (Code::SignatureWrongKey, "get the original file; its key or its signature was replaced"),
         Failure::Malformed => (Code::SignatureMalformed, "have the issuer sign it again"),
-        Failure::ManifestHash => (Code::ManifestHash, "get the original file; the licence was made for another manifest"),
+        Failure::ManifestHash => {
+            (Code::ManifestHash, "get the original file; the licence was made for another manifest")
+        }
         Failure::Unchecked => (Code::SignatureUnchecked, "the licence will not count in a query"),
     };
     let state = if failure == Failure::Unchecked { SignatureState::Unchecked } else { SignatureState::Invalid };
@@ -86,7 +90,8 @@ fn judge_license(signature: Node, license: Node, piece: &Piece) -> Verification 
     let doubt = match &verification.result {
         Ok(_) => issued().find_map(|node| unsigned_prefix(node, signature, license)),
         Err(Problem { failure: Failure::Changed, .. }) => {
-            let encrypted = issued().find(|node| is_core(*node, "encryptedGrant") || is_core(*node, "encryptedGrantGroup"));
+            let encrypted =
+                issued().find(|node| is_core(*node, "encryptedGrant") || is_core(*node, "encryptedGrantGroup"));
             let whole_group = Some(signature).filter(|_| !piece.is_whole() && names_a_uri(signature));
             (encrypted.map(|node| (node, "it covers encrypted content, and cannot be checked without the key".into())))
                 .or(whole_group.map(|node| (node, "it may cover the whole group, which is too large for that".into())))
@@ -104,7 +109,8 @@ fn unsigned_prefix<'a, 'i>(node: Node<'a, 'i>, signature: Node, license: Node) -
         return None;
     }
     let expression = text_of(node);
-    let mut bound = xpath_prefixes(&expression).into_iter().filter(|prefix| node.lookup_namespace_uri(Some(prefix)).is_some());
+    let mut bound =
+        xpath_prefixes(&expression).into_iter().filter(|prefix| node.lookup_namespace_uri(Some(prefix)).is_some());
     let prefix = bound.find(|prefix| !covers_prefix(signature, license, node, prefix))?;
     Some((node, format!("it does not cover what the prefix `{prefix}` means in this pattern")))
 }

@@ -28,13 +28,16 @@ fn as_xrml(element: Element) -> Element {
         "delegationControl" if element.attributes.is_empty() => {
             let mut constraints = element.into_elements().peekable();
             let count = constraints.next_if(|c| c.name == "depthConstraint" && !c.children.is_empty());
-            let depth = count.and_then(|depth| depth.into_elements().next()).map(|count| Element { name: "maxDepth", ..count });
+            let depth =
+                count.and_then(|depth| depth.into_elements().next()).map(|count| Element { name: "maxDepth", ..count });
             let mut children = vec![depth.unwrap_or(Element::core("infinite", []))];
             children.extend(constraints.next_if(|c| c.name == "conditionUnchanged"));
-            let lists_someone = |c: &Element| matches!(c.children.last(), Some(Child::Element(last)) if last.name != "forAll");
+            let lists_someone =
+                |c: &Element| matches!(c.children.last(), Some(Child::Element(last)) if last.name != "forAll");
             let receivers = constraints.next_if(|c| c.name == "toConstraint" && lists_someone(c));
             let receivers = receivers.into_iter().flat_map(Element::into_elements);
-            children.extend(receivers.map(|part| if part.name == "forAll" { part } else { Element::core("to", [part]) }));
+            children
+                .extend(receivers.map(|part| if part.name == "forAll" { part } else { Element::core("to", [part]) }));
             Element::core(name, children.into_iter().chain(constraints))
         }
         _ => Element { name, ..element },

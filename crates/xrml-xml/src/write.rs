@@ -61,7 +61,12 @@ impl Writer<'_> {
         let content = self.files[file];
         let details = license.details.as_deref().cloned().unwrap_or_default();
         if details.encrypted {
-            return self.refuse(file, license.position, "the whole licence is encrypted", "convert the others without it");
+            return self.refuse(
+                file,
+                license.position,
+                "the whole licence is encrypted",
+                "convert the others without it",
+            );
         }
         let tag = Element::core("license", []);
         let tag = if let Some(id) = &details.id { tag.with_attribute("licenseId", id) } else { tag };
@@ -90,7 +95,12 @@ impl Writer<'_> {
         match to_tree(&self.files[file].terms, term) {
             Ok(tree) => self.xml.element(wrap(tree), 2),
             Err(error @ TreeError::FingerprintOnly(_)) => {
-                self.refuse(file, position, &error.to_string(), "give it as rsa(\"MODULUS\", \"EXPONENT\") in the same file");
+                self.refuse(
+                    file,
+                    position,
+                    &error.to_string(),
+                    "give it as rsa(\"MODULUS\", \"EXPONENT\") in the same file",
+                );
             }
             Err(error) => self.refuse(file, position, &error.to_string(), "keep it in the notation"),
         }
@@ -102,9 +112,11 @@ impl Writer<'_> {
         let mut written: Vec<&Written> = self.grants.iter().chain(&self.issuers).collect();
         written.sort_by_key(|part| part.range.start);
         let mut locator = Locator::new(text);
-        let ends: Vec<_> = written.iter().map(|w| (locator.locate(body_start + w.range.end).line, w.file, w.position)).collect();
+        let ends: Vec<_> =
+            written.iter().map(|w| (locator.locate(body_start + w.range.end).line, w.file, w.position)).collect();
         for diagnostic in error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error) {
-            let culprit = ends.get(ends.partition_point(|(last_line, ..)| *last_line < diagnostic.line())).or(ends.last());
+            let culprit =
+                ends.get(ends.partition_point(|(last_line, ..)| *last_line < diagnostic.line())).or(ends.last());
             let (_, file, position) = culprit.copied().unwrap_or((0, 0, Position::START));
             self.refuse(file, position, diagnostic.message(), &format!("in the XML, {}", diagnostic.hint()));
         }
@@ -112,7 +124,8 @@ impl Writer<'_> {
 
     fn compare(&mut self, mut again: Content) {
         let maps: Vec<_> = self.files.iter().map(|file| again.terms.import(&file.terms)).collect();
-        let read = again.grants.iter().map(|issued| issued.grant).chain(again.issuers.iter().map(|issuer| issuer.principal));
+        let read =
+            again.grants.iter().map(|issued| issued.grant).chain(again.issuers.iter().map(|issuer| issuer.principal));
         let written = std::mem::take(&mut self.grants).into_iter().chain(std::mem::take(&mut self.issuers));
         for (part, read) in written.zip(read.chain(std::iter::repeat(Term::ABSENT))) {
             let meant = maps[part.file][part.term.index()];

@@ -24,7 +24,10 @@ impl<'a> Reader<'a, '_, '_> {
         }
         // An element takes at least four bytes, so only parts that are read again and again get this far.
         if self.visits > node.document().input_text().len() * 4 + 10_000 {
-            return Err(Finding::limit(self.reporter.offset(written), "4 elements a byte for a licence's expanded size"));
+            return Err(Finding::limit(
+                self.reporter.offset(written),
+                "4 elements a byte for a licence's expanded size",
+            ));
         }
         let term = match plain_attribute(node, VARIABLE) {
             Some(variable) => self.variable(node, variable),
@@ -45,10 +48,12 @@ impl<'a> Reader<'a, '_, '_> {
         check_bare(node, VARIABLE, self.reporter);
         let sort = self.element_name(node);
         let sort = if sort == name::ALL_CONDITIONS { name::CONDITION } else { sort };
-        self.scope.refer(&mut self.content.terms, variable, self.reporter.offset(node), sort).unwrap_or_else(|finding| {
-            self.reporter.findings.push(finding);
-            Term::ABSENT
-        })
+        self.scope.refer(&mut self.content.terms, variable, self.reporter.offset(node), sort).unwrap_or_else(
+            |finding| {
+                self.reporter.findings.push(finding);
+                Term::ABSENT
+            },
+        )
     }
 
     fn by_name(&mut self, node: Node<'a, 'a>) -> Read {
@@ -68,7 +73,9 @@ impl<'a> Reader<'a, '_, '_> {
             (Space::Core, "allPrincipals") => Kind::Set,
             (Space::Core, "allConditions") => Kind::All,
             (Space::Core, "trustedRootGrants") => Kind::Roots,
-            (Space::Core, "principalPattern" | "rightPattern" | "resourcePattern" | "conditionPattern") => Kind::Matching,
+            (Space::Core, "principalPattern" | "rightPattern" | "resourcePattern" | "conditionPattern") => {
+                Kind::Matching
+            }
             _ if children.is_empty() => return self.whole(node),
             (Space::Core, "keyHolder") => return self.key_holder(node, children[0]),
             (Space::Core, "prerequisiteRight") => return self.prerequisite(node, &children),
@@ -122,7 +129,10 @@ impl<'a> Reader<'a, '_, '_> {
         let terms_before = self.content.terms.count();
         let name = self.qname(uri, renamed.map_or(local, |(rel, _)| rel));
         if self.content.terms.count() > terms_before {
-            self.note_prefix(written_name(node).split_once(':').map_or("", |(prefix, _)| prefix), uri.unwrap_or_default());
+            self.note_prefix(
+                written_name(node).split_once(':').map_or("", |(prefix, _)| prefix),
+                uri.unwrap_or_default(),
+            );
         }
         name
     }
@@ -153,7 +163,8 @@ impl<'a> Reader<'a, '_, '_> {
             None | Some(Simple::String) => self.mixed_content(node)?,
             Some(Simple::QName) => {
                 let text = text_of(node);
-                let (prefix, local) = text.trim_ascii().split_once(':').map_or((None, text.trim_ascii()), |(p, l)| (Some(p), l));
+                let (prefix, local) =
+                    text.trim_ascii().split_once(':').map_or((None, text.trim_ascii()), |(p, l)| (Some(p), l));
                 let uri = node.lookup_namespace_uri(prefix);
                 self.note_prefix(prefix.unwrap_or_default(), uri.unwrap_or_default());
                 TermList::from_slice(&[self.qname(uri, local)])

@@ -85,8 +85,15 @@ impl<'a> Reader<'a, '_, '_> {
         for &written in declarations {
             let Some(declaration) = self.parts.resolve(written) else { continue };
             let patterns = self.terms(&elements(declaration))?;
-            let Some(variable) = plain_attribute(declaration, "varName").filter(|_| !declaration.has_attribute(VARIABLE)) else {
-                self.reporter.report(Code::MissingAttribute, written, "`forAll` names no variable", "give it only varName=\"…\"");
+            let Some(variable) =
+                plain_attribute(declaration, "varName").filter(|_| !declaration.has_attribute(VARIABLE))
+            else {
+                self.reporter.report(
+                    Code::MissingAttribute,
+                    written,
+                    "`forAll` names no variable",
+                    "give it only varName=\"…\"",
+                );
                 continue;
             };
             match self.scope.declare(variable, self.reporter.offset(written), name::LICENSE_PART, &patterns) {
@@ -114,7 +121,8 @@ impl<'a> Reader<'a, '_, '_> {
                 }
                 _ if is_core(node, "grantGroup") => reader.group(node, children)?,
                 _ => {
-                    let [conclusion @ .., condition] = reader.place(node, children, [PRINCIPAL, RIGHT, RESOURCE, CONDITION])?;
+                    let [conclusion @ .., condition] =
+                        reader.place(node, children, [PRINCIPAL, RIGHT, RESOURCE, CONDITION])?;
                     (reader.conclusion(conclusion)?, condition)
                 }
             };
@@ -142,7 +150,8 @@ impl<'a> Reader<'a, '_, '_> {
 
     /// Any one of the principals will do, so a set among them means its members acting jointly.
     pub fn issuers(&mut self, children: &[Node<'a, 'a>]) -> Read {
-        let listed = |&node: &Node<'a, 'a>| if is_core(node, "any") { elements(node) } else { Nodes::from_slice(&[node]) };
+        let listed =
+            |&node: &Node<'a, 'a>| if is_core(node, "any") { elements(node) } else { Nodes::from_slice(&[node]) };
         let principals = self.terms(&children.iter().flat_map(listed).collect::<Nodes>())?;
         let terms = &mut self.content.terms;
         let choices: TermList = principals.into_iter().map(|principal| terms.jointly(principal)).collect();
@@ -183,14 +192,16 @@ impl<'a> Reader<'a, '_, '_> {
             }
         }
         if receivers.iter().any(|child| is_core(*child, "to")) {
-            let unwrap = |&child: &Node<'a, 'a>| if is_core(child, "to") { child.first_element_child() } else { Some(child) };
+            let unwrap =
+                |&child: &Node<'a, 'a>| if is_core(child, "to") { child.first_element_child() } else { Some(child) };
             constraints.push(self.receivers(node, &receivers.iter().filter_map(unwrap).collect::<Nodes>())?);
         }
         Ok(self.content.terms.control(&constraints))
     }
 
     pub fn receivers(&mut self, node: Node, children: &[Node<'a, 'a>]) -> Read {
-        let (binders, labels, principals) = self.block(node, children, |reader, principals| reader.terms(principals))?;
+        let (binders, labels, principals) =
+            self.block(node, children, |reader, principals| reader.terms(principals))?;
         Ok(self.content.terms.receivers(binders, labels, &principals))
     }
 

@@ -56,7 +56,8 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
     ) -> Self {
         let parts = Parts::of(top, schema, reporter);
         let (scope, known) = Default::default();
-        let mut reader = Reader { content, reporter, schema, sound, parts, scope, known, block: 0, depth: 0, visits: 0 };
+        let mut reader =
+            Reader { content, reporter, schema, sound, parts, scope, known, block: 0, depth: 0, visits: 0 };
         top.namespaces().for_each(|declared| reader.note_prefix(declared.name().unwrap_or_default(), declared.uri()));
         reader
     }
@@ -65,7 +66,10 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
         // Generated XML can have a fresh prefix on every element, and nobody will type those.
         const KEPT: usize = 512;
         let (prefixes, uri) = (&mut self.content.prefixes, namespace::neutral(uri));
-        if !prefix.is_empty() && prefixes.len() < KEPT && !prefixes.iter().any(|known| known.0 == prefix && known.1 == uri) {
+        if !prefix.is_empty()
+            && prefixes.len() < KEPT
+            && !prefixes.iter().any(|known| known.0 == prefix && known.1 == uri)
+        {
             prefixes.push((prefix.into(), uri.into()));
         }
     }
@@ -126,12 +130,19 @@ pub(crate) fn read_license(
         issuers.extend(terms.members(&principal).iter().map(|&principal| Issuer { principal, seal: seal.clone() }));
     }
     if issuers.is_empty() && license.ancestors().any(is_signature) {
-        reader.reporter.report(Code::SignatureMalformed, license, UNSIGNED_IN_MANIFEST, "have the publisher sign it again");
+        reader.reporter.report(
+            Code::SignatureMalformed,
+            license,
+            UNSIGNED_IN_MANIFEST,
+            "have the publisher sign it again",
+        );
     }
 
     for node in children {
         match name_of(node) {
-            (Space::Core, "title") => details.titles.push(node.descendants().filter(Node::is_text).filter_map(|n| n.text()).collect()),
+            (Space::Core, "title") => {
+                details.titles.push(node.descendants().filter(Node::is_text).filter_map(|n| n.text()).collect())
+            }
             (Space::Core, "encryptedLicense") => {
                 details.encrypted = true;
                 reader.warn_encrypted(node);

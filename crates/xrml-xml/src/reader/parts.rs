@@ -67,7 +67,8 @@ impl<'a> Survey<'a> {
             done += 1;
         }
         // Every part left over needs another that is left over, so following them long enough ends on a cycle.
-        let stuck: HashMap<usize, usize> = self.contains.iter().copied().filter(|&(_, inner)| needs[inner] > 0).collect();
+        let stuck: HashMap<usize, usize> =
+            self.contains.iter().copied().filter(|&(_, inner)| needs[inner] > 0).collect();
         match stuck.keys().min() {
             Some(&first) => Err((0..needs.len()).fold(first, |part, _| stuck.get(&part).copied().unwrap_or(part))),
             None => Ok(order),
@@ -82,7 +83,8 @@ pub(super) fn plain_attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a 
 
 /// Reports a reference that has content or attributes of its own, which would otherwise be lost.
 pub(super) fn check_bare(node: Node, attribute: &str, reporter: &mut Reporter) -> bool {
-    let is_content = |n: Node| n.is_element() || (n.is_text() && !n.text().unwrap_or_default().chars().all(is_xml_space));
+    let is_content =
+        |n: Node| n.is_element() || (n.is_text() && !n.text().unwrap_or_default().chars().all(is_xml_space));
     let bare = !node.children().any(is_content) && node.attributes().all(|a| a.name() == attribute || a.name() == ID);
     if !bare {
         let message = format!("`{}` has `{attribute}`, and also content or attributes of its own", written_name(node));
@@ -109,7 +111,12 @@ impl<'a> Parts<'a> {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => "define it with `licensePartId` in this licence, outside any signature".into(),
                 };
-                reporter.report(Code::MissingPart, node, format!("the part `{}` is not defined", shorten(id, 60)), hint);
+                reporter.report(
+                    Code::MissingPart,
+                    node,
+                    format!("the part `{}` is not defined", shorten(id, 60)),
+                    hint,
+                );
                 continue;
             };
             survey.contains.extend(within.map(|outer| (outer, part)));
@@ -134,7 +141,8 @@ impl<'a> Parts<'a> {
             }
             Err(part) => {
                 let node = survey.parts[part];
-                let message = format!("the part `{}` contains itself", shorten(node.attribute(ID).unwrap_or_default(), 60));
+                let message =
+                    format!("the part `{}` contains itself", shorten(node.attribute(ID).unwrap_or_default(), 60));
                 reporter.report(Code::CyclicPart, node, message, "remove the reference that leads back to it");
             }
         }
@@ -143,7 +151,8 @@ impl<'a> Parts<'a> {
 
     /// The element that this one stands for. `None` if it is a reference that has been reported as faulty.
     pub fn resolve(&self, node: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
-        Some(self.targets.get(&node.id()).copied().unwrap_or(node)).filter(|node| plain_attribute(*node, REFERENCE).is_none())
+        Some(self.targets.get(&node.id()).copied().unwrap_or(node))
+            .filter(|node| plain_attribute(*node, REFERENCE).is_none())
     }
 }
 

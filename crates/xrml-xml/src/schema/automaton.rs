@@ -33,12 +33,14 @@ struct Fragment {
 
 fn members(positions: Positions) -> impl Iterator<Item = usize> {
     let next = |rest: &Positions| Some(rest & (rest - 1)).filter(|&rest| rest != 0);
-    std::iter::successors(Some(positions & !END).filter(|&all| all != 0), next).map(|rest| rest.trailing_zeros() as usize)
+    std::iter::successors(Some(positions & !END).filter(|&all| all != 0), next)
+        .map(|rest| rest.trailing_zeros() as usize)
 }
 
 impl Automaton {
     pub fn compile(model: &str, particle: impl Fn(&str) -> Option<Particle>) -> Self {
-        let spaced: String = model.chars().flat_map(|c| if "()|?*+".contains(c) { vec![' ', c, ' '] } else { vec![c] }).collect();
+        let spaced: String =
+            model.chars().flat_map(|c| if "()|?*+".contains(c) { vec![' ', c, ' '] } else { vec![c] }).collect();
         let mut automaton = Automaton::default();
         let whole = automaton.choice(&mut spaced.split_ascii_whitespace().peekable(), &particle);
         automaton.link(whole.last, END);

@@ -38,7 +38,8 @@ impl Checker<'_, '_> {
         }
         let id = schema.id((space, local));
         if let Some(other) = dialect.filter(|dialect| *dialect != schema.dialect) {
-            let message = format!("{} is {}, but the licence is {}", shown(element), other.title(), schema.dialect.title());
+            let message =
+                format!("{} is {}, but the licence is {}", shown(element), other.title(), schema.dialect.title());
             self.reporter.report(Code::UnknownElement, element, message, "use one dialect's namespaces throughout");
         } else if id.is_none() {
             return (space, self.unknown(element, space, parent));
@@ -49,7 +50,8 @@ impl Checker<'_, '_> {
     fn unknown(&mut self, element: Node, space: Space, parent: Option<&Model>) -> Option<usize> {
         let (schema, local) = (self.schema, element.tag_name().name());
         let siblings = || schema.elements.iter().enumerate().filter(|(_, known)| known.name.0 == space);
-        let fits = |id| parent.is_some_and(|p| p.children.particles().iter().any(|&at| schema.accepts(at, space, Some(id))));
+        let fits =
+            |id| parent.is_some_and(|p| p.children.particles().iter().any(|&at| schema.accepts(at, space, Some(id))));
         let near = closest(local, siblings().filter(|(id, _)| fits(*id)).map(|(_, known)| known.name.1))
             .or_else(|| closest(local, siblings().map(|(_, known)| known.name.1)));
         let other = Schema::of(if schema.dialect == Dialect::Mpeg21 { Dialect::Xrml21 } else { Dialect::Mpeg21 });
@@ -122,7 +124,12 @@ impl Checker<'_, '_> {
             _ => format!("expected {expected}"),
         };
         let parent = child.parent_element().map(shown).unwrap_or_default();
-        self.reporter.report(Code::UnexpectedElement, child, format!("{} is not allowed here in {parent}", shown(child)), hint);
+        self.reporter.report(
+            Code::UnexpectedElement,
+            child,
+            format!("{} is not allowed here in {parent}", shown(child)),
+            hint,
+        );
     }
 
     fn value(&mut self, kind: Simple, text: &str, context: Node, offset: usize, owner: impl Fn() -> String) {
@@ -145,9 +152,11 @@ impl Checker<'_, '_> {
             let allowed = match (attribute.namespace(), local) {
                 (Some(XSI), "schemaLocation" | "noNamespaceSchemaLocation") => true,
                 // Another type would change what the element means, in a way that only its vendor knows.
-                (Some(XSI), "type") => {
-                    attribute.value().rsplit(':').next().is_some_and(|t| t.eq_ignore_ascii_case(element.tag_name().name()))
-                }
+                (Some(XSI), "type") => attribute
+                    .value()
+                    .rsplit(':')
+                    .next()
+                    .is_some_and(|t| t.eq_ignore_ascii_case(element.tag_name().name())),
                 (Some(uri), _) => model.foreign_attributes && Some(uri) != element.tag_name().namespace(),
                 (None, _) => false,
             };
@@ -171,7 +180,8 @@ impl Checker<'_, '_> {
 
 impl Schema {
     fn spell(&self, (space, local): super::Name) -> String {
-        let prefix = crate::dialect::PREFIXES.iter().find(|(_, known)| *known == space).map_or("", |(prefix, _)| prefix);
+        let prefix =
+            crate::dialect::PREFIXES.iter().find(|(_, known)| *known == space).map_or("", |(prefix, _)| prefix);
         format!("{prefix}:{local}")
     }
 

@@ -97,7 +97,8 @@ impl Schema {
     fn compile(&self, id: usize) -> Model {
         let declaration = &self.elements[id];
         let (content, attributes) = declaration.definition.split_once('@').unwrap_or((declaration.definition, ""));
-        let (mixed, content) = content.trim().strip_prefix("mixed").map_or((false, content.trim()), |rest| (true, rest));
+        let (mixed, content) =
+            content.trim().strip_prefix("mixed").map_or((false, content.trim()), |rest| (true, rest));
         let simple = content.strip_prefix('$').and_then(Simple::named);
         let particle = |word: &str| match word {
             "any" => Some(Particle::Any),

@@ -1,0 +1,51 @@
+use crate::draw;
+use crate::failure::{Exit, SUCCESS};
+use crate::options::PolicyOptions;
+use crate::output::Output;
+use clap::ValueEnum;
+use std::path::PathBuf;
+use xrml_eval::internal::Graph;
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Target {
+    /// For Graphviz
+    #[default]
+    Dot,
+    /// A finished picture
+    Svg,
+}
+
+/// Draw who authorises whom, or one proof
+///
+/// Roots are gold. Grey dashed arrows are unauthorised, red dotted ones are badly signed, and orange ones
+/// rest on an open condition.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  xrml graph licenses/ --trust roots.xrn --to svg -o licenses.svg
+  xrml graph licenses/ --trust roots.xrn --ask 'Perm(Alice, play, song)' --to dot")]
+pub struct Args {
+    /// Draw the proof of this question, or its nearest misses
+    #[arg(long, value_name = "QUESTION")]
+    ask: Option<String>,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", value_enum, default_value_t)]
+    to: Target,
+    /// Write to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    policy: PolicyOptions,
+}
+
+pub fn run(args: Args, out: &mut Output) -> Exit {
+    let mut session = args.policy.load()?.session().explain(args.ask.is_some());
+    let graph = match &args.ask {
+        Some(question) => Graph::of_outcome(&session.ask(question)?),
+        None => Graph::of_policy(&mut session),
+    };
+    let text = match args.to {
+        Target::Dot => draw::dot(&graph),
+        Target::Svg => draw::svg(&graph),
+    };
+    out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
+}

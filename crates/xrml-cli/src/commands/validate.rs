@@ -1,0 +1,197 @@
+use crate::failure::{Exit, Failure, INVALID, SUCCESS};
+use crate::input::{self, Input};
+use crate::options::{self, Format, SignatureMode};
+use crate::output::{BAD, GOOD, Output, remark};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use xrml_syntax::internal::{Kind, count, printable, shorten, unambiguous};
+use xrml_syntax::{Severity, SignatureState};
+use xrml_xml::{IssuerReport, LicenseReport, Report};
+
+const NOT_CHECKED: &str = "Certificate chains, timestamps and revocation are not checked.\n";
+/// Of a file's licences, and of the lines in each part of a summary.
+const SHOWN: usize = 20;
+
+/// Check licence files: structure, meaning and signatures
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  xrml validate shop.xrm-ms
+  xrml validate licenses/ --signatures require --format json
+
+Exit codes:
+  0 every file is valid   1 some file is invalid   2 some file cannot be opened")]
+pub struct Args {
+    /// Licence files or folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// What to ask of signatures
+    #[arg(long, value_name = "MODE", value_enum, default_value_t)]
+    signatures: SignatureMode,
+    /// Show keys by the `let` names in this file
+    #[arg(long, value_name = "FILE")]
+    trust: Vec<PathBuf>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub fn run(args: Args, out: &mut Output) -> Exit {
+    let names = key_names(&args.trust)?;
+    let inputs = input::expand(&args.paths);
+    let check = |input: &Input| Ok(xrml_xml::validate(&input.name, input.bytes()?, args.signatures.into()));
+    let (mut reports, mut code) = (Vec::new(), SUCCESS);
+    for (input, result) in inputs.iter().zip(input::map::<Result<Report, Failure>>(&inputs, "validating", check)) {
+        match result {
+            Ok(report) if report.is_unrelated_file() && input.may_be_unrelated() => {}
+            Ok(report) => reports.push((input, report)),
+            Err(failure) => code = failure.report(),
+        }
+    }
+    if reports.is_empty() && code == SUCCESS {
+        remark(Severity::Error, "no licence files were found");
+        return Ok(INVALID);
+    }
+    match args.format {
+        Format::Json => reports.iter().for_each(|(_, report)| out.json(report)),
+        Format::Text => Page::new(&reports, names).write(out),
+    }
+    Ok(code.max(if reports.iter().all(|(_, report)| report.is_valid()) { SUCCESS } else { INVALID }))
+}
+
+/// The trust files' name for each fingerprint that has one.
+fn key_names(trust: &[PathBuf]) -> Result<BTreeMap<String, String>, Failure> {
+    let mut names = BTreeMap::new();
+    for path in trust {
+        let content = options::read(&Input::named(path))?.into_content();
+        let keys = content.lets.iter().filter(|(_, value)| content.terms.kind(*value) == Kind::Key);
+        names.extend(keys.map(|(name, key)| (content.terms.text(*key).to_owned(), name.clone())));
+    }
+    Ok(names)
+}
+
+struct Page<'a> {
+    reports: &'a [(&'a Input, Report)],
+    names: BTreeMap<String, String>,
+    fingerprints: Vec<String>,
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", printable(&shorten(text, 100)).replace('"', "\\\""))
+}
+
+fn state(issuer: &IssuerReport) -> &'static str {
+    match issuer.signature() {
+        SignatureState::Verified => "verified",
+        SignatureState::Invalid => "invalid",
+        SignatureState::None => "unsigned",
+        _ => "unchecked",
+    }
+}
+
+/// Each item with the number of times that it comes, the commonest first.
+fn tally<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_insert(0) += 1);
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    counts
+}
+
+impl<'a> Page<'a> {
+    fn new(reports: &'a [(&'a Input, Report)], names: BTreeMap<String, String>) -> Self {
+        let page = Page { reports, names, fingerprints: Vec::new() };
+        let keys: BTreeSet<&str> = page.issuers().filter_map(IssuerReport::key).collect();
+        Page { fingerprints: keys.into_iter().map(str::to_owned).collect(), ..page }
+    }
+
+    fn licenses(&self) -> impl Iterator<Item = &'a LicenseReport> + use<'a> {
+        self.reports.iter().flat_map(|(_, report)| report.licenses())
+    }
+
+    fn issuers(&self) -> impl Iterator<Item = &'a IssuerReport> + use<'a> {
+        self.licenses().flat_map(LicenseReport::issuers)
+    }
+
+    /// A name from a licence is always quoted, so that it cannot pass for a trust file's.
+    fn signer(&self, issuer: &IssuerReport) -> String {
+        let mut text = match (issuer.key(), issuer.name()) {
+            (Some(key), _) => self
+                .names
+                .get(key)
+                .cloned()
+                .unwrap_or_else(|| format!("key(\"{}\")", unambiguous(key, &self.fingerprints))),
+            (_, Some(name)) => format!("the name {}", quoted(name)),
+            _ => "an issuer with no RSA key".into(),
+        };
+        text.extend(issuer.certificate_subject().map(|subject| format!(" (certificate subject {})", quoted(subject))));
+        text.extend(issuer.algorithm().map(|algorithm| format!(", {algorithm}")));
+        text.extend(issuer.key_bits().map(|bits| format!(", {bits} bits")));
+        text
+    }
+
+    fn write(&self, out: &mut Output) {
+        for (input, report) in self.reports {
+            report.diagnostics().iter().for_each(|diagnostic| out.write(out.palette.diagnostic(diagnostic)));
+            if !input.in_folder {
+                self.write_file(report, out);
+            }
+        }
+        if self.reports.len() > 1 || self.reports.iter().any(|(input, _)| input.in_folder) {
+            self.write_summary(out);
+        }
+        if self.issuers().any(|issuer| issuer.certificate_subject().is_some()) {
+            out.write(NOT_CHECKED);
+        }
+    }
+
+    fn write_file(&self, report: &Report, out: &mut Output) {
+        let verdict =
+            if report.is_valid() { out.palette.paint(GOOD, "valid") } else { out.palette.paint(BAD, "invalid") };
+        out.write(format!("{}: {verdict}, {}\n", printable(report.file()), count(report.licenses().len(), "licence")));
+        let is_told = |license: &&LicenseReport| {
+            license.id().or(license.title()).is_some() || license.issuers().iter().any(|i| i.key().is_some())
+        };
+        let mut told = report.licenses().iter().filter(is_told);
+        for license in told.by_ref().take(SHOWN) {
+            out.write(format!("  {}\n", license.title().or(license.id()).map_or("a licence".into(), quoted)));
+            for issuer in license.issuers() {
+                out.write(format!("    {}: {}\n", state(issuer), self.signer(issuer)));
+                issuer.key().iter().for_each(|key| out.write(format!("      fingerprint {key}\n")));
+            }
+        }
+        Some(told.count()).filter(|&more| more > 0).iter().for_each(|more| out.write(format!("  and {more} more\n")));
+    }
+
+    fn write_summary(&self, out: &mut Output) {
+        let list = |counts: Vec<(&str, usize)>| {
+            counts.iter().map(|(what, n)| format!("{n} {what}")).collect::<Vec<_>>().join(", ")
+        };
+        let verdicts =
+            tally(self.reports.iter().map(|(_, report)| if report.is_valid() { "valid" } else { "invalid" }));
+        out.write(format!("{}: {}\n", count(self.reports.len(), "file"), list(verdicts)));
+        let states = Some(list(tally(self.issuers().map(state)))).filter(|states| !states.is_empty());
+        out.write(format!(
+            "{}{}\n",
+            count(self.licenses().count(), "licence"),
+            states.map(|s| format!(": {s}")).unwrap_or_default()
+        ));
+
+        let signers = self
+            .issuers()
+            .filter(|issuer| issuer.signature() == SignatureState::Verified)
+            .map(|issuer| self.signer(issuer));
+        let diagnostics = || self.reports.iter().flat_map(|(_, report)| report.diagnostics());
+        let codes = |severity| tally(diagnostics().filter(|d| d.severity() == severity).map(|d| d.code().to_owned()));
+        for (heading, counts) in
+            [("Signers", tally(signers)), ("Errors", codes(Severity::Error)), ("Warnings", codes(Severity::Warning))]
+        {
+            out.write(if counts.is_empty() { String::new() } else { format!("{heading}:\n") });
+            counts.iter().take(SHOWN).for_each(|(what, number)| out.write(format!("{number:>7}  {what}\n")));
+            out.write(if counts.len() > SHOWN {
+                format!("         and {} more\n", counts.len() - SHOWN)
+            } else {
+                String::new()
+            });
+        }
+    }
+}
