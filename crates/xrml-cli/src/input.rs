@@ -10,9 +10,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use xrml_syntax::internal::{Code, Decoded, Finding, Position, decode, is_binary, limits};
 use xrml_syntax::{Diagnostic, Error, Severity};
 
-/// As much as a main thread usually has. The limits on nesting keep every recursion well inside it.
-pub const STACK_BYTES: usize = 8 << 20;
-
 pub struct Input {
     path: PathBuf,
     pub name: String,
@@ -46,14 +43,6 @@ impl Input {
         let Decoded { text, findings } = decode(self.bytes()?).map_err(refuse)?;
         warn(findings.into_diagnostics(&self.name.as_str().into(), &text).iter());
         Ok(text)
-    }
-
-    /// Whether a file whose content is no licence at all may be passed over in silence.
-    /// One that is named like a licence file has more likely been emptied or damaged.
-    pub fn may_be_unrelated(&self) -> bool {
-        let is_named_as_license =
-            |ending: &str| self.path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
-        self.in_folder && !is_named_as_license("xrm-ms")
     }
 }
 
@@ -104,7 +93,7 @@ pub fn map<T: Send>(inputs: &[Input], what: &'static str, work: impl Fn(&Input) 
         work(input)
     };
     // A few files take less time than starting threads does.
-    match (inputs.len() > 4).then(|| rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build()) {
+    match (inputs.len() > 4).then(|| rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build()) {
         Some(Ok(pool)) => pool.install(|| inputs.par_iter().with_max_len(16).map(step).collect()),
         _ => inputs.iter().map(step).collect(),
     }

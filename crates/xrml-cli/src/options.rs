@@ -100,7 +100,7 @@ pub fn read(input: &Input) -> Result<Document, Failure> {
 pub fn read_all(inputs: &[Input]) -> impl Iterator<Item = (&Input, Result<Document, Failure>)> {
     inputs.iter().zip(input::map(inputs, "reading", read)).filter(|(input, result)| match result {
         Ok(document) => !(input.in_folder && document.content().licenses.is_empty()),
-        Err(Failure::Input(error)) => !(error.is_unrelated_file() && input.may_be_unrelated()),
+        Err(Failure::Input(error)) => !(error.is_unrelated_file() && input.in_folder),
         Err(_) => true,
     })
 }

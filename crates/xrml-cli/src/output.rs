@@ -88,7 +88,10 @@ impl Output {
     pub fn deliver(&mut self, text: &str, file: Option<&Path>) -> Result<(), Failure> {
         match file.filter(|path| *path != Path::new("-")) {
             Some(path) => replace_file(path, text).map_err(Failure::writing(&path.to_string_lossy())),
-            None => Ok(self.write(text)),
+            None => {
+                self.write(text);
+                Ok(())
+            }
         }
     }
 }
@@ -128,14 +131,18 @@ pub fn remark(severity: Severity, message: &str) {
 pub fn render(diagnostic: &Diagnostic) -> String {
     let level = if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (file, line) = (printable(diagnostic.file()), diagnostic.line() as usize);
-    // The excerpt is only a window on its line, so the true column is given apart from it.
-    let origin = Origin::path(file).line(line).char_column(diagnostic.column() as usize);
-    let mut group = level.primary_title(diagnostic.message()).id(diagnostic.code()).element(origin);
-    if let Some((text, offset)) = diagnostic.excerpt() {
-        group = group
-            .element(Snippet::source(text).line_start(line).annotation(AnnotationKind::Primary.span(offset..offset)));
-    }
-    Renderer::styled().render(&[group.element(Level::HELP.message(diagnostic.hint()))]) + "\n\n"
+    let (title, help) =
+        (level.primary_title(diagnostic.message()).id(diagnostic.code()), Level::HELP.message(diagnostic.hint()));
+    let Some((text, offset)) = diagnostic.excerpt() else {
+        let origin = Origin::path(&*file).line(line).char_column(diagnostic.column() as usize);
+        return Renderer::styled().render(&[title.element(origin).element(help)]) + "\n\n";
+    };
+    let snippet =
+        Snippet::source(text).path(&*file).line_start(line).annotation(AnnotationKind::Primary.span(offset..offset));
+    // The excerpt is only a window on its line, so the column that the renderer counts is replaced by the true one.
+    let [counted, true_place] =
+        [text[..offset].chars().count() + 1, diagnostic.column() as usize].map(|column| format!(":{line}:{column}\n"));
+    Renderer::styled().render(&[title.element(snippet).element(help)]).replacen(&counted, &true_place, 1) + "\n\n"
 }
 
 /// A bar on standard error, if that is a terminal and the work is at least `long`.

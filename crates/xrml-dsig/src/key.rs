@@ -5,8 +5,10 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use roxmltree::Node;
 use std::ops::RangeInclusive;
-use x509_cert::der::Decode;
+use x509_cert::attr::AttributeTypeAndValue;
 use x509_cert::der::asn1::UintRef;
+use x509_cert::der::{Any, Decode, Tag, Tagged};
+use x509_cert::name::Name;
 use x509_cert::{Certificate, SubjectPublicKeyInfo};
 
 /// Big-endian numbers without leading zeros.
@@ -74,8 +76,20 @@ impl Key {
 
     fn from_certificate(certificate: &Certificate) -> Option<Key> {
         let body = certificate.tbs_certificate();
-        Some(Key { subject: Some(body.subject().to_string()), ..Key::from_spki(body.subject_public_key_info())? })
+        Some(Key { subject: Some(readable(body.subject())), ..Key::from_spki(body.subject_public_key_info())? })
     }
+}
+
+/// The name as RFC 4514 writes it, but with UTF-16 parts as text. Windows makes many of those.
+fn readable(name: &Name) -> String {
+    let mut text = name.to_string();
+    for part in name.iter().filter(|part| part.value.tag() == Tag::BmpString) {
+        let units: Vec<u16> = part.value.value().as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect();
+        if let Ok(value) = Any::new(Tag::Utf8String, String::from_utf16_lossy(&units).into_bytes()) {
+            text = text.replacen(&part.to_string(), &AttributeTypeAndValue { oid: part.oid, value }.to_string(), 1);
+        }
+    }
+    text
 }
 
 fn decode_base64(text: &[u8]) -> Option<Vec<u8>> {

@@ -204,7 +204,7 @@ fn links(session: &mut Session) -> Vec<Link> {
             let [holder, right, resource] = terms.parts(perm);
             let what =
                 if terms.kind(resource) == Kind::Property { (resource, Slot::Property) } else { (right, Slot::Right) };
-            let ends = [source.issuer, if terms.is_ground(holder) { holder } else { QUALIFYING }];
+            let ends = [source.issuer, if holder.is_ground() { holder } else { QUALIFYING }];
             links.push(Link { source: id, ends, standing, what, denies: !affirmed });
         }
     }
@@ -214,7 +214,7 @@ fn links(session: &mut Session) -> Vec<Link> {
 /// Issuers, the nearest to the roots first, and then some of those who only hold rights.
 fn shown_principals(links: &[Link]) -> HashSet<Term> {
     let mut holders_of = BTreeMap::<Term, BTreeSet<Term>>::new();
-    links.iter().for_each(|link| drop(holders_of.entry(link.ends[0]).or_default().insert(link.ends[1])));
+    links.iter().for_each(|link| holders_of.entry(link.ends[0]).or_default().extend([link.ends[1]]));
     let (mut shown, mut todo, mut issuers) = (HashSet::default(), VecDeque::new(), holders_of.keys());
     while shown.len() < MOST_NODES - MOST_HOLDERS
         && let Some(issuer) = todo.pop_front().or_else(|| issuers.next().copied())

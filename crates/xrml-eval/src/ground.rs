@@ -101,9 +101,11 @@ impl Search<'_> {
         let rule = self.rule(id);
         let mut instances = Instances { found: Vec::new(), endless: false };
         let tests = literals(&self.terms, &rule.body).to_vec();
-        let used = [rule.head, rule.body].map(|part| self.terms.metas(part));
         for partial in self.solutions(rule.variables, &tests)? {
-            let unbound = self.terms.metas(partial);
+            let (unbound, so_far) = (self.terms.metas(partial), self.terms.child_list(partial));
+            let used = [rule.head, rule.body]
+                .map(|part| substitute(&mut self.terms, part, &so_far))
+                .map(|part| self.terms.metas(part));
             let mut ranges = Vec::new();
             for &variable in &unbound {
                 let sort = self.terms.sort_of(variable);

@@ -180,7 +180,7 @@ impl Search<'_> {
             let Ok(instances) = self.instances(id, None) else {
                 return (found.into_iter().map(|term| (term, None)).collect(), Some(OUT_OF_STEPS));
             };
-            gap = gap.or((!self.terms.is_ground(rule.head)).then_some(ONLY_MENTIONED));
+            gap = gap.or((!rule.head.is_ground()).then_some(ONLY_MENTIONED));
             for instance in instances.found {
                 for literal in clause_of(self, &instance, Term::ABSENT) {
                     let perm = self.terms.polarity(literal).1;
@@ -204,13 +204,13 @@ fn general_form(terms: &mut Terms, conclusion: Term, waiting: Term) -> Option<(T
         let [original, copy] = terms.parts(test);
         match Tag::of(terms, test) {
             Some(Tag::Requantifies) => return None,
-            Some(Tag::Keeps) if terms.kind(copy) == Kind::Meta => values[terms.number(copy) as usize] = original,
-            Some(Tag::Stricter) if terms.kind(copy) == Kind::Meta => values[terms.number(copy) as usize] = Term::ABSENT,
+            Some(Tag::Keeps) if copy.is_meta() => values[terms.number(copy) as usize] = original,
+            Some(Tag::Stricter) if copy.is_meta() => values[terms.number(copy) as usize] = Term::ABSENT,
             _ => tests.push(test),
         }
     }
     let holder = terms.child(conclusion, 0);
-    if terms.kind(holder) == Kind::Meta && terms.sort_of(holder) == Term::ABSENT {
+    if holder.is_meta() && terms.sort_of(holder) == Term::ABSENT {
         values[terms.number(holder) as usize] = Term::ANYONE;
     }
     let conclusion = substitute(terms, conclusion, &values);
@@ -224,7 +224,7 @@ fn general_form(terms: &mut Terms, conclusion: Term, waiting: Term) -> Option<(T
         let is_its = |test: Term| {
             Tag::of(terms, test) == Some(Tag::Matches)
                 && terms.child(test, 1) == variable
-                && terms.is_ground(terms.child(test, 0))
+                && terms.child(test, 0).is_ground()
         };
         let patterns = tests.iter().filter(|&&test| is_its(test)).map(|&test| terms.child(test, 0));
         let parts: TermList = [sort].into_iter().chain(patterns).collect();
@@ -240,7 +240,7 @@ fn general_form(terms: &mut Terms, conclusion: Term, waiting: Term) -> Option<(T
 fn bind(terms: &mut Terms, term: Term, variables: &[Term], depth: usize) -> Term {
     match variables.iter().position(|&variable| variable == term) {
         Some(place) => terms.variable(depth, place),
-        None if terms.is_ground(term) => term,
+        None if term.is_ground() => term,
         None => {
             let depth = depth + usize::from(terms.kind(term).is_block());
             let children: TermList =

@@ -65,7 +65,7 @@ pub(crate) struct Goal {
 }
 
 /// A context's trust root, and the licences set aside in it.
-#[inline]
+#[inline(always)]
 pub(crate) fn split_context(terms: &Terms, context: Term) -> (Term, &[Term]) {
     match (terms.kind(context), terms.children(context)) {
         (Kind::Tagged, [scope, set_aside @ ..]) => (*scope, set_aside),

@@ -3,14 +3,14 @@
 use crate::builder::Builder;
 use crate::decide::Expressions;
 use crate::report::Outcome;
-use crate::rules::{Among, Index, Origin, Rule, Source};
+use crate::rules::{Among, Index, Indexed, Origin, Rule, Source};
 use crate::session::Session;
 use crate::universe::Universe;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use xrml_syntax::internal::{Kind, Names, Position, QuestionScope, Term, Terms};
-use xrml_syntax::{Diagnostic, Error, SignatureState, Signatures};
+use xrml_syntax::internal::{Names, Position, QuestionScope, Term, Terms};
+use xrml_syntax::{Diagnostic, Error, Signatures};
 
 /// Which reading of the language to follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -81,17 +81,9 @@ impl Policy {
         &self.warnings
     }
 
-    /// Whether a source may be used. This is what checks its signature, the first time that it matters.
     #[inline]
     pub(crate) fn counts(&self, source: &Source) -> bool {
-        match (source.origin, self.signatures, &source.seal) {
-            (Origin::Root, ..) => true,
-            (Origin::Orphan, ..) => false,
-            (_, Signatures::Ignore, _) => true,
-            (_, _, Some(seal)) => seal.state == SignatureState::Verified,
-            (_, Signatures::Check, None) => self.terms.kind(source.issuer) == Kind::Name,
-            _ => false,
-        }
+        source.counts(&self.terms, self.signatures)
     }
 
     #[inline]
@@ -119,7 +111,12 @@ impl Policy {
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
     pub(crate) fn rules_for(&self, terms: &Terms, among: Among, conclusion: Term, out: &mut Vec<u32>) {
-        self.index.rules_for(terms, &self.rules, &self.sources, among, conclusion, out);
+        self.index.rules_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, among, conclusion, out);
+    }
+
+    /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
+    pub(crate) fn sources_for(&self, terms: &Terms, issuer: Term, grant: Term, out: &mut Vec<u32>) {
+        self.index.sources_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, issuer, grant, out);
     }
 
     /// It checks every signature, since a licence that does not count must not widen the range of a variable.

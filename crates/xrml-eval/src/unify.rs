@@ -1,7 +1,7 @@
 //! Unification with sorts. Sets have several unifiers, so those are handed back as `Within` literals.
 
 use crate::literal::Tag;
-use xrml_syntax::internal::{Kind, Term, TermList, Terms, limits};
+use xrml_syntax::internal::{Kind, Term, Terms, limits};
 
 /// Terms that a search makes may be somewhat larger than input, but recursion over them must stay bounded.
 const HEIGHT: usize = limits::TERM_HEIGHT + 160;
@@ -59,7 +59,7 @@ impl Bindings {
 
     #[inline]
     fn follow(&self, terms: &Terms, mut placed: Placed) -> Placed {
-        while terms.kind(placed.term) == Kind::Meta
+        while placed.term.is_meta()
             && let Some(value) = self.slots[Self::slot(terms, placed)]
         {
             placed = value;
@@ -77,8 +77,7 @@ impl Bindings {
 
     /// A bit for each of the first 63 slots that is not yet ground. The last bit stands for all later ones.
     pub fn open_slots(&self, terms: &Terms) -> u64 {
-        let is_open =
-            |value: &Option<Placed>| value.is_none_or(|value| !terms.is_ground(self.follow(terms, value).term));
+        let is_open = |value: &Option<Placed>| value.is_none_or(|value| !self.follow(terms, value).term.is_ground());
         self.slots
             .iter()
             .take(63)
@@ -94,7 +93,7 @@ impl Bindings {
     /// Unifies a grant's conclusion with a goal. `*` fits any principal, and with `subsets` so does any part of it.
     #[inline]
     pub fn conclude(&mut self, terms: &mut Terms, head: Placed, goal: Placed, subsets: bool) -> bool {
-        if head.term == goal.term && terms.is_ground(head.term) {
+        if head.term == goal.term && head.term.is_ground() {
             return true;
         }
         let [ours, theirs] = [head, goal].map(|side| terms.parts::<3>(side.term).map(|term| Placed { term, ..side }));
@@ -125,11 +124,11 @@ impl Bindings {
     }
 
     fn unify_at(&mut self, terms: &mut Terms, a: Placed, b: Placed, depth: usize) -> bool {
-        if terms.is_ground(a.term) && terms.is_ground(b.term) {
+        if a.term.is_ground() && b.term.is_ground() {
             return a.term == b.term;
         }
         let (a, b) = (self.follow(terms, a), self.follow(terms, b));
-        if terms.is_ground(a.term) && terms.is_ground(b.term) {
+        if a.term.is_ground() && b.term.is_ground() {
             return a.term == b.term;
         }
         if a == b || !self.visit(depth) {
@@ -174,7 +173,7 @@ impl Bindings {
 
     fn occurs(&mut self, terms: &Terms, slot: usize, placed: Placed, depth: usize) -> bool {
         let placed = self.follow(terms, placed);
-        if terms.is_ground(placed.term) || !self.visit(depth) {
+        if placed.term.is_ground() || !self.visit(depth) {
             return false;
         }
         match terms.kind(placed.term) {
@@ -215,7 +214,7 @@ impl Bindings {
 
     #[inline]
     fn resolve(&mut self, terms: &mut Terms, placed: Placed, renaming: bool) -> Term {
-        if terms.is_ground(placed.term) {
+        if placed.term.is_ground() {
             return placed.term;
         }
         let term = self.resolve_at(terms, placed, renaming, 0);
@@ -225,17 +224,17 @@ impl Bindings {
 
     fn resolve_at(&mut self, terms: &mut Terms, placed: Placed, renaming: bool, depth: usize) -> Term {
         let placed = self.follow(terms, placed);
-        if terms.is_ground(placed.term) || !self.visit(depth) {
+        if placed.term.is_ground() || !self.visit(depth) {
             return placed.term;
         }
-        if terms.kind(placed.term) == Kind::Meta {
+        if placed.term.is_meta() {
             let (slot, sort) = (Self::slot(terms, placed), terms.child(placed.term, 0));
             let number = if renaming { self.number_for(slot, sort) } else { slot };
             return if number == terms.number(placed.term) as usize { placed.term } else { terms.meta(number, sort) };
         }
         let mut children = terms.child_list(placed.term);
         for child in &mut children {
-            if !terms.is_ground(*child) {
+            if !child.is_ground() {
                 *child = self.resolve_at(terms, Placed { term: *child, ..placed }, renaming, depth + 1);
             }
         }
@@ -253,18 +252,25 @@ impl Bindings {
 /// The term with `value(n)` in the place of each variable `n`.
 pub(crate) fn fill(terms: &mut Terms, term: Term, value: &mut impl FnMut(&mut Terms, Term) -> Term) -> Term {
     match terms.kind(term) {
-        _ if terms.is_ground(term) => term,
+        _ if term.is_ground() => term,
         Kind::Meta => value(terms, term),
         _ => {
-            let children: TermList =
-                terms.child_list(term).into_iter().map(|child| fill(terms, child, value)).collect();
+            let mut children = terms.child_list(term);
+            children
+                .iter_mut()
+                .filter(|child| !child.is_ground())
+                .for_each(|child| *child = fill(terms, *child, value));
             terms.rebuild(term, &children)
         }
     }
 }
 
 /// The term with `values[n]` in the place of each variable `n`.
+#[inline]
 pub(crate) fn substitute(terms: &mut Terms, term: Term, values: &[Term]) -> Term {
+    if term.is_ground() {
+        return term;
+    }
     fill(terms, term, &mut |terms, meta| values.get(terms.number(meta) as usize).copied().unwrap_or(meta))
 }
 

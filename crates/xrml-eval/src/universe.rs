@@ -46,7 +46,7 @@ impl Universe {
         }
         all.principals.retain(|&term| terms.admits(name::PRINCIPAL, term));
         for list in [&mut all.principals, &mut all.sets, &mut all.rights, &mut all.resources, &mut all.conditions] {
-            list.retain(|&term| terms.is_closed(term) && terms.is_ground(term) && term != Term::ABSENT);
+            list.retain(|&term| terms.is_closed(term) && term.is_ground() && term != Term::ABSENT);
             list.sort_unstable();
             list.dedup();
         }

@@ -196,6 +196,10 @@ impl Findings {
         self.errors
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.kept.is_empty()
+    }
+
     pub fn is_full(&self) -> bool {
         self.errors > limits::FINDINGS
     }

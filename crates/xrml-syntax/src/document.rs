@@ -103,7 +103,8 @@ pub struct Content {
     pub warnings: Vec<Diagnostic>,
     /// The first licence that holds something encrypted.
     pub encrypted: Option<Position>,
-    /// How much more the grants may expand to.
+    /// The size of the grants so far with shared parts expanded, and its limit.
+    expanded: usize,
     room: usize,
 }
 
@@ -119,6 +120,7 @@ impl Content {
             lets: Vec::new(),
             warnings: Vec::new(),
             encrypted: None,
+            expanded: 0,
             room: limits::GRANT_SIZE.saturating_add(bytes.saturating_mul(limits::EXPANSION_PER_BYTE)),
         }
     }
@@ -136,12 +138,11 @@ impl Content {
     pub fn push_grant(&mut self, grant: Term, position: Position, offset: usize) -> Result<(), Box<Finding>> {
         self.terms.check_limits(grant, offset)?;
         let issuers = self.issuers.len() - self.licenses.last().map_or(0, |last| last.issuers.end as usize);
-        self.room = self.room.checked_sub(self.terms.size(grant).saturating_mul(issuers.max(1))).ok_or_else(|| {
-            Finding::limit(
-                offset,
-                format_args!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE),
-            )
-        })?;
+        self.expanded = self.expanded.saturating_add(self.terms.size(grant).saturating_mul(issuers.max(1)));
+        if self.expanded > self.room {
+            let what = format!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE);
+            return Err(Finding::limit(offset, what));
+        }
         self.encrypted = self.encrypted.or(self.terms.is_encrypted(grant).then_some(position));
         self.grants.push(Issued { grant, position });
         Ok(())
@@ -154,6 +155,26 @@ impl Content {
         let (issuers, grants) = (issuers..self.issuers.len() as u32, grants..self.grants.len() as u32);
         self.encrypted = self.encrypted.or(details.as_ref().filter(|details| details.encrypted).map(|_| position));
         self.licenses.push(License { position, issuers, grants, details });
+    }
+
+    /// Takes in the licences of a later part of the same file, unless together they expand too far.
+    pub(crate) fn append(&mut self, later: Content) -> bool {
+        if self.expanded + later.expanded > self.room {
+            return false;
+        }
+        let (map, issuers, grants) =
+            (self.terms.import(&later.terms), self.issuers.len() as u32, self.grants.len() as u32);
+        let moved = |range: Range<u32>, by: u32| range.start + by..range.end + by;
+        let move_license =
+            |l: License| License { issuers: moved(l.issuers, issuers), grants: moved(l.grants, grants), ..l };
+        self.licenses.extend(later.licenses.into_iter().map(move_license));
+        self.issuers.extend(
+            later.issuers.into_iter().map(|issuer| Issuer { principal: map[issuer.principal.index()], ..issuer }),
+        );
+        self.grants
+            .extend(later.grants.into_iter().map(|issued| Issued { grant: map[issued.grant.index()], ..issued }));
+        (self.expanded, self.encrypted) = (self.expanded + later.expanded, self.encrypted.or(later.encrypted));
+        true
     }
 
     /// A document, if nothing found in `text` is an error.

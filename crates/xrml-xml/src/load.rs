@@ -8,6 +8,7 @@ use crate::schema::{Checker, Schema};
 use crate::seal::Sealer;
 use foldhash::HashSet;
 use roxmltree::Node;
+use std::path::Path;
 use std::sync::Arc;
 use xrml_dsig::internal::{is_signature, parse, prescan, written_name};
 use xrml_syntax::internal::{
@@ -56,7 +57,9 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
     let start = text.len() - text.trim_start().len();
     if refusal.is_none() && !text[start..].starts_with('<') && wanted == Wanted::Licenses {
         let content = parse_document(name, &text, &mut findings);
-        let unrelated = content.licenses.is_empty() && !resembles_notation(&text);
+        let is_faulty = findings.errors() > 0 && (is_named_as_license(name) || resembles_notation(&text));
+        let unrelated =
+            content.licenses.is_empty() && !is_faulty && !(start == text.len() && has_ending(name, "xrm-ms"));
         return Loaded { content, findings, format: (!unrelated).then_some("notation"), unrelated, text };
     }
     let mut file = XmlFile {
@@ -68,17 +71,28 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
     };
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
     let unrelated = file.format.is_none()
+        && !is_named_as_license(name)
         && outcome.as_ref().is_err_and(|finding| finding.code == Code::NoLicense || !mentions_a_dialect(&text));
     outcome.unwrap_or_else(|finding| findings.push(finding));
     let XmlFile { content, format, .. } = file;
     Loaded { content, text, findings, format, unrelated }
 }
 
+fn has_ending(name: &str, ending: &str) -> bool {
+    Path::new(name).extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
+/// A name never decides a format. But such a file with no licence in it has more likely been damaged than misnamed,
+/// and should not be passed over in silence.
+fn is_named_as_license(name: &str) -> bool {
+    has_ending(name, "xrm-ms") || has_ending(name, "xrn")
+}
+
 /// Whether text that gave no licence was meant to.
 fn resembles_notation(text: &str) -> bool {
     text.lines().map(str::trim_start).any(|line| {
         let after = |keyword| line.strip_prefix(keyword).map(str::trim_start);
-        after("license").or(after("licence")).is_some_and(|rest| rest.starts_with('('))
+        after("license").or(after("licence")).is_some_and(|rest| rest.starts_with('(') && rest.contains(','))
             || after("grant ").is_some_and(|rest| rest.starts_with("Perm(") || rest.starts_with("forall "))
     })
 }

@@ -104,6 +104,12 @@ impl Writer<'_> {
             }
             Err(error) => self.refuse(file, position, &error.to_string(), "keep it in the notation"),
         }
+        let is_illegal =
+            |c: &char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+        if let Some(illegal) = self.xml.out[start..].chars().find(is_illegal) {
+            let why = format!("XML has no way to hold the character U+{:04X}", u32::from(illegal));
+            self.refuse(file, position, &why, "remove the character, or keep the grant in the notation");
+        }
         Written { file, term, position, range: start..self.xml.out.len() }
     }
 

@@ -1,12 +1,12 @@
 use crate::failure::{Exit, Failure, SUCCESS, exit_code};
-use crate::input::{self, Input, STACK_BYTES};
+use crate::input::{self, Input};
 use crate::options::{Format, Loaded, PolicyOptions};
 use crate::output::{Output, Palette, json_line, progress};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use xrml_eval::{Outcome, Session};
 use xrml_syntax::Error;
-use xrml_syntax::internal::{lines, printable, shorten};
+use xrml_syntax::internal::{limits::STACK_BYTES, lines, printable, shorten};
 
 /// A batch is dealt out to this many sessions on every machine, so that its answers are the same everywhere.
 const LANES: usize = 2;

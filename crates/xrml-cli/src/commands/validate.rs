@@ -42,7 +42,7 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let (mut reports, mut code) = (Vec::new(), SUCCESS);
     for (input, result) in inputs.iter().zip(input::map::<Result<Report, Failure>>(&inputs, "validating", check)) {
         match result {
-            Ok(report) if report.is_unrelated_file() && input.may_be_unrelated() => {}
+            Ok(report) if report.is_unrelated_file() && input.in_folder => {}
             Ok(report) => reports.push((input, report)),
             Err(failure) => code = failure.report(),
         }

@@ -8,8 +8,8 @@ use crate::engine::Search;
 use crate::ground::{Exhausted, Instance, Instances};
 use crate::literal::{Goal, Status, bare, literals, said};
 use crate::policy::Policy;
-use crate::rules::Origin;
-use crate::unify::at;
+use crate::rules::{Among, Origin};
+use crate::unify::{at, slots_for};
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Term, TermList};
 
@@ -41,8 +41,7 @@ impl Survey {
                     let affirmed = terms.polarity(conclusion).0;
                     survey.bare_conditions[usize::from(affirmed)].push((id, conclusion));
                     is_denial &= affirmed;
-                } else if let Some((issuers, _)) = said(terms, literal).filter(|(issuers, _)| terms.is_ground(*issuers))
-                {
+                } else if let Some((issuers, _)) = said(terms, literal).filter(|(issuers, _)| issuers.is_ground()) {
                     terms
                         .members(&issuers)
                         .iter()
@@ -111,7 +110,10 @@ pub(crate) fn gather(
     let mut gathering =
         Gathering { context, admit, admitted: HashMap::default(), wanted: todo.iter().copied().collect(), todo };
     for &denial in &survey.denials {
-        gathering.enter(search, denial, None, None)?;
+        for contested in contested(search, survey, denial) {
+            let denied = search.terms.child(search.rule(denial).head, 0);
+            gathering.enter(search, denial, Some((denied, contested)), None)?;
+        }
     }
     while let Some(wanted) = gathering.todo.pop() {
         for (rule, instances) in search.instances_for(Goal { context, conclusion: wanted })? {
@@ -126,7 +128,7 @@ pub(crate) fn gather(
             (search.terms.kind(opposite), search.terms.parts(opposite), context)
         {
             let (policy, mut sources) = (search.policy, Vec::new());
-            policy.index.sources_for(&search.terms, &policy.sources, issuer, grant, &mut sources);
+            policy.sources_for(&search.terms, issuer, grant, &mut sources);
             for id in sources
                 .into_iter()
                 .filter(|&id| policy.source(id).is_some_and(|s| (s.issuer, s.grant) == (issuer, grant)))
@@ -138,8 +140,38 @@ pub(crate) fn gather(
     Ok(())
 }
 
+/// The instances of what a denial denies that some other clause may affirm. The rest cannot matter.
+fn contested(search: &mut Search, survey: &Survey, denial: u32) -> Vec<Term> {
+    let (denied, offset) =
+        (search.terms.child(search.rule(denial).head, 0), search.terms.children(search.rule(denial).variables).len());
+    let mut ids = Vec::new();
+    search.policy.rules_for(&search.terms, Among::All, denied, &mut ids);
+    let heads = ids.into_iter().map(|id| (id, search.rule(id).head));
+    let affirmed: Vec<_> = heads
+        .chain(survey.bare_conditions[0].iter().map(|&(id, condition)| (id, search.terms.child(condition, 0))))
+        .collect();
+    let mut found = Vec::new();
+    for (id, other) in affirmed {
+        search.bindings.reset(offset + search.terms.children(search.rule(id).variables).len());
+        let Search { terms, bindings, .. } = search;
+        let (ours, theirs) = (terms.parts::<3>(denied), terms.parts::<3>(other));
+        let first = usize::from(ours[0] == Term::ANYONE || theirs[0] == Term::ANYONE);
+        // Equations between sets are dropped, which only leaves the instance more general.
+        if terms.kind(other) == Kind::Perm
+            && (first..3).all(|part| bindings.unify(terms, at(ours[part], 0), at(theirs[part], offset)))
+        {
+            bindings.start_renaming();
+            let instance = bindings.rename(terms, at(denied, 0));
+            found.push(if bindings.overflowed { denied } else { instance });
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
 impl Gathering<'_, '_> {
-    /// Takes the instances of a rule, if it is one of the context's, in which a part of it equals a ground term.
+    /// Takes the instances of a rule, if it is one of the context's, in which a part of it is an instance of another term.
     fn enter(
         &mut self,
         search: &mut Search,
@@ -152,9 +184,11 @@ impl Gathering<'_, '_> {
             (self.context == Term::ABSENT || search.issuers_of(self.context).contains(&source.issuer))
                 && policy.counts(source)
         });
-        search.bindings.reset(search.terms.children(rule.variables).len());
+        let offset = search.terms.children(rule.variables).len();
+        search.bindings.reset(offset + equal.map_or(0, |(_, other)| slots_for(&search.terms, &[other])));
         if belongs
-            && equal.is_none_or(|(part, ground)| search.bindings.unify(&mut search.terms, at(part, 0), at(ground, 0)))
+            && equal
+                .is_none_or(|(part, other)| search.bindings.unify(&mut search.terms, at(part, 0), at(other, offset)))
         {
             let instances = search.instances(id, None)?;
             self.take(search, id, instances, entry)?;

@@ -16,7 +16,7 @@ pub(super) fn keeps(terms: &mut Terms, original: Term, copy: Term) -> Reduction 
         terms.conjuncts(condition, &mut conjuncts);
         conjuncts
     });
-    if !sides[0].is_empty() && sides.iter().flatten().any(|&conjunct| terms.kind(conjunct) == Kind::Meta) {
+    if !sides[0].is_empty() && sides.iter().flatten().any(|&conjunct| conjunct.is_meta()) {
         return Reduction::Waits;
     }
     let sides = sides.map(|conjuncts| terms.list(&conjuncts));
@@ -27,7 +27,7 @@ pub(super) fn stricter(terms: &Terms, original: Term, copy: Term) -> Reduction {
     if copy == Term::ABSENT {
         return Reduction::Holds(Status::Yes);
     }
-    if !terms.is_ground(original) || !terms.is_ground(copy) {
+    if !original.is_ground() || !copy.is_ground() {
         return Reduction::Waits;
     }
     let implies = |narrow: Term, wide: Term| match (terms.kind(narrow), terms.kind(wide)) {
@@ -43,7 +43,7 @@ pub(super) fn stricter(terms: &Terms, original: Term, copy: Term) -> Reduction {
 }
 
 pub(super) fn requantifies(terms: &mut Terms, original: Term, copy: Term, receiver: Term) -> Reduction {
-    if terms.kind(copy) == Kind::Meta {
+    if copy.is_meta() {
         return Reduction::Waits;
     }
     let (Some(original), Some(copy)) = (terms.as_grant(original), terms.as_grant(copy)) else {

@@ -67,9 +67,9 @@ impl<'p> Judge<'p> {
         match (terms.kind(literal), Tag::of(terms, literal)) {
             _ if is_goal(terms, literal) => Reduction::Goal,
             (Kind::Meta, _) => Reduction::Waits,
-            (Kind::Requires | Kind::Exists, _) if !terms.is_ground(second) => Reduction::Waits,
+            (Kind::Requires | Kind::Exists, _) if !second.is_ground() => Reduction::Waits,
             (Kind::All, _) => Reduction::Into(terms.child_list(literal)),
-            (Kind::Element, _) if is_time_condition(terms, literal) => match terms.is_ground(literal) {
+            (Kind::Element, _) if is_time_condition(terms, literal) => match literal.is_ground() {
                 true => (*self.verdicts.entry(literal).or_insert_with(|| holds_at(terms, literal, self.at))).into(),
                 false => Reduction::Waits,
             },
@@ -88,7 +88,7 @@ impl<'p> Judge<'p> {
 
     fn xpath(&mut self, terms: &Terms, literal: Term) -> Reduction {
         let [pattern, value] = terms.parts(literal);
-        if !terms.is_ground(value) {
+        if !value.is_ground() {
             return Reduction::Waits;
         }
         let evaluate = || self.policy.expressions.matches(terms, pattern, value, &mut self.work);
@@ -108,8 +108,8 @@ fn sorted_members(terms: &Terms, collection: Term) -> Vec<Term> {
 fn within(terms: &mut Terms, part: Term, whole: Term) -> Reduction {
     let (part, whole) = (sorted_members(terms, part), sorted_members(terms, whole));
     let (fixed, open): (Vec<Term>, Vec<Term>) =
-        part.iter().filter(|member| whole.binary_search(member).is_err()).partition(|&&member| terms.is_ground(member));
-    let unbound: Vec<Term> = whole.iter().copied().filter(|&member| !terms.is_ground(member)).collect();
+        part.iter().filter(|member| whole.binary_search(member).is_err()).partition(|&&member| member.is_ground());
+    let unbound: Vec<Term> = whole.iter().copied().filter(|&member| !member.is_ground()).collect();
     let (member, partners) = match (fixed.first(), open.first()) {
         // Each missing constant needs a variable of its own.
         _ if fixed.len() > unbound.len() => return Reduction::Fails,

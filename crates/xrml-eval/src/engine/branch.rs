@@ -135,7 +135,7 @@ impl Search<'_> {
     #[inline]
     fn take_goal(&mut self, branch: &mut Branch) -> Option<Term> {
         let first = branch.pending.first().copied();
-        if first.is_some_and(|first| branch.pending.len() == 1 || self.terms.is_ground(first)) {
+        if first.is_some_and(|first| branch.pending.len() == 1 || first.is_ground()) {
             return Some(branch.pending.remove(0));
         }
         if first.is_none() {
@@ -234,6 +234,9 @@ impl Search<'_> {
         if Some(status) <= self.tables.get(frame.table).best {
             return;
         }
+        if frame.start == frame.end {
+            return self.tables.add(Answer::bare(frame.table, frame.rule, status));
+        }
         let offset = self.terms.children(self.rule(frame.rule).variables).len();
         let Search { terms, bindings, tables, .. } = self;
         let saved = &tables.saved[frame.start as usize..frame.end as usize];
@@ -314,18 +317,8 @@ impl Search<'_> {
     /// Records that the goal may hold, for any values, by a way that cannot be followed.
     pub(super) fn give_up(&mut self, table: u32, rule: u32, doubt: Term) {
         let (values, link) = (self.tables.get(table).variables, self.tables.link(Premise::Doubt(doubt), NONE));
-        let (slots, waiting) = (self.terms.children(values).len() as u32, Term::EMPTY_LIST);
-        self.tables.add(Answer {
-            table,
-            status: Status::Unknown,
-            values,
-            waiting,
-            slots,
-            rule,
-            bound: NONE,
-            link,
-            previous: NONE,
-        });
+        let slots = self.terms.children(values).len() as u32;
+        self.tables.add(Answer { values, slots, link, ..Answer::bare(table, rule, Status::Unknown) });
     }
 }
 

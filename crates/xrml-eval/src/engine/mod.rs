@@ -5,6 +5,7 @@
 //! worked on twice, a chain of any length uses no stack, and no branch can starve another.
 
 mod branch;
+mod direct;
 mod growth;
 mod tables;
 
@@ -152,7 +153,7 @@ impl<'p> Search<'p> {
     /// the table can be relied on to have every answer. The goal's variables must be numbered from 0.
     pub fn solve(&mut self, goal: Goal) -> (u32, bool) {
         let mut variables = TermList::new();
-        if !self.terms.is_ground(goal.conclusion) {
+        if !goal.conclusion.is_ground() {
             variables = self.terms.metas(goal.conclusion);
             variables.sort_by_key(|&variable| self.terms.number(variable));
         }
@@ -256,12 +257,16 @@ impl<'p> Search<'p> {
     pub fn for_each_rule(&mut self, goal: Goal, mut each: impl FnMut(&mut Self, u32, Option<Term>) -> bool) {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let mut ids = std::mem::take(&mut self.candidates);
-        let mut offer =
-            |search: &mut Self, ids: &mut Vec<u32>, issuer| ids.drain(..).all(|id| each(search, id, issuer));
+        let mut offer = |search: &mut Self, ids: &mut Vec<u32>, issuer| {
+            ids.iter().all(|&id| each(search, id, issuer));
+            ids.clear();
+        };
         if Tag::of(&self.terms, goal.conclusion) == Some(Tag::Probe) {
             ids.push(self.terms.number(self.terms.child(goal.conclusion, 0)));
         } else if self.is_hearsay(goal) {
-            for issuer in self.issuers_of(scope) {
+            let issuers = self.terms.child(scope, 0);
+            for place in 0..self.terms.members(&issuers).len() {
+                let issuer = self.terms.members(&issuers)[place];
                 match goal.asks_issuance(&self.terms) {
                     true => self.issuances(issuer, goal.conclusion, &mut ids),
                     false => policy.rules_for(&self.terms, Among::IssuedBy(issuer), goal.conclusion, &mut ids),
@@ -281,7 +286,7 @@ impl<'p> Search<'p> {
 
     /// Makes a rule of each licence that may be this issuer's issuing of this grant.
     fn issuances(&mut self, issuer: Term, grant: Term, ids: &mut Vec<u32>) {
-        self.policy.index.sources_for(&self.terms, &self.policy.sources, issuer, grant, ids);
+        self.policy.sources_for(&self.terms, issuer, grant, ids);
         for id in ids {
             let (source, grant) = (*id, self.policy.sources[*id as usize].grant);
             *id = self.next_rule();
@@ -292,12 +297,17 @@ impl<'p> Search<'p> {
     fn activate(&mut self, table: u32) {
         let goal = self.tables.get(table).goal;
         let scope = split_context(&self.terms, goal.context).0;
-        if let Some(joint) = self.issuers_of(scope).into_iter().find(|&issuer| self.terms.kind(issuer) == Kind::Jointly)
+        let issuers = if self.terms.kind(scope) == Kind::Issuers { self.terms.child(scope, 0) } else { Term::ABSENT };
+        if let Some(&joint) =
+            self.terms.members(&issuers).iter().find(|&&issuer| self.terms.kind(issuer) == Kind::Jointly)
         {
             self.give_up(table, NONE, joint);
         }
+        let is_direct = self.is_direct(goal);
         self.for_each_rule(goal, |search, rule, issuer| {
-            search.start(table, rule, issuer);
+            if !(is_direct && search.start_directly(table, goal, rule, issuer)) {
+                search.start(table, rule, issuer);
+            }
             !search.tables.is_settled(table) && search.spend(1)
         });
     }
@@ -330,7 +340,6 @@ impl<'p> Search<'p> {
         counts && !self.is_set_aside(source, goal.context)
     }
 
-    #[inline]
     fn start(&mut self, table: u32, id: u32, issuer: Option<Term>) {
         let (rule, goal, values) = (self.rule(id), self.tables.get(table).goal, self.tables.get(table).variables);
         if !self.fits(rule, goal, self.terms.children(values).len(), issuer) {

@@ -45,6 +45,15 @@ pub(crate) struct Answer {
     pub previous: u32,
 }
 
+impl Answer {
+    /// An answer to a ground goal, with no record of how it was reached.
+    #[inline]
+    pub(super) fn bare(table: u32, rule: u32, status: Status) -> Answer {
+        let (values, waiting) = (Term::EMPTY_LIST, Term::EMPTY_LIST);
+        Answer { table, status, values, waiting, slots: 0, rule, bound: NONE, link: NONE, previous: NONE }
+    }
+}
+
 /// A premise of an answer.
 #[derive(Clone, Copy)]
 pub(crate) enum Premise {
@@ -54,7 +63,7 @@ pub(crate) enum Premise {
 }
 
 /// A saved branch. Its terms lie in `Tables::saved`: context, values, the rule's variables, what the called goal's
-/// variables stand for, extra literals, then pending ones.
+/// variables stand for, extra literals, then pending ones. It has none if the answer is all that it lacks.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub table: u32,
@@ -212,6 +221,19 @@ impl Tables {
     #[inline]
     pub(super) fn next_task(&mut self) -> Option<Task> {
         self.queue.pop_front()
+    }
+
+    /// Keeps a frame for a ground goal's rule, which has these values and goals still to prove.
+    #[inline]
+    pub(super) fn suspend_ground(&mut self, (table, rule): (u32, u32), callee: u32, values: &[Term], pending: &[Term]) {
+        let start = self.saved.len() as u32;
+        if !pending.is_empty() {
+            self.saved.extend([self.get(table).goal.context, Term::EMPTY_LIST].iter().chain(values).chain(pending));
+        }
+        let (status, end) = (Status::Yes, self.saved.len() as u32);
+        let frame =
+            Frame { table, rule, status, link: NONE, slots: 0, start, arguments: 0, extra: 0, end, previous: NONE };
+        self.suspend(frame, Some(callee), false);
     }
 
     /// Keeps a frame, to be resumed with each answer of `callee`, or at once if there is none.

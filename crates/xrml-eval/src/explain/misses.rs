@@ -30,13 +30,15 @@ enum Stop {
 }
 
 pub(super) fn nearest(search: &mut Search, goal: Goal) -> Misses {
-    Explainer { search, path: Vec::new() }.misses(goal)
+    Explainer { search, path: Vec::new(), explained: Vec::new() }.misses(goal)
 }
 
 struct Explainer<'s, 'p> {
     search: &'s mut Search<'p>,
     /// The goals being explained, from the question down.
     path: Vec<Goal>,
+    /// The issuers whose lack of authority has been gone into. Their other grants would mostly repeat it.
+    explained: Vec<Term>,
 }
 
 impl Explainer<'_, '_> {
@@ -99,7 +101,7 @@ impl Explainer<'_, '_> {
         if search.is_classical(search.question) {
             let body = search.terms.all_of(conjunction);
             let is_plain = |&literal: &Term| {
-                search.terms.is_ground(literal) && search.terms.kind(search.terms.polarity(literal).1) == Kind::Requires
+                literal.is_ground() && search.terms.kind(search.terms.polarity(literal).1) == Kind::Requires
             };
             if let Some(&last) = conjunction.last().filter(|last| is_plain(last)) {
                 let question = match crate::literal::bare(&search.terms, last) {
@@ -122,9 +124,9 @@ impl Explainer<'_, '_> {
         let (policy, mut stops) = (self.search.policy, Vec::new());
         let source: &Source = &policy.sources[rule.source as usize];
         let issuers = self.search.issuers_of(split_context(&self.search.terms, goal.context).0);
-        let is_other = issuers.iter().all(|&issuer| issuer != source.issuer && self.search.terms.is_ground(issuer));
+        let is_other = issuers.iter().all(|&issuer| issuer != source.issuer && issuer.is_ground());
         // A context's variables are not the rule's, so such a context is narrowed to this issuer.
-        let context = match self.search.terms.is_ground(goal.context) {
+        let context = match goal.context.is_ground() {
             true => goal.context,
             false => self.search.terms.make(Kind::Issuers, &[source.issuer]),
         };
@@ -150,7 +152,7 @@ impl Explainer<'_, '_> {
         body.sort_by_key(|&literal| {
             if is_goal(terms, literal) {
                 1
-            } else if terms.is_ground(literal) {
+            } else if literal.is_ground() {
                 0
             } else {
                 2
@@ -183,8 +185,7 @@ impl Explainer<'_, '_> {
         for id in ids {
             let rule = search.rule(id);
             let issuer = search.policy.sources[rule.source as usize].issuer;
-            let is_heard =
-                !search.is_hearsay(goal) || issuers.iter().any(|&who| who == issuer || !search.terms.is_ground(who));
+            let is_heard = !search.is_hearsay(goal) || issuers.iter().any(|&who| who == issuer || !who.is_ground());
             if is_heard && search.terms.polarity(rule.head).0 == affirmed {
                 let difference =
                     compare(search, rule, perm).filter(|difference| relaxed_parts.contains(&difference.part));
@@ -230,7 +231,10 @@ impl Explainer<'_, '_> {
                 }
                 Stop::Standing(_) => format!("it does not count without a verified signature by {issuer}"),
                 Stop::Authority(authority) => {
-                    obstacle.misses = self.misses(authority);
+                    if !self.explained.contains(&rule.issuer) {
+                        self.explained.push(rule.issuer);
+                        obstacle.misses = self.misses(authority);
+                    }
                     format!("{issuer} has no authority to issue it")
                 }
                 Stop::Differs(difference) => {

@@ -177,7 +177,7 @@ fn doubt(search: &mut Search, mut answer: u32) -> Option<Undecided> {
     let line = |term, slot| search.printer().folding().line(term, slot);
     let message = match (Tag::of(&search.terms, literal), search.terms.kind(literal)) {
         _ if literal == OVERGROWN => "a term grew past the limit on size or nesting".into(),
-        (Some(Tag::Matches), _) if search.terms.is_ground(second) => {
+        (Some(Tag::Matches), _) if second.is_ground() => {
             format!("the pattern {} cannot be evaluated", line(first, Slot::Pattern))
         }
         (Some(Tag::Matches), _) => format!("nothing binds the variable that {} is to test", line(first, Slot::Pattern)),

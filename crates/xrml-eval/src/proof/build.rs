@@ -105,7 +105,7 @@ impl Search<'_> {
         if !self.spend(1) {
             return None;
         }
-        if values.iter().any(|&value| !self.terms.is_ground(value)) {
+        if values.iter().any(|&value| !value.is_ground()) {
             let subject = self.terms.list(&values);
             let general = *self.instances_of(id, claim, subject).first()?;
             let ground = self.with_witnesses(general);

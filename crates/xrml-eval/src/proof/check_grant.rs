@@ -82,11 +82,7 @@ impl Checker<'_> {
     fn admitted(&mut self, binders: Term, values: &[Term]) -> Option<Status> {
         self.every(self.terms.child_list(binders).into_iter().zip(values), |checker, (binder, &value)| {
             let parts = checker.terms.child_list(binder);
-            holds(
-                checker.terms.is_closed(value)
-                    && checker.terms.is_ground(value)
-                    && checker.terms.admits(parts[0], value),
-            )?;
+            holds(checker.terms.is_closed(value) && value.is_ground() && checker.terms.admits(parts[0], value))?;
             checker.every(&parts[1..], |checker, &pattern| {
                 let pattern = checker.terms.instantiate(pattern, values);
                 checker.matches(pattern, value)

@@ -86,7 +86,7 @@ fn miss_trees(misses: &Misses) -> Vec<Tree> {
                 Tree { text: format!("but {}", printable(&obstacle.message)), children: miss_trees(&obstacle.misses) };
             match (&obstacle.subject, &obstacle.wanted) {
                 (Some(has), Some(wanted)) => {
-                    [("it has", has), ("needed", wanted)].iter().for_each(|(l, s)| tree.detail(l, &s.folded))
+                    [("this has", has), ("wanted", wanted)].iter().for_each(|(l, s)| tree.detail(l, &s.folded))
                 }
                 (Some(subject), None) if subject.folded.contains('\n') => {
                     tree.text += &format!(":\n{}", subject.folded)

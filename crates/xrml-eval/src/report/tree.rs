@@ -16,7 +16,7 @@ impl Tree {
 
     /// Adds a labelled detail, whose later lines line up under its first.
     pub fn detail(&mut self, label: &str, value: &str) {
-        const LABEL: usize = 9;
+        const LABEL: usize = 10;
         self.text += &format!("\n{label:<LABEL$}{}", value.replace('\n', &format!("\n{:LABEL$}", "")));
     }
 

@@ -1,14 +1,17 @@
 //! Finding the rules whose conclusion may fit a goal.
 //!
 //! A conclusion is described by a few fixed features. Terms are interned, so a ground feature is one number.
-//! A goal consults the features in turn and takes the shortest list. Each list is built on first use.
+//! Rules are shelved by which of their features are ground, and each shelf is searched by its most telling
+//! feature that the goal has too. Every list is built on first use.
 
-use super::{Origin, Rule, Source};
+use super::{Rule, Source};
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
-/// Principal, right and resource, for a conclusion and for the two grants that may be nested in it.
-const FEATURES: usize = 9;
+/// Principal, right and resource, for a conclusion and for two grants nested in it. Then the issuer.
+type Features = [Term; ISSUER + 1];
+const ISSUER: usize = 9;
 /// The value of a feature that could fit anything.
 const WILD: Term = Term::ANYONE;
 /// A list this short is not worth narrowing.
@@ -16,22 +19,26 @@ const FEW: usize = 3;
 
 #[inline]
 fn key(terms: &Terms, term: Term) -> Term {
-    if terms.is_ground(term) && terms.is_closed(term) && terms.kind(term) != Kind::Set { term } else { WILD }
+    if term.is_ground() && terms.is_closed(term) && terms.kind(term) != Kind::Set { term } else { WILD }
 }
 
 #[inline]
-fn feature(terms: &Terms, conclusion: Term, number: usize) -> Term {
-    let mut subject = conclusion;
-    for level in 0.. {
+fn features(terms: &Terms, conclusion: Term, issuer: Term) -> Features {
+    let (mut features, mut subject) = ([Term::ABSENT; ISSUER + 1], conclusion);
+    features[ISSUER] = issuer;
+    for level in (0..ISSUER).step_by(3) {
         subject = terms.polarity(if terms.kind(subject) == Kind::Grant { terms.child(subject, 3) } else { subject }).1;
-        match terms.kind(subject) {
-            Kind::Perm if level == number / 3 => break,
-            Kind::Perm => subject = terms.child(subject, 2),
-            Kind::Meta | Kind::Var => return WILD,
-            _ => return Term::ABSENT,
+        if terms.kind(subject) != Kind::Perm {
+            if matches!(terms.kind(subject), Kind::Meta | Kind::Var) {
+                features[level..ISSUER].fill(WILD);
+            }
+            break;
         }
+        let parts: [Term; 3] = terms.parts(subject);
+        features[level..level + 3].copy_from_slice(&parts.map(|part| key(terms, part)));
+        subject = parts[2];
     }
-    key(terms, terms.child(subject, number % 3))
+    features
 }
 
 /// Entries grouped by a term, in one array.
@@ -66,43 +73,52 @@ impl Groups {
     }
 }
 
-#[derive(Default)]
-struct Bucket {
+/// Entries that have the same features ground.
+struct Shelf {
     entries: Vec<u32>,
-    by_issuer: OnceLock<Groups>,
-    by_feature: [OnceLock<Groups>; FEATURES],
+    /// Those features, the most varied first, each with the entries grouped by it.
+    features: Vec<(usize, OnceLock<Groups>)>,
 }
 
-/// An entry's issuer and conclusion.
-trait Describe: Fn(u32) -> (Term, Term) {}
-impl<F: Fn(u32) -> (Term, Term)> Describe for F {}
+#[derive(Default)]
+struct Shelves(Vec<Shelf>);
 
-impl Bucket {
-    fn of(entries: impl Iterator<Item = u32>) -> Bucket {
-        Bucket { entries: entries.collect(), ..Bucket::default() }
+impl Shelf {
+    fn new(entries: Vec<u32>, describe: impl Fn(u32) -> Features) -> Shelf {
+        const SAMPLE: usize = 256;
+        let sample: Vec<_> =
+            entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry)).collect();
+        let mut ground: Vec<usize> = (0..=ISSUER).filter(|&feature| sample[0][feature] != WILD).collect();
+        ground.sort_by_cached_key(|&feature| {
+            Reverse(sample.iter().map(|all| all[feature]).collect::<foldhash::HashSet<_>>().len())
+        });
+        Shelf { entries, features: ground.into_iter().map(|feature| (feature, OnceLock::new())).collect() }
+    }
+}
+
+impl Shelves {
+    fn new(entries: impl Iterator<Item = u32>, describe: impl Fn(u32) -> Features) -> Shelves {
+        let mut shelves = std::collections::BTreeMap::<u16, Vec<u32>>::new();
+        for entry in entries {
+            let wild = describe(entry).iter().fold(0, |mask, &value| mask << 1 | u16::from(value == WILD));
+            shelves.entry(wild).or_default().push(entry);
+        }
+        Shelves(shelves.into_values().map(|entries| Shelf::new(entries, &describe)).collect())
     }
 
     #[inline]
-    fn select(&self, terms: &Terms, issuer: Term, goal: Term, describe: impl Describe, out: &mut Vec<u32>) {
-        let mut best: [&[u32]; 2] = [&self.entries, &[]];
-        if issuer != WILD && best[0].len() > FEW {
-            best[0] = self.by_issuer.get_or_init(|| Groups::new(&self.entries, |entry| describe(entry).0)).get(issuer);
-        }
-        for (number, groups) in self.by_feature.iter().enumerate() {
-            if best[0].len() + best[1].len() <= FEW {
-                break;
-            }
-            let value = feature(terms, goal, number);
-            if value != WILD {
-                let groups =
-                    groups.get_or_init(|| Groups::new(&self.entries, |e| feature(terms, describe(e).1, number)));
-                let lists = [groups.get(WILD), groups.get(value)];
-                if lists[0].len() + lists[1].len() < best[0].len() + best[1].len() {
-                    best = lists;
+    fn select(&self, goal: &Features, describe: impl Fn(u32) -> Features, out: &mut Vec<u32>) {
+        for shelf in &self.0 {
+            let mut best = &shelf.entries[..];
+            for (feature, groups) in shelf.features.iter().filter(|(feature, _)| goal[*feature] != WILD) {
+                if best.len() <= FEW {
+                    break;
                 }
+                let groups = groups.get_or_init(|| Groups::new(&shelf.entries, |entry| describe(entry)[*feature]));
+                best = std::cmp::min_by_key(best, groups.get(goal[*feature]), |list| list.len());
             }
+            out.extend(best.iter().copied());
         }
-        best.iter().for_each(|list| out.extend_from_slice(list));
     }
 }
 
@@ -118,83 +134,95 @@ pub(crate) enum Among {
 #[derive(Default)]
 pub(crate) struct Index {
     /// Rules whose conclusion fits only itself, or a superset of its principal.
-    exact: Bucket,
-    by_conclusion: OnceLock<Groups>,
-    general: Bucket,
-    general_authorisable: OnceLock<Option<Bucket>>,
+    exact: Vec<u32>,
+    exact_by_conclusion: OnceLock<Groups>,
+    exact_shelves: OnceLock<Shelves>,
+    general: Shelves,
+    general_authorisable: OnceLock<Option<Shelves>>,
     /// Sources, by their whole grants.
-    issued: OnceLock<Bucket>,
+    issued: OnceLock<Shelves>,
 }
 
-#[inline]
-fn is_exact(terms: &Terms, conclusion: Term) -> bool {
-    terms.is_ground(conclusion) && feature(terms, conclusion, 0) != WILD
+/// What an index is of.
+#[derive(Clone, Copy)]
+pub(crate) struct Indexed<'a> {
+    pub terms: &'a Terms,
+    pub rules: &'a [Rule],
+    pub sources: &'a [Source],
+}
+
+impl Indexed<'_> {
+    fn issuer(&self, rule: u32) -> Term {
+        self.rules[rule as usize].issuer
+    }
+
+    fn features(&self, rule: u32) -> Features {
+        let rule = &self.rules[rule as usize];
+        features(self.terms, rule.head, rule.issuer)
+    }
+
+    #[inline]
+    fn is_exact(&self, conclusion: Term) -> bool {
+        let terms = self.terms;
+        conclusion.is_ground() && key(terms, terms.child(terms.polarity(conclusion).1, 0)) != WILD
+    }
 }
 
 impl Index {
-    pub fn new(terms: &Terms, rules: &[Rule]) -> Index {
-        let (exact, general): (Vec<u32>, _) =
-            (0..rules.len() as u32).partition(|&id| is_exact(terms, rules[id as usize].head));
-        Index { exact: Bucket::of(exact.into_iter()), general: Bucket::of(general.into_iter()), ..Index::default() }
+    pub fn new(of: Indexed) -> Index {
+        let (exact, general): (Vec<u32>, Vec<u32>) =
+            (0..of.rules.len() as u32).partition(|&id| of.is_exact(of.rules[id as usize].head));
+        Index { exact, general: Shelves::new(general.into_iter(), |id| of.features(id)), ..Index::default() }
     }
 
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
-    pub fn rules_for(
-        &self,
-        terms: &Terms,
-        rules: &[Rule],
-        sources: &[Source],
-        among: Among,
-        goal: Term,
-        out: &mut Vec<u32>,
-    ) {
-        let issuer_of = |id: u32| sources[rules[id as usize].source as usize].issuer;
-        let describe = |id: u32| (issuer_of(id), rules[id as usize].head);
-        let issuer = if let Among::IssuedBy(issuer) = among { key(terms, issuer) } else { WILD };
+    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<u32>) {
+        let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
+        let (wanted, describe) = (features(of.terms, goal, issuer), |id| of.features(id));
         let narrowed = (among == Among::Authorisable)
-            .then(|| self.general_authorisable.get_or_init(|| self.authorisable(terms, rules, sources)).as_ref());
-        narrowed.flatten().unwrap_or(&self.general).select(terms, issuer, goal, describe, out);
-        if !is_exact(terms, goal) {
-            return self.exact.select(terms, issuer, goal, describe, out);
+            .then(|| self.general_authorisable.get_or_init(|| self.authorisable(of)).as_ref());
+        narrowed.flatten().unwrap_or(&self.general).select(&wanted, describe, out);
+        if !of.is_exact(goal) {
+            return self
+                .exact_shelves
+                .get_or_init(|| Shelves::new(self.exact.iter().copied(), describe))
+                .select(&wanted, describe, out);
         }
-        let same = self.by_conclusion.get_or_init(|| {
-            let mut groups = Groups::new(&self.exact.entries, |id| rules[id as usize].head);
+        let groups = self.exact_by_conclusion.get_or_init(|| {
+            let mut groups = Groups::new(&self.exact, |id| of.rules[id as usize].head);
             for range in groups.starts.windows(2).filter(|range| range[1] - range[0] > FEW as u32) {
-                groups.entries[range[0] as usize..range[1] as usize].sort_by_key(|&id| issuer_of(id));
+                groups.entries[range[0] as usize..range[1] as usize].sort_by_key(|&id| of.issuer(id));
             }
             groups
         });
-        let mut same = same.get(goal);
+        let mut same = groups.get(goal);
         if issuer != WILD && same.len() > FEW {
-            same = &same[same.partition_point(|&id| issuer_of(id) < issuer)..];
-            same = &same[..same.partition_point(|&id| issuer_of(id) == issuer)];
+            same = &same[same.partition_point(|&id| of.issuer(id) < issuer)..];
+            same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
-        out.extend_from_slice(same);
+        out.extend(same.iter().copied());
     }
 
     /// `None` if that is nearly all of them.
-    fn authorisable(&self, terms: &Terms, rules: &[Rule], sources: &[Source]) -> Option<Bucket> {
-        let mut may_issue = vec![false; terms.count()];
-        for rule in rules.iter().filter(|rule| matches!(feature(terms, rule.head, 1), WILD | Term::ISSUE)) {
-            may_issue[feature(terms, rule.head, 0).index()] = true;
+    fn authorisable(&self, of: Indexed) -> Option<Shelves> {
+        let mut may_issue = vec![false; of.terms.count()];
+        for [holder, right] in of.rules.iter().map(|rule| of.terms.parts(rule.head)) {
+            if right == Term::ISSUE || !right.is_ground() {
+                may_issue[key(of.terms, holder).index()] = true;
+            }
         }
-        let kept = self.general.entries.iter().copied().filter(|&id| {
-            let source = &sources[rules[id as usize].source as usize];
-            source.origin == Origin::Root || may_issue[WILD.index()] || may_issue[source.issuer.index()]
-        });
-        Some(Bucket::of(kept)).filter(|kept| kept.entries.len() < self.general.entries.len() * 7 / 8)
+        let general = || self.general.0.iter().flat_map(|shelf| &shelf.entries).copied();
+        let is_authorisable = |&id: &u32| of.issuer(id) == Term::ABSENT || may_issue[of.issuer(id).index()];
+        let kept: Vec<u32> = general().filter(is_authorisable).collect();
+        (!may_issue[WILD.index()] && kept.len() < general().count() * 7 / 8)
+            .then(|| Shelves::new(kept.into_iter(), |id| of.features(id)))
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
-    pub fn sources_for(&self, terms: &Terms, sources: &[Source], issuer: Term, grant: Term, out: &mut Vec<u32>) {
-        let describe = |id: u32| (sources[id as usize].issuer, sources[id as usize].grant);
-        self.issued.get_or_init(|| Bucket::of(0..sources.len() as u32)).select(
-            terms,
-            key(terms, issuer),
-            grant,
-            describe,
-            out,
-        );
+    pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<u32>) {
+        let describe = |id: u32| features(of.terms, of.sources[id as usize].grant, of.sources[id as usize].issuer);
+        let shelves = self.issued.get_or_init(|| Shelves::new(0..of.sources.len() as u32, describe));
+        shelves.select(&features(of.terms, grant, key(of.terms, issuer)), describe, out);
     }
 }

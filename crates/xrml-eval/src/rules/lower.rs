@@ -26,11 +26,21 @@ pub(super) struct Lowering<'a> {
 /// Appends the rules of a grant. `shared` are the variables that it already holds, numbered from 0.
 #[inline]
 pub(crate) fn lower(terms: &mut Terms, grant: Term, source: u32, shared: &[Term], rules: &mut Vec<Rule>) {
-    if let [Term::EMPTY_LIST, Term::ABSENT, Term::TRUE, head] = *terms.children(grant)
+    // Most grants need only their variables opened.
+    let [binders, control, condition, head] = terms.parts(grant);
+    let is_bare = |&binder: &Term| matches!(terms.children(binder), [sort] if *sort != name::ALL_PRINCIPALS);
+    if shared.is_empty()
+        && control == Term::ABSENT
         && terms.kind(head) == Kind::Perm
-        && shared.is_empty()
+        && (condition == Term::TRUE || terms.kind(condition) == Kind::Requires)
+        && terms.children(binders).iter().all(is_bare)
     {
-        return rules.push(Rule::fact(head, source, grant));
+        let mut values = TermList::new();
+        for place in 0..terms.children(binders).len() {
+            values.push(terms.meta(place, terms.child(terms.child(binders, place), 0)));
+        }
+        let [head, body] = [head, condition].map(|part| terms.instantiate(part, &values));
+        return rules.push(Rule { body, variables: terms.list(&values), ..Rule::fact(head, source, grant) });
     }
     let (body, conditions, path) = Default::default();
     let draft = Draft { variables: shared.into(), body, principal: Term::ANYONE, conditions, path };
@@ -129,8 +139,7 @@ impl Lowering<'_> {
     pub(super) fn emit(&mut self, head: Term, draft: &Draft, delegates: bool) {
         let terms = &mut *self.terms;
         let mut body = terms.all_of(&draft.body);
-        let is_whole_set =
-            |term: &Term| terms.kind(*term) == Kind::Meta && terms.sort_of(*term) == name::ALL_PRINCIPALS;
+        let is_whole_set = |term: &Term| term.is_meta() && terms.sort_of(*term) == name::ALL_PRINCIPALS;
         if draft.variables.iter().any(is_whole_set) {
             // Matching takes a set's members to be single principals, and `Said` would take a set as a choice.
             let mut misused = None;
@@ -139,13 +148,13 @@ impl Lowering<'_> {
                     let holds_one = matches!(terms.kind(term), Kind::Set | Kind::Issuers)
                         && terms.children(term).iter().any(is_whole_set);
                     misused = misused.or(holds_one.then_some(term));
-                    !terms.is_ground(term)
+                    !term.is_ground()
                 });
             }
             body = misused.map_or(body, |term| Tag::Undecidable.on(terms, &[term]));
         }
         let (variables, path) = (terms.list(&draft.variables), terms.list(&draft.path));
         let Lowering { source, grant, shared, .. } = *self;
-        self.rules.push(Rule { head, body, variables, shared, source, grant, path, delegates });
+        self.rules.push(Rule { body, variables, shared, path, delegates, ..Rule::fact(head, source, grant) });
     }
 }

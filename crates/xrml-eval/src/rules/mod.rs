@@ -4,10 +4,12 @@ mod delegation;
 mod index;
 mod lower;
 
-pub(crate) use index::{Among, Index};
+pub(crate) use index::{Among, Index, Indexed};
 pub(crate) use lower::lower;
 
-use xrml_syntax::internal::{Position, Seal, Term};
+use crate::literal::{is_goal, literals};
+use xrml_syntax::internal::{Kind, Position, Seal, Term, Terms};
+use xrml_syntax::{SignatureState, Signatures};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -29,6 +31,21 @@ pub(crate) struct Source {
     pub seal: Option<Seal>,
 }
 
+impl Source {
+    /// Whether it may be used. This is what checks its signature, the first time that it matters.
+    #[inline]
+    pub fn counts(&self, terms: &Terms, signatures: Signatures) -> bool {
+        match (self.origin, signatures, &self.seal) {
+            (Origin::Root, ..) => true,
+            (Origin::Orphan, ..) => false,
+            (_, Signatures::Ignore, _) => true,
+            (_, _, Some(seal)) => seal.state == SignatureState::Verified,
+            (_, Signatures::Check, None) => terms.kind(self.issuer) == Kind::Name,
+            _ => false,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Rule {
     pub head: Term,
@@ -44,11 +61,27 @@ pub(crate) struct Rule {
     pub path: Term,
     /// The rule gives the right to delegate the member, as opposed to the member's own conclusion.
     pub delegates: bool,
+    /// The source's, kept here because the index and most steps need nothing else of it.
+    pub issuer: Term,
+    /// It counts with no signature to check, its conclusion has no set and no `*`, and its body has only goals.
+    pub is_plain: bool,
 }
 
 impl Rule {
     pub fn fact(head: Term, source: u32, grant: Term) -> Rule {
-        let none = Term::EMPTY_LIST;
-        Rule { head, body: Term::TRUE, variables: none, shared: 0, source, grant, path: none, delegates: false }
+        let (body, variables, path, issuer) = (Term::TRUE, Term::EMPTY_LIST, Term::EMPTY_LIST, Term::ABSENT);
+        Rule { head, body, variables, shared: 0, source, grant, path, delegates: false, issuer, is_plain: false }
+    }
+
+    /// Notes what the rule takes from its source.
+    #[inline]
+    pub fn attach(&mut self, terms: &Terms, source: &Source, signatures: Signatures) {
+        self.issuer = source.issuer;
+        self.is_plain = source.seal.is_none()
+            && !terms.has_union(self.head)
+            && terms.kind(self.head) == Kind::Perm
+            && terms.child(self.head, 0) != Term::ANYONE
+            && literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal))
+            && source.counts(terms, signatures);
     }
 }

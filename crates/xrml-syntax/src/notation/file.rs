@@ -73,7 +73,7 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
             1 => Doc::enclosed("license (", vec![who.as_str().into(), grant], ",", ");"),
             _ => Doc::enclosed("license (", vec![format!("{{{who}}}").into(), grant], ",", ");"),
         };
-        *out += &statement.laid_out(0);
+        *out += &statement.laid_out();
         out.push('\n');
     }
 }

@@ -15,8 +15,9 @@ enum Shape {
     Joined(Vec<Doc>),
     /// Parts with a space between them, or each on a line of its own.
     Stacked(Vec<Doc>),
-    /// Like `Stacked`, but indented, and plain leading parts stay on the line that opens it.
+    /// Like `Stacked`, but indented, and plain leading parts fill the line that opens it.
     Hanging(Vec<Doc>),
+    Indented(Box<Doc>),
 }
 
 impl<T: Into<String>> From<T> for Doc {
@@ -55,6 +56,10 @@ impl Doc {
         Doc::enclosed(format!("{name}("), arguments, ",", ")")
     }
 
+    pub fn indented(self) -> Doc {
+        Doc { width: self.width, shape: Shape::Indented(Box::new(self)) }
+    }
+
     pub fn followed_by(self, suffix: &str) -> Doc {
         match self.shape {
             Shape::Text(text) => (text + suffix).into(),
@@ -72,16 +77,16 @@ impl Doc {
         out
     }
 
-    /// As it would be laid out after `indent` columns, which later lines repeat as spaces.
-    pub fn laid_out(&self, indent: usize) -> String {
-        let mut page = Page { out: String::new(), column: indent };
-        page.write(self, indent);
+    pub fn laid_out(&self) -> String {
+        let mut page = Page { out: String::new(), column: 0 };
+        page.write(self, 0);
         page.out
     }
 
     fn write_flat(&self, out: &mut String) {
         match &self.shape {
             Shape::Text(text) => out.push_str(text),
+            Shape::Indented(inner) => inner.write_flat(out),
             Shape::Joined(parts) => parts.iter().for_each(|part| part.write_flat(out)),
             Shape::Stacked(parts) | Shape::Hanging(parts) => {
                 for (i, part) in parts.iter().enumerate() {
@@ -109,6 +114,7 @@ impl Page {
     fn write(&mut self, doc: &Doc, indent: usize) {
         let fits = |page: &Page, doc: &Doc| page.column + doc.width <= WIDTH;
         match &doc.shape {
+            Shape::Indented(inner) => self.write(inner, indent + INDENT),
             Shape::Joined(parts) if !fits(self, doc) => parts.iter().for_each(|part| self.write(part, indent)),
             Shape::Stacked(parts) if !fits(self, doc) => {
                 for (i, part) in parts.iter().enumerate() {
@@ -119,10 +125,10 @@ impl Page {
                 }
             }
             Shape::Hanging(parts) if !fits(self, doc) => {
-                let mut leading = true;
+                let mut plain = true;
                 for (i, part) in parts.iter().enumerate() {
-                    leading &= matches!(part.shape, Shape::Text(_)) && fits(self, part);
-                    if !leading {
+                    plain &= matches!(part.shape, Shape::Text(_));
+                    if !plain || !fits(self, part) {
                         self.new_line(indent + INDENT);
                     } else if i > 0 {
                         self.write(&" ".into(), indent);

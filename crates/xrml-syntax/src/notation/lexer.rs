@@ -34,8 +34,25 @@ pub(super) enum Symbol {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token {
     pub symbol: Symbol,
-    pub start: usize,
-    pub end: usize,
+    /// Start and end in one word. A token then travels in two registers, and copying it never stalls.
+    span: u64,
+}
+
+impl Token {
+    #[inline]
+    fn new(symbol: Symbol, start: usize, end: usize) -> Token {
+        Token { symbol, span: (start as u64) << 32 | end as u64 }
+    }
+
+    #[inline]
+    pub fn start(self) -> usize {
+        (self.span >> 32) as usize
+    }
+
+    #[inline]
+    pub fn end(self) -> usize {
+        self.span as u32 as usize
+    }
 }
 
 /// Outside ASCII, everything is a letter but spaces and the blocks of punctuation, arrows and mathematical signs.
@@ -52,60 +69,83 @@ pub(super) fn is_word(text: &str) -> bool {
     !text.is_empty() && !text.starts_with(['-', '.']) && text.chars().all(is_word_character)
 }
 
-#[inline]
-fn word_end(text: &str, mut at: usize) -> usize {
-    static PLAIN: [bool; 256] = {
-        let (mut plain, mut byte) = ([false; 256], 0u8);
-        while byte < 128 {
-            plain[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'.';
-            byte += 1;
-        }
-        plain
-    };
-    let bytes = text.as_bytes();
-    loop {
-        match bytes.get(at) {
-            Some(&byte) if PLAIN[usize::from(byte)] => at += 1,
-            Some(b'-') if bytes.get(at + 1) != Some(&b'>') => at += 1,
-            Some(0x80..) => match text[at..].chars().next() {
-                Some(c) if is_word_character(c) => at += c.len_utf8(),
-                _ => return at,
-            },
-            _ => return at,
-        }
+/// The token that each ASCII character starts, where it can be told from that alone.
+static STARTS: [Symbol; 256] = {
+    let (mut starts, mut byte) = ([Symbol::Stray; 256], 0u8);
+    while byte < 128 {
+        starts[byte as usize] = match byte {
+            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' => Symbol::Word,
+            b'(' => Symbol::Open,
+            b')' => Symbol::Close,
+            b'{' => Symbol::OpenBrace,
+            b'}' => Symbol::CloseBrace,
+            b'[' => Symbol::OpenBracket,
+            b']' => Symbol::CloseBracket,
+            b',' => Symbol::Comma,
+            b';' => Symbol::Semicolon,
+            b'=' => Symbol::Equals,
+            b'&' => Symbol::And,
+            b'*' => Symbol::Star,
+            _ => Symbol::Stray,
+        };
+        byte += 1;
     }
+    starts
+};
+
+fn word_end(text: &str, start: usize) -> usize {
+    let is_inside = |&(at, c): &(usize, char)| is_word_character(c) && !text[start + at..].starts_with("->");
+    text[start..].char_indices().find(|next| !is_inside(next)).map_or(text.len(), |(length, _)| start + length)
 }
 
-#[inline]
 fn word(text: &str, start: usize) -> Token {
     let end = word_end(text, start);
     if text.as_bytes().get(end) == Some(&b':') {
         let local_end = word_end(text, end + 1);
         if local_end > end + 1 {
-            return Token { symbol: Symbol::Qualified, start, end: local_end };
+            return Token::new(Symbol::Qualified, start, local_end);
         }
     }
-    Token { symbol: Symbol::Word, start, end }
+    Token::new(Symbol::Word, start, end)
 }
 
 fn quoted(bytes: &[u8], start: usize) -> Token {
     let mut at = start + 1;
     loop {
         match bytes.get(at) {
-            Some(b'"') => return Token { symbol: Symbol::Quoted, start, end: at + 1 },
+            Some(b'"') => return Token::new(Symbol::Quoted, start, at + 1),
             Some(b'\\') if matches!(bytes.get(at + 1), Some(b'"' | b'\\')) => at += 2,
-            None | Some(b'\n' | b'\r') => return Token { symbol: Symbol::UnclosedQuote, start, end: at },
+            None | Some(b'\n' | b'\r') => return Token::new(Symbol::UnclosedQuote, start, at),
             Some(_) => at += 1,
         }
     }
 }
 
-/// The first token at or after `at`.
-#[inline]
-pub(super) fn token_at(text: &str, mut at: usize) -> Token {
+/// The first token at or after `at`. Plain words and single signs, which are nearly all, are read here.
+#[inline(always)]
+pub(super) fn token_at(text: &str, at: usize) -> Token {
+    let bytes = text.as_bytes();
+    let symbol_at = |at: usize| bytes.get(at).map_or(Symbol::End, |&byte| STARTS[usize::from(byte)]);
+    let start = at + usize::from(matches!(bytes.get(at), Some(b' ' | b'\n')));
+    match symbol_at(start) {
+        Symbol::Word => {
+            let mut end = start + 1;
+            while symbol_at(end) == Symbol::Word {
+                end += 1;
+            }
+            let is_whole = symbol_at(end) != Symbol::Stray || bytes[end] == b' ';
+            if is_whole { Token::new(Symbol::Word, start, end) } else { word(text, start) }
+        }
+        Symbol::Stray => any_token_at(text, start),
+        symbol => Token::new(symbol, start, start + usize::from(symbol != Symbol::End)),
+    }
+}
+
+#[inline(never)]
+fn any_token_at(text: &str, mut at: usize) -> Token {
     let bytes = text.as_bytes();
     loop {
-        let Some(&byte) = bytes.get(at) else { return Token { symbol: Symbol::End, start: at, end: at } };
+        let Some(&byte) = bytes.get(at) else { return Token::new(Symbol::End, at, at) };
         let (symbol, length) = match byte {
             b' ' | b'\t' | b'\n' | b'\r' => {
                 at += 1;
@@ -115,22 +155,11 @@ pub(super) fn token_at(text: &str, mut at: usize) -> Token {
                 at = memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |end| at + end);
                 continue;
             }
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' => return word(text, at),
             b'"' => return quoted(bytes, at),
-            b'(' => (Symbol::Open, 1),
-            b')' => (Symbol::Close, 1),
-            b'{' => (Symbol::OpenBrace, 1),
-            b'}' => (Symbol::CloseBrace, 1),
-            b'[' => (Symbol::OpenBracket, 1),
-            b']' => (Symbol::CloseBracket, 1),
-            b',' => (Symbol::Comma, 1),
-            b';' => (Symbol::Semicolon, 1),
             b':' => (Symbol::Colon, 1),
-            b'=' => (Symbol::Equals, 1),
-            b'&' => (Symbol::And, 1),
-            b'*' => (Symbol::Star, 1),
             b'-' if bytes.get(at + 1) == Some(&b'>') => (Symbol::Arrow, 2),
-            ..0x80 => (Symbol::Stray, 1),
+            _ if STARTS[usize::from(byte)] == Symbol::Word => return word(text, at),
+            ..0x80 => (STARTS[usize::from(byte)], 1),
             _ => {
                 let c = text[at..].chars().next().unwrap_or_default();
                 let symbol = match c {
@@ -151,7 +180,7 @@ pub(super) fn token_at(text: &str, mut at: usize) -> Token {
                 (symbol, c.len_utf8())
             }
         };
-        return Token { symbol, start: at, end: at + length };
+        return Token::new(symbol, at, at + length);
     }
 }
 

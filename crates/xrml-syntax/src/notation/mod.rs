@@ -4,6 +4,7 @@ mod file;
 mod layout;
 mod lexer;
 mod names;
+mod parse_file;
 mod parse_grant;
 mod parse_value;
 mod parser;
@@ -11,7 +12,8 @@ mod print;
 
 pub(crate) use file::write_documents;
 pub use names::{Names, unambiguous};
-pub use parser::{QuestionScope, parse_document, parse_part, parse_question};
+pub use parse_file::parse_document;
+pub use parser::{QuestionScope, parse_part, parse_question};
 pub use print::Printer;
 
 use crate::term::{Term, name};

@@ -9,7 +9,7 @@ use crate::time::{DateTime, Duration};
 
 impl Parser<'_, '_> {
     pub fn question(&mut self) -> Parsed {
-        let start = self.token.start;
+        let start = self.token.start();
         let hint =
             "ask about one conclusion, as in `Perm(Alice, play, song)`, `Member(Bob)` or `Said(Club, Member(Bob))`";
         let refusal = || Finding::new(Code::Syntax, start, "this is not a closed conclusion or a `Said`", hint);
@@ -44,7 +44,7 @@ impl Parser<'_, '_> {
 
     /// A grant that is written out.
     pub fn grant(&mut self) -> Parsed {
-        self.scope.open(self.token.start)?;
+        self.scope.open(self.token.start())?;
         let quantified = self.binders()?;
         let grant = if quantified && self.at(Symbol::Open) { self.parenthesised(Self::body)? } else { self.body()? };
         let (binders, labels) = self.scope.close(self.terms, self.findings);
@@ -58,7 +58,7 @@ impl Parser<'_, '_> {
             self.advance();
             if self.at(Symbol::Qualified) {
                 let hint = "put a space after the colon, as in `forall x: v:app`";
-                return Err(Finding::new(Code::Syntax, self.token.start, "expected a variable's name", hint));
+                return Err(Finding::new(Code::Syntax, self.token.start(), "expected a variable's name", hint));
             }
             let variable = self.new_name()?;
             let sort = if self.eat(Symbol::Colon) { self.qualified_name()? } else { name::LICENSE_PART };
@@ -69,18 +69,18 @@ impl Parser<'_, '_> {
                 self.expect(Symbol::CloseBracket, "`]`")?;
             }
             let sort = if sort == name::ALL_CONDITIONS { name::CONDITION } else { sort };
-            self.scope.declare(self.spelling(variable), variable.start, sort, &patterns)?;
+            self.scope.declare(self.spelling(variable), variable.start(), sort, &patterns)?;
         }
         Ok(quantified)
     }
 
     fn body(&mut self) -> Parsed<Grant> {
-        let mut start = self.token.start;
+        let mut start = self.token.start();
         let mut grant = Grant::of(self.item()?);
         if self.at(Symbol::And) || self.at(Symbol::Arrow) {
             grant.condition = self.conjunction(grant.head)?;
             self.expect(Symbol::Arrow, "`->` and a conclusion")?;
-            start = self.token.start;
+            start = self.token.start();
             grant.head = self.item()?;
         }
         match self.terms.kind(self.terms.polarity(grant.head).1) {
@@ -123,21 +123,21 @@ impl Parser<'_, '_> {
         match self.terms.kind(self.terms.polarity(item).1) {
             Kind::Perm => Ok(self.terms.make(Kind::Requires, &[item, Term::ABSENT])),
             Kind::Group | Kind::Encrypted => {
-                Err(Finding::new(Code::Syntax, self.token.start, "this is not a condition", "put it after `->`"))
+                Err(Finding::new(Code::Syntax, self.token.start(), "this is not a condition", "put it after `->`"))
             }
             _ => Ok(item),
         }
     }
 
     fn conclusion(&mut self) -> Parsed {
-        let start = self.token.start;
+        let start = self.token.start();
         let item = self.item()?;
         if self.terms.kind(self.terms.polarity(item).1) == Kind::Perm { Ok(item) } else { Err(not_a_conclusion(start)) }
     }
 
     /// A condition or a conclusion. Which one is wanted shows only at the next `&` or `->`.
     fn item(&mut self) -> Parsed {
-        let (word, start) = (self.word(), self.token.start);
+        let (word, start) = (self.word(), self.token.start());
         if word == "not" || self.at(Symbol::Not) {
             self.advance();
             let operand = self.nested(Self::item)?;
@@ -218,7 +218,7 @@ impl Parser<'_, '_> {
         let (principal, property) = (self.value(Slot::Principal)?, self.terms.atom(Kind::Property, property));
         if self.at(Symbol::Comma) {
             let hint = "a permission is written `Perm(principal, right, resource)`, and `Said` has a capital";
-            return Err(Finding::new(Code::Syntax, self.token.start, "a property takes one principal", hint));
+            return Err(Finding::new(Code::Syntax, self.token.start(), "a property takes one principal", hint));
         }
         Ok(self.terms.perm(principal, Term::POSSESS, property))
     }
@@ -251,9 +251,9 @@ impl Parser<'_, '_> {
         let labels: Vec<&str> = fields.iter().map(|(label, _)| *label).collect();
         let mut values = vec![None; fields.len()];
         self.items(Symbol::Close, |parser| {
-            let start = parser.token.start;
+            let start = parser.token.start();
             let place = parser.field_label(&labels)?;
-            let (field, offset) = (fields[place].1, parser.token.start);
+            let (field, offset) = (fields[place].1, parser.token.start());
             let text = parser.word_or_string()?;
             let (legal, example) = match field {
                 name::PERIOD_COUNT => (text.parse::<u128>().is_ok(), "a count such as 3"),

@@ -67,7 +67,12 @@ impl Parser<'_, '_> {
 
     fn union(&mut self, members: &[Term]) -> Parsed {
         if members.contains(&Term::ANYONE) {
-            return Err(Finding::new(Code::Syntax, self.token.start, "`*` cannot be in a set", "write `*` on its own"));
+            return Err(Finding::new(
+                Code::Syntax,
+                self.token.start(),
+                "`*` cannot be in a set",
+                "write `*` on its own",
+            ));
         }
         Ok(self.terms.set(members))
     }
@@ -92,7 +97,7 @@ impl Parser<'_, '_> {
 
     pub fn variable(&mut self, sort: Term) -> Parsed {
         let token = self.expect(Symbol::Word, "a variable")?;
-        self.scope.refer(self.terms, self.spelling(token), token.start, sort)
+        self.scope.refer(self.terms, self.spelling(token), token.start(), sort)
     }
 
     fn at_inline_grant(&self) -> bool {
@@ -112,7 +117,7 @@ impl Parser<'_, '_> {
 
     #[inline]
     fn operand(&mut self, slot: Slot) -> Parsed {
-        let start = self.token.start;
+        let start = self.token.start();
         let value = match (self.token.symbol, self.next.symbol) {
             _ if slot == Slot::Condition => return self.condition(),
             _ if matches!(slot, Slot::Resource | Slot::Issued | Slot::Grant) && self.at_inline_grant() => {
@@ -158,7 +163,7 @@ impl Parser<'_, '_> {
             None if slot == Slot::Content => "put text in double quotes".into(),
             None => "write the grant out, define it above with `let`, or declare it with `forall`".into(),
         };
-        Finding::new(Code::UnknownName, self.token.start, format!("`{word}` is not {}", describe(slot)), hint)
+        Finding::new(Code::UnknownName, self.token.start(), format!("`{word}` is not {}", describe(slot)), hint)
     }
 
     /// What a word or a string means in a slot.
@@ -193,7 +198,7 @@ impl Parser<'_, '_> {
 
     /// `word(…)`, for a word that starts a value form.
     fn form(&mut self) -> Parsed {
-        let (word, start) = (self.word(), self.advance().start);
+        let (word, start) = (self.word(), self.advance().start());
         if word == "delegable" {
             return self.control();
         }
@@ -232,11 +237,11 @@ impl Parser<'_, '_> {
     }
 
     fn receivers(&mut self) -> Parsed {
-        self.scope.open(self.token.start)?;
+        self.scope.open(self.token.start())?;
         let principals = |parser: &mut Self| parser.values(Slot::Principal, Symbol::Close);
         let principals = if self.binders()? { self.parenthesised(principals)? } else { principals(self)? };
         if principals.contains(&Term::ANYONE) {
-            return Err(Finding::new(Code::Syntax, self.token.start, "`*` is no receiver", "leave `to(…)` out"));
+            return Err(Finding::new(Code::Syntax, self.token.start(), "`*` is no receiver", "leave `to(…)` out"));
         }
         let (binders, labels) = self.scope.close(self.terms, self.findings);
         Ok(self.terms.receivers(binders, labels, &principals))
@@ -244,7 +249,7 @@ impl Parser<'_, '_> {
 
     fn rsa_key(&mut self, start: usize) -> Parsed {
         let number = |parser: &mut Self| {
-            let (offset, hint) = (parser.token.start, "give the modulus and the exponent in base64");
+            let (offset, hint) = (parser.token.start(), "give the modulus and the exponent in base64");
             decode_base64(&parser.string()?)
                 .ok_or_else(|| Finding::new(Code::BadKey, offset, "this is not base64", hint))
         };
@@ -258,7 +263,7 @@ impl Parser<'_, '_> {
     }
 
     fn fingerprint(&mut self) -> Parsed {
-        let (offset, digits) = (self.token.start, self.string()?.to_ascii_lowercase());
+        let (offset, digits) = (self.token.start(), self.string()?.to_ascii_lowercase());
         let refuse = |message: &str, hint: &str| Err(Finding::new(Code::BadKey, offset, message, hint));
         if digits.is_empty() || digits.len() > 64 || !digits.bytes().all(|b| b.is_ascii_hexdigit()) {
             return refuse("this is not a fingerprint", "a fingerprint is 64 hex digits; `xrml validate` shows them");
@@ -295,11 +300,11 @@ impl Parser<'_, '_> {
         };
         let (message, hint) =
             (format!("the prefix `{prefix}` {message}"), format!("{hint}: namespace {prefix} = \"…\";"));
-        Err(Finding::new(Code::UnknownName, token.start, message, hint))
+        Err(Finding::new(Code::UnknownName, token.start(), message, hint))
     }
 
     pub fn element(&mut self) -> Parsed {
-        let (start, name) = (self.token.start, self.qualified_name()?);
+        let (start, name) = (self.token.start(), self.qualified_name()?);
         let (mut attributes, mut content) = (TermList::new(), TermList::new());
         if self.at(Symbol::Open) {
             self.parenthesised(|parser| {
@@ -316,7 +321,7 @@ impl Parser<'_, '_> {
     }
 
     fn element_part(&mut self, attributes: &mut TermList, content: &mut TermList) -> Parsed<()> {
-        let start = self.token.start;
+        let start = self.token.start();
         if self.next.symbol != Symbol::Equals {
             return self.value(Slot::Content).map(|value| content.push(value));
         }
@@ -366,7 +371,7 @@ impl Parser<'_, '_> {
         labels.extend((kind == Kind::GroupPattern).then_some("member"));
         let (mut parts, mut members, mut whole) = (vec![Term::ABSENT; fields.len()], Vec::new(), Vec::new());
         self.items(Symbol::Close, |parser| {
-            let (start, place) = (parser.token.start, parser.field_label(&labels)?);
+            let (start, place) = (parser.token.start(), parser.field_label(&labels)?);
             let form = if parser.next.symbol == Symbol::Open { parser.word() } else { "" };
             match (labels[place], form) {
                 ("whole", _) => whole.push(parser.value(Slot::Pattern)?),

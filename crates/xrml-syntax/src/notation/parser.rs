@@ -1,12 +1,11 @@
-//! The parser's state and entry points, and the statements of a file.
+//! The parser's state and its helpers, single statements, and questions.
 
 use super::lexer::{Symbol, Token, token_at, unquote};
 use super::{KEYWORDS, Slot};
-use crate::diagnostic::{Code, Error, Finding, Findings, Locator};
-use crate::document::{Content, Issuer};
+use crate::diagnostic::{Code, Error, Finding, Findings};
 use crate::limits;
 use crate::scope::Scope;
-use crate::term::{Kind, Term, Terms, namespace};
+use crate::term::{Term, Terms};
 use crate::text::{closest, shorten};
 use foldhash::HashMap;
 use std::borrow::Cow;
@@ -36,80 +35,11 @@ pub(super) struct Parser<'a, 't> {
     pub findings: &'t mut Findings,
 }
 
-enum Statement<'a> {
+pub(super) enum Statement<'a> {
     Namespace(Token, Cow<'a, str>),
     Let(Token, Term),
     /// The issuers, which are absent for a bare `grant`, and the grant.
     License(Term, Term),
-}
-
-/// Reads a file. After an error it goes on at the next statement, so that every problem is reported.
-pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Content {
-    let mut content = Content::new(name, text.len());
-    content.terms.reserve(text.len() / 24);
-    let (mut names, mut locator, mut scope) = (QuestionScope::default(), Locator::new(text), Scope::default());
-    let mut first = token_at(text, 0);
-    while first.symbol != Symbol::End && !findings.is_full() {
-        let mut parser = Parser::new(text, first, &mut content.terms, &names, findings);
-        std::mem::swap(&mut parser.scope, &mut scope);
-        let (start, statement) = (first.start, parser.statement());
-        if statement.is_err() {
-            parser.recover(start);
-        }
-        (first, scope) = (parser.token, parser.scope);
-        let recorded = statement.and_then(|statement| match statement {
-            Statement::Namespace(prefix, uri) => declare_prefix(&mut content, &mut names, text, prefix, &uri),
-            Statement::Let(name, value) => define(&mut content, &mut names, findings, text, name, value),
-            Statement::License(issuers, grant) => {
-                let position = locator.locate(start);
-                let issuers = content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT);
-                content.issuers.extend(issuers.map(|&principal| Issuer { principal, seal: None }));
-                content.push_grant(grant, position, start)?;
-                content.close_license(position, None);
-                Ok(())
-            }
-        });
-        if let Err(finding) = recorded {
-            let fatal = finding.code == Code::Limit;
-            findings.push(finding);
-            if fatal {
-                break;
-            }
-        }
-    }
-    content
-}
-
-fn declare_prefix(content: &mut Content, names: &mut QuestionScope, text: &str, at: Token, uri: &str) -> Parsed<()> {
-    let (prefix, uri) = (&text[at.start..at.end], namespace::neutral(uri).to_owned());
-    if names.prefixes.insert(prefix.into(), Some(uri.clone())).flatten().is_some_and(|earlier| earlier != uri) {
-        let message = format!("the prefix `{prefix}` is already bound to another namespace");
-        return Err(Finding::new(Code::DuplicateName, at.start, message, "give each namespace a prefix of its own"));
-    }
-    content.prefixes.push((prefix.into(), uri));
-    Ok(())
-}
-
-fn define(
-    content: &mut Content,
-    names: &mut QuestionScope,
-    findings: &mut Findings,
-    text: &str,
-    at: Token,
-    value: Term,
-) -> Parsed<()> {
-    let name = &text[at.start..at.end];
-    content.terms.check_limits(value, at.start)?;
-    if names.lets.insert(name.into(), value).is_some_and(|earlier| earlier != value) {
-        let message = format!("`{name}` is already defined");
-        return Err(Finding::new(Code::DuplicateName, at.start, message, "give each `let` a name of its own"));
-    }
-    if content.terms.kind(value) == Kind::Key && content.terms.find_atom(Kind::Name, name).is_some() {
-        let message = format!("`{name}` is used above, where it is a plain name and not this key");
-        findings.push(Finding::new(Code::LateName, at.start, message, "move the `let` to the top of the file"));
-    }
-    content.lets.push((name.into(), value));
-    Ok(())
 }
 
 /// Reads a closed conclusion or a `Said` condition.
@@ -144,27 +74,27 @@ fn parse_whole(
 
 impl<'a, 't> Parser<'a, 't> {
     #[inline]
-    fn new(
+    pub fn new(
         text: &'a str,
         token: Token,
         terms: &'t mut Terms,
         names: &'t QuestionScope,
         findings: &'t mut Findings,
     ) -> Self {
-        let (next, previous_end) = (token_at(text, token.end), token.start);
+        let (next, previous_end) = (token_at(text, token.end()), token.start());
         Parser { text, token, next, previous_end, depth: 0, terms, names, scope: Scope::default(), findings }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn advance(&mut self) -> Token {
-        let token = self.token;
-        (self.previous_end, self.token, self.next) = (token.end, self.next, token_at(self.text, self.next.end));
-        token
+        let (passed, current) = (self.token, self.next);
+        (self.previous_end, self.token, self.next) = (passed.end(), current, token_at(self.text, current.end()));
+        passed
     }
 
     #[inline]
     pub fn spelling(&self, token: Token) -> &'a str {
-        &self.text[token.start..token.end]
+        &self.text[token.start()..token.end()]
     }
 
     #[inline]
@@ -190,7 +120,7 @@ impl<'a, 't> Parser<'a, 't> {
         self.word() == word && self.eat(Symbol::Word)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, symbol: Symbol, wanted: &str) -> Parsed<Token> {
         if self.at(symbol) { Ok(self.advance()) } else { Err(self.unexpected(wanted)) }
     }
@@ -201,15 +131,15 @@ impl<'a, 't> Parser<'a, 't> {
         let (offset, found, hint) = match self.token.symbol {
             Symbol::End => (self.previous_end, "the end".into(), format!("add {wanted}")),
             Symbol::UnclosedQuote => {
-                (self.token.start, "a string that is not closed".into(), "end it with `\"` on the same line".into())
+                (self.token.start(), "a string that is not closed".into(), "end it with `\"` on the same line".into())
             }
             Symbol::Stray | Symbol::Colon | Symbol::Qualified => (
-                self.token.start,
+                self.token.start(),
                 format!("`{found}`"),
                 "put a name that holds such signs in plain double quotes".into(),
             ),
             _ if wanted == "`;`" => (self.previous_end, format!("`{found}`"), "end each statement with `;`".into()),
-            _ => (self.token.start, format!("`{found}`"), format!("write {wanted} here")),
+            _ => (self.token.start(), format!("`{found}`"), format!("write {wanted} here")),
         };
         Finding::new(Code::Syntax, offset, format!("expected {wanted}, found {found}"), hint)
     }
@@ -219,7 +149,7 @@ impl<'a, 't> Parser<'a, 't> {
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
         if self.depth > limits::NESTING {
-            return Err(Finding::limit(self.token.start, format_args!("{} levels of nesting", limits::NESTING)));
+            return Err(Finding::limit(self.token.start(), format_args!("{} levels of nesting", limits::NESTING)));
         }
         let result = read(self);
         self.depth -= 1;
@@ -249,7 +179,8 @@ impl<'a, 't> Parser<'a, 't> {
     }
 
     pub fn string(&mut self) -> Parsed<Cow<'a, str>> {
-        let Token { start, end, .. } = self.expect(Symbol::Quoted, "a quoted string")?;
+        let token = self.expect(Symbol::Quoted, "a quoted string")?;
+        let (start, end) = (token.start(), token.end());
         let hint = r#"write a backslash as \\; the other escapes are \", \n, \r, \t and \u{…}"#;
         unquote(&self.text[start + 1..end - 1]).ok_or_else(|| Finding::new(Code::Syntax, start, "unknown escape", hint))
     }
@@ -267,12 +198,12 @@ impl<'a, 't> Parser<'a, 't> {
             match token.symbol {
                 Symbol::Open => open += 1,
                 _ if open == 0 => return token.symbol,
-                Symbol::Close if open == 1 => return token_at(self.text, token.end).symbol,
+                Symbol::Close if open == 1 => return token_at(self.text, token.end()).symbol,
                 Symbol::Close => open -= 1,
                 Symbol::End => return Symbol::End,
                 _ => {}
             }
-            token = token_at(self.text, token.end);
+            token = token_at(self.text, token.end());
         }
     }
 
@@ -286,8 +217,8 @@ impl<'a, 't> Parser<'a, 't> {
     }
 
     #[inline]
-    fn statement(&mut self) -> Parsed<Statement<'a>> {
-        let (keyword, start) = (self.word(), self.token.start);
+    pub fn statement(&mut self) -> Parsed<Statement<'a>> {
+        let (keyword, start) = (self.word(), self.token.start());
         if !matches!(keyword, "license" | "licence" | "grant" | "let" | "namespace") {
             let mut finding = self.unexpected("`license`, `grant`, `let` or `namespace`");
             finding.hint = match closest(keyword, ["license", "grant", "let", "namespace"]) {
@@ -320,13 +251,15 @@ impl<'a, 't> Parser<'a, 't> {
     }
 
     /// Skips to a statement's keyword that starts a line or follows a `;`.
-    fn recover(&mut self, failed_at: usize) {
+    pub fn recover(&mut self, failed_at: usize) {
         self.scope.clear();
         while !self.at(Symbol::End) {
-            let before = &self.text[..self.token.start];
-            let at_boundary = before.ends_with(['\n', '\r']) || self.text[..self.previous_end].ends_with(';');
+            let before = &self.text[..self.token.start()];
+            let signs = [before.ends_with(['\n', '\r']), self.text[..self.previous_end].ends_with(';')];
             let is_keyword = matches!(self.word(), "license" | "licence" | "grant" | "let" | "namespace");
-            if self.token.start > failed_at && at_boundary && is_keyword {
+            // A group's members also follow semicolons, and a long grant also has lines, so one sign is not enough.
+            let starts_statement = signs == [true; 2] && !self.word().is_empty() || is_keyword && signs.contains(&true);
+            if self.token.start() > failed_at && starts_statement {
                 return;
             }
             self.advance();

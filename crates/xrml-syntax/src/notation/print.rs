@@ -56,7 +56,7 @@ impl<'a> Printer<'a> {
 
     /// Broken into lines if it is long. Each later line is indented relative to the first.
     pub fn lines(&mut self, term: Term, slot: Slot) -> String {
-        self.value(term, slot).laid_out(0)
+        self.value(term, slot).laid_out()
     }
 
     /// A principal as it is shown in prose: a key without a trusted name has its certificate's subject beside it.
@@ -296,7 +296,12 @@ impl<'a> Printer<'a> {
             declarations.push(if plain { typed.into() } else { Doc::enclosed(typed + " where [", patterns, ",", "]") });
         }
         if !declarations.is_empty() {
-            body = vec![Doc::enclosed(Doc::enclosed("forall ", declarations, ",", " ("), body, ",", ")")];
+            // The extra indent keeps long declarations apart from the body.
+            let header = match <[Doc; 1]>::try_from(declarations) {
+                Ok([only]) => only.after("forall ").followed_by(" ("),
+                Err(several) => Doc::enclosed("forall ", several, ",", " ("),
+            };
+            body = vec![Doc::enclosed(header.indented(), body, ",", ")")];
         }
         if terms.kind(block) == Kind::To { Doc::call("to", body) } else { Doc::joined(body) }
     }

@@ -115,6 +115,7 @@ impl Terms {
     }
 
     /// Whether the term is affirmed, and the term without its `not`.
+    #[inline(always)]
     pub fn polarity(&self, term: Term) -> (bool, Term) {
         if self.kind(term) == Kind::Not { (false, self.child(term, 0)) } else { (true, term) }
     }
@@ -243,8 +244,9 @@ impl Terms {
     }
 
     /// A part of a closed block, with the block's variables replaced by closed values.
+    #[inline]
     pub fn instantiate(&mut self, part: Term, values: &[Term]) -> Term {
-        self.substitute(part, 0, values)
+        if values.is_empty() { part } else { self.substitute(part, 0, values) }
     }
 
     fn substitute(&mut self, term: Term, depth: u32, values: &[Term]) -> Term {
@@ -271,10 +273,10 @@ impl Terms {
     pub fn metas(&self, term: Term) -> TermList {
         let mut found = TermList::new();
         self.walk(term, &mut |part| {
-            if self.kind(part) == Kind::Meta && !found.contains(&part) {
+            if part.is_meta() && !found.contains(&part) {
                 found.push(part);
             }
-            !self.is_ground(part)
+            !part.is_ground()
         });
         found
     }

@@ -1,6 +1,7 @@
 //! Interned terms. Equal terms, up to the names of bound variables, have the same [`Term`].
 
 mod build;
+mod node;
 mod sort;
 mod store;
 mod vocabulary;
@@ -10,14 +11,47 @@ pub use store::Terms;
 pub use vocabulary::{name, namespace};
 
 /// A handle to a term in a [`Terms`]. A term's children have smaller handles than it has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+///
+/// Its low two bits are the term's [`Class`], which answers the commonest questions without a visit to memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub struct Term(u32);
 
+#[derive(Clone, Copy)]
+enum Class {
+    Ground = 0,
+    HoldsMeta = 1,
+    /// A `Name` of size 1. Large stores hold very many, in no order.
+    ShortName = 2,
+    Meta = 3,
+}
+
 impl Term {
-    /// Handles are dense, so that they can index arrays.
+    #[inline]
+    const fn new(index: usize, class: Class) -> Term {
+        Term((index as u32) << 2 | class as u32)
+    }
+
+    #[inline]
+    fn is(self, class: Class) -> bool {
+        self.0 & 3 == class as u32
+    }
+
+    /// Indexes are dense, so that they can index arrays.
     #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0 as usize >> 2
+    }
+
+    /// Whether the term holds no `Meta`.
+    #[inline]
+    pub fn is_ground(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    #[inline]
+    pub fn is_meta(self) -> bool {
+        self.is(Class::Meta)
     }
 }
 

@@ -1,6 +1,10 @@
 //! Where terms live: an append-only hash-consing table, which may sit on top of a shared one.
+//!
+//! A term is looked for first through its newest child, which the caller has just touched. Most terms are that
+//! child's only parent, so they never enter the hash table, whose every use is a cache miss in a large store.
 
-use super::{Kind, Term, TermList, vocabulary};
+use super::node::{HAS_MORE_PARENTS, HAS_NOT, HAS_UNION, INLINE_CHILDREN, Node, padded};
+use super::{Class, Kind, Term, TermList, vocabulary};
 use crate::key::{KeyInfo, PublicKey};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
@@ -8,39 +12,10 @@ use hashbrown::HashTable;
 use std::hash::{BuildHasher, Hasher};
 use std::sync::{Arc, LazyLock};
 
-const INLINE_CHILDREN: usize = 4;
-const INLINE_BYTES: usize = 18;
-
-#[derive(Clone, Copy)]
-enum Body {
-    Few(u8, [Term; INLINE_CHILDREN]),
-    Many { start: u32, len: u32 },
-    Short(u8, [u8; INLINE_BYTES]),
-    Long { start: u32, len: u32 },
-}
-
-const HAS_META: u16 = 1 << 15;
-const HAS_NOT: u16 = 1 << 14;
-const HAS_UNION: u16 = 1 << 13;
-const HEIGHT: u16 = HAS_UNION - 1;
-
-/// 32 bytes, so that most steps of a search touch one cache line a term.
-#[derive(Clone, Copy)]
-struct Node {
-    body: Body,
-    /// For a block, its variables' names, which do not count in equality. Otherwise the kind's number.
-    number: u32,
-    size: u32,
-    height_and_flags: u16,
-    /// How many enclosing blocks the term's variables reach up through.
-    reach: u8,
-    kind: Kind,
-}
-
 #[derive(Clone)]
 pub struct Terms {
     base: Option<Arc<Terms>>,
-    base_len: u32,
+    base_len: usize,
     nodes: Vec<Node>,
     children: Vec<Term>,
     text: String,
@@ -62,7 +37,7 @@ impl Default for Terms {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(7) ^ u64::from(hash)
 }
@@ -70,7 +45,7 @@ fn spread(hash: u32) -> u64 {
 impl Terms {
     fn empty(base: Option<Arc<Terms>>, hasher: RandomState) -> Self {
         Terms {
-            base_len: base.as_ref().map_or(0, |base| base.nodes.len() as u32),
+            base_len: base.as_ref().map_or(0, |base| base.nodes.len()),
             base,
             nodes: Vec::new(),
             children: Vec::new(),
@@ -98,40 +73,51 @@ impl Terms {
         self.keys.clear();
     }
 
-    pub fn reserve(&mut self, terms: usize) {
-        self.nodes.reserve(terms);
-        self.table.reserve(terms, |(hash, _)| spread(*hash));
+    /// Makes room for the terms of this much notation. Room that is never touched costs nothing.
+    pub fn reserve_for(&mut self, bytes: usize) {
+        const MOST_NODES: usize = 8 << 20;
+        self.nodes.reserve(MOST_NODES.min(bytes / 8));
+        self.table.reserve(MOST_NODES.min(bytes / 32), |(hash, _)| spread(*hash));
     }
 
     /// One more than the greatest handle's index.
     pub fn count(&self) -> usize {
-        self.base_len as usize + self.nodes.len()
+        self.base_len + self.nodes.len()
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Term> + use<> {
-        (0..self.count() as u32).map(Term)
+    pub fn all(&self) -> impl Iterator<Item = Term> {
+        let unclassed = (0..self.count()).map(|index| Term::new(index, Class::Ground));
+        unclassed.map(|term| Term::new(term.index(), self.node(term).class(self.children(term))))
     }
 
-    #[inline]
+    #[inline(always)]
     fn owner(&self, term: Term) -> &Terms {
         match &self.base {
-            Some(base) if term.0 < self.base_len => base,
+            Some(base) if term.index() < self.base_len => base,
             _ => self,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn node(&self, term: Term) -> &Node {
-        let owner = self.owner(term);
-        &owner.nodes[(term.0 - owner.base_len) as usize]
+        match (self.nodes.get(term.index().wrapping_sub(self.base_len)), &self.base) {
+            (None, Some(base)) => &base.nodes[term.index()],
+            _ => &self.nodes[term.index() - self.base_len],
+        }
     }
 
-    #[inline]
+    /// A node with the term's kind and measures, though perhaps not its content.
+    #[inline(always)]
+    fn outline(&self, term: Term) -> &Node {
+        if term.is(Class::ShortName) { &Node::SHORT_NAME } else { self.node(term) }
+    }
+
+    #[inline(always)]
     pub fn kind(&self, term: Term) -> Kind {
-        self.node(term).kind
+        self.outline(term).kind
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, term: Term) -> u32 {
         self.node(term).number
     }
@@ -141,107 +127,110 @@ impl Terms {
         Term(self.node(block).number)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn children(&self, term: Term) -> &[Term] {
-        match &self.node(term).body {
-            Body::Few(len, children) => &children[..usize::from(*len)],
-            Body::Many { start, len } => &self.owner(term).children[*start as usize..][..*len as usize],
-            _ => &[],
-        }
+        self.node(term).children().unwrap_or_else(|| self.pooled_children(term))
+    }
+
+    #[cold]
+    fn pooled_children(&self, term: Term) -> &[Term] {
+        &self.owner(term).children[self.node(term).in_pool()]
     }
 
     /// The first `N` children, filled up with `ABSENT`.
-    #[inline]
+    #[inline(always)]
     pub fn parts<const N: usize>(&self, term: Term) -> [Term; N] {
         let children = self.children(term);
         std::array::from_fn(|i| children.get(i).copied().unwrap_or(Term::ABSENT))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn child(&self, term: Term, place: usize) -> Term {
         self.children(term).get(place).copied().unwrap_or(Term::ABSENT)
     }
 
     /// A copy of the children, for callers that make terms while they walk them.
+    #[inline(always)]
     pub fn child_list(&self, term: Term) -> TermList {
-        TermList::from_slice(self.children(term))
+        let children = self.children(term);
+        // A copy of fixed length needs no call to `memcpy`.
+        let few = std::array::from_fn(|place| padded(children).get(place).copied().unwrap_or(Term::ABSENT));
+        if children.len() <= INLINE_CHILDREN {
+            TermList::from_buf_and_len(few, children.len())
+        } else {
+            children.into()
+        }
     }
 
-    #[inline]
-    fn bytes(&self, term: Term) -> &[u8] {
-        match &self.node(term).body {
-            Body::Short(len, bytes) => &bytes[..usize::from(*len)],
-            Body::Long { start, len } => &self.owner(term).text.as_bytes()[*start as usize..][..*len as usize],
-            _ => &[],
-        }
+    #[inline(always)]
+    fn bytes(&self, atom: Term) -> &[u8] {
+        self.node(atom).bytes().unwrap_or_else(|| &self.owner(atom).text.as_bytes()[self.node(atom).in_pool()])
     }
 
     /// An atom's text. It is empty for other terms.
     pub fn text(&self, term: Term) -> &str {
-        match &self.node(term).body {
-            Body::Long { start, len } => &self.owner(term).text[*start as usize..][..*len as usize],
-            _ => str::from_utf8(self.bytes(term)).unwrap_or_default(),
+        match self.node(term).bytes() {
+            _ if !self.kind(term).is_atom() => "",
+            Some(bytes) => str::from_utf8(bytes).unwrap_or_default(),
+            None => &self.owner(term).text[self.node(term).in_pool()],
         }
     }
 
-    /// Whether the term holds no `Meta`.
-    #[inline]
-    pub fn is_ground(&self, term: Term) -> bool {
-        self.node(term).height_and_flags & HAS_META == 0
-    }
-
     /// Whether every `Var` in the term is declared inside it.
-    #[inline]
+    #[inline(always)]
     pub fn is_closed(&self, term: Term) -> bool {
-        self.node(term).reach == 0
+        self.outline(term).reach == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn reach(&self, term: Term) -> u32 {
-        self.node(term).reach.into()
+        self.outline(term).reach.into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has_not(&self, term: Term) -> bool {
-        self.node(term).height_and_flags & HAS_NOT != 0
+        self.node(term).has(HAS_NOT)
     }
 
     pub fn has_union(&self, term: Term) -> bool {
-        self.node(term).height_and_flags & HAS_UNION != 0
+        self.node(term).has(HAS_UNION)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn height(&self, term: Term) -> usize {
-        usize::from(self.node(term).height_and_flags & HEIGHT)
+        self.node(term).height()
     }
 
-    /// The number of nodes with shared parts expanded. Long text counts as several.
-    #[inline]
+    /// The number of nodes with shared parts expanded.
+    #[inline(always)]
     pub fn size(&self, term: Term) -> usize {
-        self.node(term).size as usize
+        self.node(term).size()
     }
 
-    #[inline]
-    fn find(&self, hash: u32, in_base: bool, same: impl Fn(Term) -> bool) -> Option<Term> {
-        let search = |terms: &Terms| terms.table.find(spread(hash), |&(h, term)| h == hash && same(term)).map(|e| e.1);
-        self.base.as_deref().filter(|_| in_base).and_then(search).or_else(|| search(self))
+    #[inline(always)]
+    fn find(&self, hash: u32, same: impl Fn(Term) -> bool) -> Option<Term> {
+        self.table.find(spread(hash), |&(known, term)| known == hash && same(term)).map(|entry| entry.1)
     }
 
-    #[inline]
-    fn insert(&mut self, hash: u32, node: Node) -> Term {
-        let term = Term(self.count() as u32);
+    #[inline(always)]
+    fn push(&mut self, node: Node, class: Class) -> Term {
         self.nodes.push(node);
+        Term::new(self.count() - 1, class)
+    }
+
+    fn register(&mut self, hash: u32, term: Term) -> Term {
         self.table.insert_unique(spread(hash), (hash, term), |(hash, _)| spread(*hash));
         term
     }
 
-    #[inline]
+    #[inline(always)]
     fn lookup_atom(&self, kind: Kind, text: &str) -> (u32, Option<Term>) {
         let mut hasher = self.hasher.build_hasher();
         hasher.write(text.as_bytes());
         hasher.write_u8(kind as u8);
-        let hash = hasher.finish() as u32;
-        (hash, self.find(hash, true, |term| self.kind(term) == kind && self.bytes(term) == text.as_bytes()))
+        let (hash, same) =
+            (hasher.finish() as u32, |term| self.node(term).kind == kind && self.bytes(term) == text.as_bytes());
+        (hash, self.base.as_ref().and_then(|base| base.find(hash, same)).or_else(|| self.find(hash, same)))
     }
 
     pub fn find_atom(&self, kind: Kind, text: &str) -> Option<Term> {
@@ -250,68 +239,71 @@ impl Terms {
 
     pub fn atom(&mut self, kind: Kind, text: &str) -> Term {
         let (hash, found) = self.lookup_atom(kind, text);
-        if let Some(term) = found {
-            return term;
-        }
-        let body = if text.len() <= INLINE_BYTES {
-            let mut bytes = [0; INLINE_BYTES];
-            bytes[..text.len()].copy_from_slice(text.as_bytes());
-            Body::Short(text.len() as u8, bytes)
-        } else {
-            self.text.push_str(text);
-            Body::Long { start: (self.text.len() - text.len()) as u32, len: text.len() as u32 }
-        };
-        let size = 1 + (text.len() / 64) as u32;
-        self.insert(hash, Node { body, number: 0, size, height_and_flags: 1, reach: 0, kind })
+        found.unwrap_or_else(|| {
+            let (node, class) = Node::atom(kind, text, &mut self.text);
+            let atom = self.push(node, class);
+            self.register(hash, atom)
+        })
     }
 
     /// Interns a node just as given. The constructors in `build` keep terms in normal form.
     pub fn numbered(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
-        let counted = if kind.is_block() { 0 } else { number };
-        let mut hasher = self.hasher.build_hasher();
-        hasher.write_u64(u64::from(counted) << 32 | (children.len() as u64) << 8 | kind as u64);
-        children.iter().for_each(|child| hasher.write_u32(child.0));
-        let hash = hasher.finish() as u32;
-        let in_base = children.iter().all(|child| child.0 < self.base_len);
-        let same = |term| {
-            let node = self.node(term);
-            node.kind == kind && (kind.is_block() || node.number == number) && self.children(term) == children
-        };
-        match self.find(hash, in_base, same) {
-            Some(term) => term,
-            None => {
-                let node = self.new_node(kind, number, children);
-                self.insert(hash, node)
-            }
+        // The same code for each small count, so that its loops unroll.
+        match *children {
+            [a] => self.intern(kind, number, &[a]),
+            [a, b] => self.intern(kind, number, &[a, b]),
+            [a, b, c] => self.intern(kind, number, &[a, b, c]),
+            [a, b, c, d] => self.intern(kind, number, &[a, b, c, d]),
+            _ => self.intern(kind, number, children),
         }
     }
 
-    #[inline]
-    fn new_node(&mut self, kind: Kind, number: u32, children: &[Term]) -> Node {
-        let (mut flags, mut height, mut reach, mut size) = (0, 0, 0, 1u32);
-        for &child in children {
-            let child = self.node(child);
-            flags |= child.height_and_flags & !HEIGHT;
-            height = height.max(child.height_and_flags & HEIGHT);
-            reach = reach.max(child.reach);
-            size = size.saturating_add(child.size);
-        }
-        match kind {
-            Kind::Meta => (flags, height, size) = (HAS_META, 0, 1),
-            Kind::QName => (height, size) = (0, 1),
-            Kind::Not => flags |= HAS_NOT,
-            Kind::Set if !children.is_empty() => flags |= HAS_UNION,
-            Kind::Var => reach = u8::try_from((number >> 16) + 1).unwrap_or(u8::MAX),
-            Kind::Grant | Kind::To => reach = reach.saturating_sub(1),
-            _ => {}
-        }
-        let body = if children.len() <= INLINE_CHILDREN {
-            Body::Few(children.len() as u8, std::array::from_fn(|i| children.get(i).copied().unwrap_or(Term::ABSENT)))
-        } else {
-            self.children.extend(children);
-            Body::Many { start: (self.children.len() - children.len()) as u32, len: children.len() as u32 }
+    #[inline(always)]
+    fn intern(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
+        let same = |term| {
+            let node = self.node(term);
+            node.kind == kind
+                && (kind.is_block() || node.number == number)
+                && if children.len() <= INLINE_CHILDREN {
+                    node.holds(children)
+                } else {
+                    self.children(term) == children
+                }
         };
-        Node { body, number, size, height_and_flags: flags | (height + 1).min(HEIGHT), reach, kind }
+        let newest = children.iter().copied().max();
+        let (first_parent, has_more) = newest.map_or((Term::ABSENT, true), |newest| {
+            (self.node(newest).first_parent, self.node(newest).has(HAS_MORE_PARENTS))
+        });
+        if first_parent != Term::ABSENT && same(first_parent) {
+            return first_parent;
+        }
+        // The base is shared, so a term made here over one of its nodes is found only through our table.
+        let own = newest.and_then(|newest| newest.index().checked_sub(self.base_len));
+        let first_of = own.filter(|_| first_parent == Term::ABSENT);
+        let mut hash = 0;
+        if first_of.is_none() {
+            let mut hasher = self.hasher.build_hasher();
+            hasher.write_u64(u64::from(if kind.is_block() { 0 } else { number }) << 8 | kind as u64);
+            children.iter().for_each(|child| hasher.write_u32(child.0));
+            hash = hasher.finish() as u32;
+            let base = self.base.as_ref().filter(|_| own.is_none() && has_more);
+            if let Some(term) = base.and_then(|base| base.find(hash, same)).or_else(|| self.find(hash, same)) {
+                return term;
+            }
+        }
+        let node = Node::compound(kind, number, children, self.children.len(), |child| self.outline(child));
+        if children.len() > INLINE_CHILDREN {
+            self.children.extend(children);
+        }
+        let term = self.push(node, node.class(children));
+        match first_of {
+            Some(place) => self.nodes[place].first_parent = term,
+            None => {
+                own.into_iter().for_each(|place| self.nodes[place].flags_and_size |= HAS_MORE_PARENTS);
+                self.register(hash, term);
+            }
+        }
+        term
     }
 
     /// The principal who holds a key.
@@ -332,10 +324,12 @@ impl Terms {
 
     /// Copies every term of another store. The result maps its handles, by index, to ours.
     pub fn import(&mut self, other: &Terms) -> Vec<Term> {
-        let mut map: Vec<Term> = (0..vocabulary::COUNT).map(Term).collect();
+        let mut map: Vec<Term> = other.all().take(vocabulary::COUNT as usize).collect();
+        map.reserve(other.count());
         for term in other.all().skip(map.len()) {
             let kind = other.kind(term);
-            let children: TermList = other.children(term).iter().map(|child| map[child.index()]).collect();
+            let mut children = other.child_list(term);
+            children.iter_mut().for_each(|child| *child = map[child.index()]);
             map.push(match kind {
                 _ if kind.is_atom() => self.atom(kind, other.text(term)),
                 _ if kind.is_block() => self.numbered(kind, map[other.labels(term).index()].0, &children),

@@ -1,6 +1,10 @@
 //! The terms that every store starts with, at fixed handles.
 
-use super::{Kind, Term, Terms};
+use super::{Class, Kind, Term, Terms};
+
+const fn built_in(index: u32) -> Term {
+    Term::new(index as usize, Class::Ground)
+}
 
 /// Namespaces. Terms use REL's for both dialects, so that a licence means the same in either.
 pub mod namespace {
@@ -32,19 +36,19 @@ pub mod namespace {
 }
 
 impl Term {
-    pub const ABSENT: Term = Term(0);
-    pub const ANYONE: Term = Term(1);
-    pub const EMPTY_LIST: Term = Term(2);
-    pub const TRUE: Term = Term(3);
-    pub const NO_NAMESPACE: Term = Term(4);
-    pub const CORE: Term = Term(5);
-    pub const SX: Term = Term(6);
-    pub const MX: Term = Term(7);
-    pub const DSIG: Term = Term(8);
-    pub const NEGATION: Term = Term(9);
-    pub const ISSUE: Term = Term(AFTER_NAMES);
-    pub const POSSESS: Term = Term(AFTER_NAMES + 1);
-    pub const UNCHANGED: Term = Term(AFTER_NAMES + 2);
+    pub const ABSENT: Term = built_in(0);
+    pub const ANYONE: Term = built_in(1);
+    pub const EMPTY_LIST: Term = built_in(2);
+    pub const TRUE: Term = built_in(3);
+    pub const NO_NAMESPACE: Term = built_in(4);
+    pub const CORE: Term = built_in(5);
+    pub const SX: Term = built_in(6);
+    pub const MX: Term = built_in(7);
+    pub const DSIG: Term = built_in(8);
+    pub const NEGATION: Term = built_in(9);
+    pub const ISSUE: Term = built_in(AFTER_NAMES);
+    pub const POSSESS: Term = built_in(AFTER_NAMES + 1);
+    pub const UNCHANGED: Term = built_in(AFTER_NAMES + 2);
 }
 
 const FIRST_NAME: u32 = 10;
@@ -74,12 +78,12 @@ macro_rules! names {
     ($($constant:ident $namespace:ident $local:literal,)*) => {
         /// The element and attribute names that code refers to.
         pub mod name {
-            use super::{FIRST_NAME, Term};
+            use super::{FIRST_NAME, Term, built_in};
 
             #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
             enum Place { $($constant,)* }
             // Each name takes two handles: its local name, then itself.
-            $(pub const $constant: Term = Term(FIRST_NAME + 2 * Place::$constant as u32 + 1);)*
+            $(pub const $constant: Term = built_in(FIRST_NAME + 2 * Place::$constant as u32 + 1);)*
         }
         const NAMES: &[(Term, &str)] = &[$((Term::$namespace, $local),)*];
     };
@@ -165,6 +169,6 @@ impl Term {
     /// The standard right that the notation writes as this plain word.
     pub(crate) fn standard_right(word: &str) -> Option<Term> {
         let place = MULTIMEDIA_RIGHTS.iter().position(|right| *right == word);
-        place.map(|i| Term(FIRST_MULTIMEDIA_RIGHT + 3 * i as u32 + 2)).or((word == "issue").then_some(Term::ISSUE))
+        place.map(|i| built_in(FIRST_MULTIMEDIA_RIGHT + 3 * i as u32 + 2)).or((word == "issue").then_some(Term::ISSUE))
     }
 }
