@@ -1,0 +1,31 @@
+//! Every explained `yes` here has been through the proof checker: one that fails it comes back as `unknown`.
+
+mod agreement;
+mod hardness;
+mod language;
+mod limits;
+mod model;
+mod negation;
+mod query2;
+mod theorems;
+
+use xrml_eval::{Answer, Builder, Policy};
+use xrml_syntax::Document;
+
+fn builder(licenses: &str, roots: &str) -> Builder {
+    let parse = |name, text: &str| Document::parse(name, text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    Policy::builder().licenses(parse("licenses", licenses)).trust(parse("roots", roots))
+}
+
+fn policy(licenses: &str, roots: &str) -> Policy {
+    builder(licenses, roots).build().unwrap()
+}
+
+/// The answer, which must be the same with and without an explanation.
+#[track_caller]
+fn answer(policy: &Policy, question: &str) -> Answer {
+    let session = || policy.session().at("2025-06-15".parse().unwrap());
+    let explained = session().ask(question).unwrap_or_else(|error| panic!("{error}"));
+    assert_eq!(explained.answer(), session().explain(false).ask(question).unwrap().answer(), "{explained}");
+    explained.answer()
+}

@@ -1,0 +1,117 @@
+//! Negation, against truth tables and on its special cases.
+
+use crate::{answer, builder, policy};
+use fastrand::Rng;
+use xrml_eval::Answer::{self, Conditional, Conflict, No, Unknown, Yes};
+
+#[test]
+fn ground_grants_agree_with_truth_tables() {
+    const ATOMS: usize = 5;
+    let (mut seen, spell) =
+        (Vec::new(), |(atom, value): (usize, bool)| format!("{}P{atom}(A)", if value { "" } else { "not " }));
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let mut literal = || (rng.usize(..ATOMS), rng.u8(..3) > 0);
+        let grants: Vec<Vec<_>> = (0..8).map(|number| (0..=number % 3).map(|_| literal()).collect()).collect();
+        let text = |g: &Vec<_>| {
+            format!(
+                "grant true {} -> {};",
+                g[1..].iter().map(|&l| format!("& {} ", spell(l))).collect::<String>(),
+                spell(g[0])
+            )
+        };
+        let holds = |model: u32, (atom, value): (usize, bool)| (model >> atom & 1 == 1) == value;
+        let is_model =
+            |&model: &u32| grants.iter().all(|g| holds(model, g[0]) || !g[1..].iter().all(|&l| holds(model, l)));
+        let (models, policy): (Vec<u32>, _) =
+            ((0..1 << ATOMS).filter(is_model).collect(), policy("", &grants.iter().map(text).collect::<String>()));
+        for question in (0..ATOMS).flat_map(|atom| [(atom, true), (atom, false)]) {
+            let wanted = if models.is_empty() {
+                Conflict
+            } else if models.iter().all(|&m| holds(m, question)) {
+                Yes
+            } else {
+                No
+            };
+            assert_eq!(answer(&policy, &spell(question)), wanted, "seed {seed}: {}", spell(question));
+            seen.push(wanted);
+        }
+    }
+    assert!([Yes, No, Conflict].iter().all(|wanted| seen.contains(wanted)));
+}
+
+#[track_caller]
+fn check(licenses: &str, roots: &str, questions: &[(&str, Answer)]) {
+    let namespace = "namespace v = \"urn:v\";";
+    let policy = policy(&format!("{namespace}{licenses}"), &format!("{namespace}{roots}"));
+    questions.iter().for_each(|&(question, wanted)| assert_eq!(answer(&policy, question), wanted, "{question}"));
+}
+
+#[test]
+fn a_false_grant_shows_that_its_issuer_had_no_authority() {
+    check("license (A, P(B));", "grant not P(B);", &[("not Perm(A, issue, P(B))", Yes), ("P(B)", No)]);
+    check("license (A, P(B));", "grant not P(B); grant forall g (Perm(A, issue, g));", &[("Q(C)", Conflict)]);
+    check("", "grant forall g (Perm(A, issue, g)); grant forall x, g (not Perm(x, issue, g));", &[("Q(C)", Conflict)]);
+    check("", "grant Perm(*, play, song); grant not Perm({A, B}, play, song);", &[("Q(C)", Conflict)]);
+}
+
+#[test]
+fn only_an_answer_that_rests_on_a_contradictory_issuer_is_a_conflict() {
+    let roots = "grant Said(Club, Member(Z)) -> P(Z); grant not Said(Club, Member(Z)) -> Q(Z); grant R(Z); grant Said(Club, Member(Z)) -> R(Z);";
+    let questions =
+        [("P(Z)", Conflict), ("Q(Z)", Conflict), ("Said(Club, Member(Z))", Conflict), ("R(Z)", Yes), ("S(Z)", No)];
+    check("license (Club, Member(B)); license (Club, not Member(B));", roots, &questions);
+}
+
+#[test]
+fn what_is_open_or_unknown_stays_so_under_not() {
+    let licenses = "license (A, v:paid -> P(B)); license (A, forall x where [v:odd] (Q(x)));";
+    check(
+        licenses,
+        "",
+        &[("not Said(A, P(B))", Conditional), ("not Said(A, Q(B))", Unknown), ("not Said(A, R(B))", Yes)],
+    );
+    check(
+        "",
+        "grant v:paid -> P(A); grant v:late -> not P(A);",
+        &[("P(A)", Conditional), ("not P(A)", Conditional), ("Q(A)", No)],
+    );
+}
+
+#[test]
+fn a_denial_is_not_spelt_out_for_every_principal_and_resource() {
+    let sales: String = (0..3000).map(|n| format!("grant Perm(user{n}, play, song{n});")).collect();
+    let denial = "grant forall x, s (not Perm(x, print, s));";
+    check(
+        "",
+        &format!("{sales}{denial}"),
+        &[("Perm(user7, play, song7)", Yes), ("not Perm(user7, print, song8)", Yes)],
+    );
+    check(
+        "",
+        &format!("{sales}{denial} grant forall x (Perm(x, print, song9));"),
+        &[("Perm(user7, play, song7)", Conflict)],
+    );
+}
+
+#[test]
+fn a_clash_names_only_the_grants_that_it_needs() {
+    let roots = "grant P(A);\ngrant R(A);\ngrant R(A) -> S(A);\ngrant forall x (P(x) -> not Q(x));\ngrant Q(A);\ngrant not Q(B);";
+    let outcome = serde_json::to_value(policy("", roots).ask("S(A)").unwrap()).unwrap();
+    let lines: Vec<_> =
+        outcome["clash"].as_array().unwrap().iter().map(|part| part["license"]["line"].as_u64().unwrap()).collect();
+    assert_eq!(lines, [1, 4, 5]);
+}
+
+#[test]
+fn not_said_refuses_a_set_of_licences_with_a_gap() {
+    let (unsigned, root) =
+        (format!("license (key(\"{}\"), P(B));", "ab".repeat(32)), "grant not Said(A, P(B)) -> Q(B);");
+    let code = |policy: xrml_eval::Policy, question| {
+        policy.ask(question).err().map(|error| error.diagnostics()[0].code().to_owned())
+    };
+    assert_eq!(code(policy(&unsigned, root), "Q(B)").as_deref(), Some("missing-licenses"));
+    assert_eq!(code(policy(&unsigned, ""), "not Said(A, P(B))").as_deref(), Some("missing-licenses"));
+    assert_eq!(code(builder("", root).skipped_file("f").build().unwrap(), "Q(B)").as_deref(), Some("missing-licenses"));
+    assert_eq!(code(policy(&unsigned, "grant not P(B);"), "Q(B)"), None);
+}
