@@ -1,6 +1,6 @@
 //! A graph as DOT, or as SVG.
 
-use layout::backends::svg::SVGWriter;
+use crate::canvas::{Canvas, text_size};
 use layout::core::base::Orientation;
 use layout::core::color::Color;
 use layout::core::geometry::Point;
@@ -57,9 +57,7 @@ pub fn svg(graph: &Graph) -> String {
     };
     let mut picture = VisualGraph::new(Orientation::TopToBottom);
     let mut add = |node: &xrml_eval::internal::Node| {
-        let longest = node.label.lines().map(|line| line.chars().count()).max().unwrap_or(0);
-        let size =
-            Point::new((longest * FONT_SIZE) as f64 * 0.6 + 24., (node.label.lines().count() * FONT_SIZE) as f64 + 24.);
+        let size = text_size(&node.label, FONT_SIZE).add(Point::new(28., 20.));
         picture.add_node(Element::create(
             ShapeKind::new_box(&node.label),
             style(node.standing, FONT_SIZE),
@@ -76,12 +74,9 @@ pub fn svg(graph: &Graph) -> String {
         };
         picture.add_edge(arrow, handles[edge.from], handles[edge.to]);
     }
-    let mut writer = SVGWriter::new();
-    picture.do_it(false, false, false, &mut writer);
-    let background = "<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n<defs>";
-    writer
-        .finalize()
-        .replacen("<defs>", background, 1)
-        .replace("font-family: Times, serif", "font-family: Helvetica, Arial, sans-serif")
-        + "\n"
+    let mut canvas = Canvas::new();
+    if !handles.is_empty() {
+        picture.do_it(false, false, false, &mut canvas);
+    }
+    canvas.finish()
 }

@@ -1,6 +1,7 @@
 //! The `xrml` command: arguments, files and rendering.
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
 
+mod canvas;
 mod commands;
 mod draw;
 mod failure;

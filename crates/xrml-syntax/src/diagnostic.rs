@@ -170,6 +170,7 @@ pub struct Findings {
 }
 
 impl Findings {
+    #[expect(clippy::boxed_local, reason = "findings are boxed from the start, to keep results small")]
     pub fn push(&mut self, finding: Box<Finding>) {
         let seen = if finding.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
         *seen += 1;

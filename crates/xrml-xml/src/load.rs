@@ -92,7 +92,9 @@ fn is_named_as_license(name: &str) -> bool {
 fn resembles_notation(text: &str) -> bool {
     text.lines().map(str::trim_start).any(|line| {
         let after = |keyword| line.strip_prefix(keyword).map(str::trim_start);
-        after("license").or(after("licence")).is_some_and(|rest| rest.starts_with('(') && rest.contains(','))
+        after("license")
+            .or(after("licence"))
+            .is_some_and(|rest| rest.starts_with('(') && !rest.starts_with("()") && rest.contains(','))
             || after("grant ").is_some_and(|rest| rest.starts_with("Perm(") || rest.starts_with("forall "))
     })
 }

@@ -36,13 +36,15 @@ impl Difference {
     }
 }
 
+/// The pairs of terms from the top down, each with the place of the child that is being compared.
+type Trail = Vec<([Term; 2], usize)>;
+
 struct Comparison<'s, 'p> {
     search: &'s mut Search<'p>,
     offset: usize,
     likeness: usize,
-    /// The pairs of terms from the top down, each with the place of the child that is being compared.
-    trail: Vec<([Term; 2], usize)>,
-    first: Option<(Vec<([Term; 2], usize)>, [Term; 2])>,
+    trail: Trail,
+    first: Option<(Trail, [Term; 2])>,
 }
 
 /// `None` unless exactly one of principal, right and resource differs.

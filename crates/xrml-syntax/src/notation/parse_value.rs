@@ -133,7 +133,10 @@ impl Parser<'_, '_> {
                 Some(value) => {
                     self.advance();
                     match self.terms.kind(value) {
-                        Kind::Text => return self.named(&self.terms.text(value).to_owned(), slot, start),
+                        Kind::Text => {
+                            let text = self.terms.text(value).to_owned();
+                            return self.named(&text, slot, start);
+                        }
                         Kind::Name | Kind::Key | Kind::Set if slot == Slot::Issued => {
                             return Err(misplaced(slot, start));
                         }
@@ -292,7 +295,8 @@ impl Parser<'_, '_> {
         let (prefix, local) = self.spelling(token).split_once(':').unwrap_or_default();
         let (message, hint) = match self.namespace_of(prefix) {
             Some(Some(uri)) => {
-                let uri = self.terms.atom(Kind::Text, &uri.to_owned());
+                let uri = uri.to_owned();
+                let uri = self.terms.atom(Kind::Text, &uri);
                 return Ok(self.terms.qname(uri, local));
             }
             Some(None) => ("is bound to different namespaces by the files", "say which is meant in a trust file"),

@@ -194,7 +194,10 @@ impl Terms {
         children.extend_from_slice(attributes);
         children.extend(content.iter().copied().filter(|&child| !is_blank(child)));
         match self.spelt_atom(&children) {
-            Some((kind, text)) => self.atom(kind, &self.text(text).to_owned()),
+            Some((kind, text)) => {
+                let text = self.text(text).to_owned();
+                self.atom(kind, &text)
+            }
             None => self.make(Kind::Element, &children),
         }
     }
