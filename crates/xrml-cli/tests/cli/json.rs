@@ -1,0 +1,79 @@
+//! Real output against the published JSON Schemas.
+
+use crate::{STORE, Scratch, project_file, xrml};
+use serde_json::Value;
+
+fn records(schema: &str, commands: &[String]) -> Vec<Value> {
+    let schema = serde_json::from_str(&project_file(&format!("schemas/json/{schema}.schema.json"))).unwrap();
+    let validator = jsonschema::validator_for(&schema).unwrap();
+    let mut all = Vec::new();
+    for command in commands {
+        let run = xrml(command);
+        assert!(!run.out.is_empty(), "{command}: {}", run.err);
+        for line in run.out.lines() {
+            let mut record: Value = serde_json::from_str(line).unwrap();
+            validator.validate(&record).unwrap_or_else(|error| panic!("{command}: {error}"));
+            all.push(record.clone());
+            record.as_object_mut().unwrap().clear();
+            assert!(!validator.is_valid(&record));
+        }
+    }
+    all
+}
+
+#[test]
+fn query() {
+    let clash = Scratch::new("grant P(A); grant not P(A);");
+    let batch = Scratch::new("Perm(Alice, play, song)\nPerm(\n");
+    let commands = [
+        format!("{STORE} --batch fixtures/questions.txt"),
+        format!("{STORE} --batch {batch} --no-proof"),
+        format!("{STORE} --ask 'Perm(Bob, play, album)' --trace"),
+        format!("{STORE} --ask 'Perm(Alcie, play, song)'"),
+        format!("{STORE} --ask 'Perm(Alice, play, song)' --max-steps 1"),
+        "fixtures/store --request fixtures/request.xml".into(),
+        "fixtures/signed/chain.xrm-ms --trust-key fixtures/signed/root.pem --ask 'Perm(Alice, v:run, v:app(\"game\"))'"
+            .into(),
+        "--trust fixtures/paper/waiver-roots.xml --ask 'Perm(Alice, access, server)'".into(),
+        format!("--trust {clash} --ask 'P(B)'"),
+    ];
+    let records = records("query", &commands.map(|command| format!("query {command} --format json")));
+    for answer in ["yes", "no", "conditional", "unknown", "conflict"] {
+        assert!(records.iter().any(|record| record["answer"] == answer), "{answer}");
+    }
+}
+
+#[test]
+fn validate() {
+    let records = records("validate", &["validate fixtures --format json".into()]);
+    let invalid: Vec<_> =
+        records.iter().filter(|record| record["valid"] == false).map(|record| &record["file"]).collect();
+    assert_eq!(invalid, ["fixtures/misspelt.xml", "fixtures/request.xml"]);
+}
+
+#[test]
+fn convert() {
+    assert!(
+        records("convert", &["convert fixtures/language fixtures/store fixtures/signed --to json".into()]).len() > 15
+    );
+}
+
+#[test]
+fn list() {
+    assert_eq!(records("list", &[format!("list {STORE} --format json")]).len(), 4);
+}
+
+#[test]
+fn analyze() {
+    let sets = [
+        STORE,
+        "fixtures/paper/growing.xml",
+        "--trust fixtures/paper/unrestrained-roots.xml",
+        "fixtures/language/tour.xrn",
+    ];
+    let records = records("analyze", &sets.map(|set| format!("analyze {set} --format json")));
+    assert_eq!(
+        [&records[0]["hierarchical"], &records[1]["hierarchical"], &records[2]["restrained"]],
+        [true, false, false]
+    );
+}

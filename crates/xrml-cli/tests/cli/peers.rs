@@ -1,0 +1,44 @@
+//! Our output in other programs. These need `z3` and `dot`, so only `.ci/run` includes them.
+
+use crate::escaping::with_hostile_name;
+use crate::{STORE, run, xrml};
+use std::process::Command;
+
+fn z3(script: &str) -> String {
+    run(Command::new("z3").arg("-in"), script).out.trim().to_owned()
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_agrees_with_the_engine() {
+    let example = |name: &str| format!("fixtures/paper/{name}.xrn --trust fixtures/paper/{name}-roots.xrn");
+    let roots = |name: &str| format!("--trust fixtures/paper/{name}-roots.xrn");
+    for (input, question, follows) in [
+        (example("attractive"), "Attractive(Bob)", true),
+        (example("attractive"), "Smart(Bob)", false),
+        (example("lost"), "Smart(Alice)", true),
+        (example("circle"), "Smart(Bob)", false),
+        (example("good"), "Good(Charlie)", true),
+        (roots("cheated"), "Trusted(Alice)", false),
+        (roots("waiver"), "Perm(Alice, access, server)", true),
+        (STORE.into(), "Perm(Alice, play, song)", true),
+        (STORE.into(), "Perm(Eve, play, album)", false),
+    ] {
+        let script = xrml(&format!("translate {input} --ask '{question}' --to smtlib")).out;
+        assert_eq!(z3(&script), if follows { "unsat" } else { "sat" }, "{question}");
+        assert_eq!(xrml(&format!("query {input} --ask '{question}'")).code, i32::from(!follows), "{question}");
+    }
+    assert_eq!(z3(&with_hostile_name("translate QUESTION --to smtlib")), "unsat");
+}
+
+#[test]
+#[ignore = "needs dot"]
+fn graphviz_reads_a_hostile_name_as_one_label() {
+    let plain = run(Command::new("dot").arg("-Tplain"), &with_hostile_name("graph --to dot"));
+    assert_eq!(
+        (plain.code, plain.out.lines().filter(|line| line.starts_with("node ")).count()),
+        (0, 3),
+        "{}",
+        plain.err
+    );
+}
