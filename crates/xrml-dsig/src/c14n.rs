@@ -125,6 +125,14 @@ fn declared_prefixes<'i>(element: Node<'_, 'i>, name: &str) -> impl Iterator<Ite
     attribute_names.filter_map(|name| if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") })
 }
 
+/// The prefix and namespace of an element's name, and of each of its attributes that has them.
+pub(crate) fn prefixes_used<'a, 'i>(element: Node<'a, 'i>) -> impl Iterator<Item = (&'i str, &'a str)> {
+    let text = element.document().input_text();
+    let own = element.tag_name().namespace().map(|uri| (prefix_of(written_name(element)), uri));
+    own.into_iter()
+        .chain(element.attributes().filter_map(|a| Some((prefix_of(name_at(text, a.range().start)), a.namespace()?))))
+}
+
 pub(crate) fn declares(element: Node, prefix: &str) -> bool {
     declared_prefixes(element, written_name(element)).any(|declared| declared == prefix)
 }

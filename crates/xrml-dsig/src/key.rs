@@ -129,7 +129,14 @@ pub fn key_in(info: Node) -> Result<Option<Key>, KeyError> {
             .map(Certificate::tbs_certificate)
             .any(|other| other.issuer() == subject && other.subject() != subject)
     };
-    let mut leaves = chain.iter().filter(|certificate| !issued_another(certificate)).map(Key::from_certificate);
+    let mut leaves: Vec<_> = chain.iter().filter(|certificate| !issued_another(certificate)).collect();
+    // A root may come without the link that leads to it.
+    let is_root =
+        |certificate: &&Certificate| certificate.tbs_certificate().issuer() == certificate.tbs_certificate().subject();
+    if value.is_none() && !leaves.iter().all(is_root) {
+        leaves.retain(|certificate| !is_root(certificate));
+    }
+    let mut leaves = leaves.into_iter().map(Key::from_certificate);
     match value {
         Some(value) => leaves.flatten().find(|key| key.same_as(&value)).map(Some).ok_or(KeyError::Mismatch),
         None => match leaves.next().ok_or(KeyError::Certificate)? {

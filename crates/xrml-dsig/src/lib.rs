@@ -14,6 +14,7 @@
 
 mod algorithm;
 mod c14n;
+mod coverage;
 mod key;
 mod manifest;
 mod prescan;
@@ -27,11 +28,12 @@ pub use prescan::XmlError;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::c14n::written_name;
+    pub use crate::coverage::PrefixUse;
     pub use crate::key::{Key, KeyError, base64_in, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
     pub use crate::prescan::{Fault, Outline, parse, prescan};
     pub use crate::rms::{rms_key, verify_rms};
-    pub use crate::signature::{Failure, Problem, Verification, covers_prefix, is_signature, verify};
+    pub use crate::signature::{Failure, Problem, Verification, is_signature, verify};
     pub use crate::{child, text_of};
 }
 

@@ -1,16 +1,23 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
+use crate::coverage::PrefixUse;
 use crate::signature::{Failure, Problem, Verification, problem, verify};
 use roxmltree::Node;
 
 const AUTHENTICODE: &str = "http://schemas.microsoft.com/windows/pki/2005/Authenticode";
 
 /// Verifies a licence's own signature, the `outer` one over the whole manifest, and that the two belong together.
-pub fn verify_in_manifest(inner: Node, license: Node, outer: Node) -> Verification {
+pub fn verify_in_manifest<'a, 'i>(
+    inner: Node<'a, 'i>,
+    license: Node<'a, 'i>,
+    outer: Node,
+    prefixes: &[PrefixUse<'a, 'i>],
+) -> Verification {
     let of = |which: &'static str| move |p: Problem| Problem { message: format!("{which} fails: {}", p.message), ..p };
-    let mut verification = verify(inner, license);
+    let mut verification = verify(inner, license, prefixes);
     let own = verification.result.map_err(of("the licence's inner signature"));
-    let whole = verify(outer, outer.document().root_element()).result.map_err(of("the manifest's outer signature"));
+    let whole =
+        verify(outer, outer.document().root_element(), &[]).result.map_err(of("the manifest's outer signature"));
     verification.result = match (own, whole) {
         (Ok(own), Ok(whole)) => tie(license, &whole).map(|()| own),
         (Err(own), Err(whole)) => {

@@ -57,9 +57,16 @@ pub struct Outline {
 /// How many namespaces a start tag declares.
 fn declarations(tag: &BytesStart, offset: usize) -> Result<usize, XmlError> {
     let raw = tag.attributes_raw();
+    if raw.len() < " xmlns=''".len() {
+        return Ok(0);
+    }
+    let (raw, mut mentions, mut is_prefixed) = (raw.as_bytes(), 0, false);
+    for at in memchr::memchr_iter(b'x', raw).filter(|&at| raw[at..].starts_with(b"xmlns")) {
+        (mentions, is_prefixed) = (mentions + 1, is_prefixed || raw[..at].ends_with(b":"));
+    }
     // Each attribute takes at least five bytes, so most tags need no exact count.
-    if raw.len() < 5 * ATTRIBUTES {
-        return Ok(raw.as_bytes().windows(5).filter(|window| window == b"xmlns").count());
+    if raw.len() < 5 * ATTRIBUTES && !is_prefixed {
+        return Ok(mentions);
     }
     let mut attributes = tag.attributes();
     let names = attributes.with_checks(false).map_while(Result::ok).map(|attribute| attribute.key);
@@ -67,6 +74,10 @@ fn declarations(tag: &BytesStart, offset: usize) -> Result<usize, XmlError> {
         names.take(ATTRIBUTES + NAMESPACES + 1).partition(|name| name.as_namespace_binding().is_some());
     if others.len() > ATTRIBUTES {
         return Err(limit(offset, ATTRIBUTES, "attributes on an element"));
+    }
+    // `roxmltree` would take it for a declaration of the default namespace.
+    if others.iter().any(|name| name.local_name().as_ref() == "xmlns") {
+        return Err(malformed(offset, "an attribute with a prefix cannot be named `xmlns`"));
     }
     Ok(namespaces.len())
 }

@@ -1,7 +1,8 @@
 //! Verifying an XML signature that must cover a given element.
 
 use crate::algorithm::Hash;
-use crate::c14n::{Form, Subtree, written_name};
+use crate::c14n::{Form, Subtree};
+use crate::coverage::{Coverage, PrefixUse};
 use crate::key::{Key, base64_in, key_in};
 use crate::{DSIG, child, children};
 use roxmltree::Node;
@@ -56,12 +57,12 @@ pub fn is_signature(node: Node) -> bool {
 }
 
 /// Verifies `signature`, which lies inside `covered` and must cover all the rest of it.
-pub fn verify(signature: Node, covered: Node) -> Verification {
+pub fn verify<'a, 'i>(signature: Node<'a, 'i>, covered: Node<'a, 'i>, prefixes: &[PrefixUse<'a, 'i>]) -> Verification {
     let key = child(signature, "KeyInfo").map_or(Ok(None), key_in);
     let method = child(signature, "SignedInfo").and_then(|info| child(info, "SignatureMethod"));
     let hash = method.and_then(|method| Hash::from_uri(method.attribute("Algorithm")?, "rsa-"));
     let result = match &key {
-        Ok(key) => Check { signature, covered }.run(key.as_ref(), hash),
+        Ok(key) => Check { signature, covered }.run(key.as_ref(), hash, prefixes),
         Err(error) => Err(problem(Failure::Malformed, signature, error.to_string())),
     };
     Verification::new(result, hash, key.ok().flatten().as_ref())
@@ -122,7 +123,7 @@ struct Plan<'a, 'i> {
 }
 
 impl<'a, 'i> Check<'a, 'i> {
-    fn run(&self, key: Option<&Key>, hash: Option<Hash>) -> Result<Vec<u8>, Problem> {
+    fn run(&self, key: Option<&Key>, hash: Option<Hash>, prefixes: &[PrefixUse<'a, 'i>]) -> Result<Vec<u8>, Problem> {
         let info = required(self.signature, "SignedInfo")?;
         key.map_or(Ok(()), |key| usable(key, self.signature))?;
         let references: Vec<_> = children(info, "Reference").collect();
@@ -139,12 +140,11 @@ impl<'a, 'i> Check<'a, 'i> {
         let plans =
             references.iter().zip(digests).map(|(&reference, (hash, digest))| self.plan(reference, hash, digest));
         let plans: Vec<Plan> = plans.collect::<Result<_, _>>()?;
-        let covering = plans.iter().find(|plan| self.covered.ancestors().any(|node| node == plan.target));
+        let covering = plans.iter().position(|plan| self.covered.ancestors().any(|node| node == plan.target));
         let covering =
             covering.ok_or_else(|| problem(Failure::Malformed, info, "the signature covers something else"))?;
-        if let Some(plan) = plans.iter().find(|plan| !self.digest_matches(plan)) {
-            return Err(changed(self.covered, plan.element));
-        }
+        let matched = plans.iter().map(|plan| self.matching(plan).ok_or_else(|| changed(self.covered, plan.element)));
+        let matched: Vec<Coverage> = matched.collect::<Result<_, _>>()?;
 
         let hash = hash.ok_or_else(|| required(info, "SignatureMethod").map_or_else(|missing| missing, unsupported))?;
         let key = key.ok_or_else(|| problem(Failure::Unchecked, self.signature, "the signature gives no RSA key"))?;
@@ -156,7 +156,7 @@ impl<'a, 'i> Check<'a, 'i> {
         let signed_within =
             |boundary| key.signed(hash, &Subtree { apex: info, boundary, omitted: &[] }.to_bytes(&form), &value);
         match self.boundaries(&form).any(signed_within) {
-            true => Ok(covering.digest.clone()),
+            true => matched[covering].vouch(self.covered, prefixes).map(|()| plans[covering].digest.clone()),
             false => Err(bad_value(key, &value, holder)),
         }
     }
@@ -176,7 +176,16 @@ impl<'a, 'i> Check<'a, 'i> {
                     return Err(problem(Failure::Unchecked, transform, "a transform follows canonical XML"));
                 }
                 ENVELOPED => removes_signature = true,
-                name if LICENSE_TRANSFORMS.contains(&name) => (removes_signature, is_license_transform) = (true, true),
+                name if LICENSE_TRANSFORMS.contains(&name) => {
+                    if self.covered.tag_name().name() != "license" {
+                        return Err(problem(
+                            Failure::Malformed,
+                            transform,
+                            "only a licence can have the licence transform",
+                        ));
+                    }
+                    (removes_signature, is_license_transform) = (true, true);
+                }
                 _ => form = Some(Form::named_by(transform).ok_or_else(|| unsupported(transform))?),
             }
         }
@@ -199,17 +208,19 @@ impl<'a, 'i> Check<'a, 'i> {
         let fragment = uri.strip_prefix('#').ok_or_else(outside)?;
         let pointed = fragment.strip_prefix("xpointer(id(").and_then(|rest| rest.strip_suffix("))"));
         let id = pointed.map_or(fragment, |quoted| quoted.trim_matches(['\'', '"']));
-        let has_id = |node: &Node| {
-            node.attributes().any(|a| a.value() == id && matches!(a.name(), "Id" | "ID" | "id" | "licenseId"))
+        let holders = |names: [&str; 2]| -> Vec<_> {
+            let has_id = |node: &Node| node.attributes().any(|a| a.value() == id && names.contains(&a.name()));
+            root.descendants().filter(has_id).collect()
         };
-        let mut found = root.descendants().filter(has_id);
-        match (found.next(), found.next()) {
-            (Some(only), None) => Ok(only),
+        // A vendor's `id` need not be an XML id, so it counts only when no standard one fits.
+        match (&holders(["Id", "licenseId"])[..], &holders(["ID", "id"])[..]) {
+            ([only], _) | ([], [only]) => Ok(*only),
             _ => Err(problem(Failure::Malformed, at, format!("no single element has the id `{id:.60}`"))),
         }
     }
 
-    fn digest_matches(&self, plan: &Plan<'a, 'i>) -> bool {
+    /// The reading of the reference under which its digest is right.
+    fn matching<'p>(&self, plan: &'p Plan<'a, 'i>) -> Option<Coverage<'p, 'a, 'i>> {
         let own = Vec::from_iter(plan.removes_signature.then_some(self.signature));
         let mut omissions = vec![own.clone()];
         // The licence transforms also leave out other issuers, so that each can sign in turn. Microsoft's keeps them.
@@ -218,11 +229,12 @@ impl<'a, 'i> Check<'a, 'i> {
             omissions.extend((!others.is_empty()).then(|| [own, others].concat()));
         }
         let isolated_in_group = plan.form.isolated && plan.target.is_root() && self.covered.parent_element().is_some();
-        self.boundaries(&plan.form).chain(isolated_in_group.then_some(self.covered)).any(|boundary| {
+        self.boundaries(&plan.form).chain(isolated_in_group.then_some(self.covered)).find_map(|boundary| {
             let apex = if plan.target.is_root() { boundary } else { plan.target };
-            omissions.iter().any(|omitted| {
-                *plan.hash.digest(|sink| Subtree { apex, boundary, omitted }.write(&plan.form, sink)) == *plan.digest
-            })
+            let digest = |omitted| plan.hash.digest(|sink| Subtree { apex, boundary, omitted }.write(&plan.form, sink));
+            let coverage =
+                Coverage { form: &plan.form, apex, boundary: if plan.form.isolated { apex } else { boundary } };
+            omissions.iter().any(|omitted| *digest(omitted) == *plan.digest).then_some(coverage)
         })
     }
 }
@@ -230,23 +242,4 @@ impl<'a, 'i> Check<'a, 'i> {
 fn stated_digest(reference: Node) -> Result<(Option<Hash>, Vec<u8>), Problem> {
     let hash = required(reference, "DigestMethod")?.attribute("Algorithm").and_then(|uri| Hash::from_uri(uri, ""));
     Ok((hash, digest_in(required(reference, "DigestValue")?, hash)?))
-}
-
-/// Whether `signature` fixes what `prefix` means at `element`. Canonical XML drops some declarations that only
-/// text uses, as an XPath pattern's does, and those could be changed after signing.
-pub fn covers_prefix(signature: Node, covered: Node, element: Node, prefix: &str) -> bool {
-    let uses_it = |node: Node| {
-        node.is_element()
-            && written_name(node).split_once(':').is_some_and(|(own, _)| own == prefix)
-            && node.tag_name().namespace() == element.lookup_namespace_uri(Some(prefix))
-    };
-    let transforms = child(signature, "SignedInfo").into_iter().flat_map(|info| info.descendants());
-    let mut exclusive = transforms.filter(|node| node.has_tag_name((DSIG, "Transform"))).filter_map(Form::named_by);
-    let is_dropped = exclusive.any(|form| form.exclusive && !form.inclusive_prefixes.contains(&prefix));
-    let inside = element.ancestors().take_while(|node| *node >= covered);
-    let declared_inside = || inside.into_iter().any(|node| crate::c14n::declares(node, prefix));
-    let signed_parts = covered.children().filter(|part| part.tag_name().name() != "issuer");
-    (!is_dropped && declared_inside())
-        || uses_it(covered)
-        || signed_parts.flat_map(|part| part.descendants()).any(uses_it)
 }

@@ -53,7 +53,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
         Ok(decoded) => (decoded, None),
         Err(finding) => (Decoded { text: String::new(), findings: Findings::default() }, Some(finding)),
     };
-    let text = Arc::new(text);
+    let text = Arc::new(without_bare_returns(text));
     let start = text.len() - text.trim_start().len();
     if refusal.is_none() && !text[start..].starts_with('<') && wanted == Wanted::Licenses {
         let content = parse_document(name, &text, &mut findings);
@@ -76,6 +76,16 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
     outcome.unwrap_or_else(|finding| findings.push(finding));
     let XmlFile { content, format, .. } = file;
     Loaded { content, text, findings, format, unrelated }
+}
+
+/// XML makes a line feed of a lone carriage return, but `roxmltree` misses one beside a reference.
+/// XrML 1.2 signs its literal text, so that is left alone.
+fn without_bare_returns(text: String) -> String {
+    let is_bare = |text: &str, at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
+    if !memchr::memchr_iter(b'\r', text.as_bytes()).any(|at| is_bare(&text, at)) || text.contains("<XrML") {
+        return text;
+    }
+    text.char_indices().map(|(at, c)| if c == '\r' && is_bare(&text, at) { '\n' } else { c }).collect()
 }
 
 fn has_ending(name: &str, ending: &str) -> bool {

@@ -5,7 +5,7 @@ use crate::load::Checking;
 use crate::piece::Piece;
 use roxmltree::Node;
 use std::sync::{Arc, LazyLock};
-use xrml_dsig::internal::{Failure, Problem, Verification, covers_prefix, is_signature, parse, text_of};
+use xrml_dsig::internal::{Failure, PrefixUse, Problem, Verification, is_signature, parse, text_of};
 use xrml_dsig::internal::{verify, verify_in_manifest, verify_rms};
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict, xpath_prefixes};
@@ -81,14 +81,14 @@ fn judge(signature: Node, piece: &Piece) -> Verdict {
     Verdict { state, problem: Some(Finding::new(code, piece.in_file(offset), message, hint)), algorithm, key_bits }
 }
 
-fn judge_license(signature: Node, license: Node, piece: &Piece) -> Verification {
-    let mut verification = match license.ancestors().find(|node| is_signature(*node)) {
-        Some(outer) => verify_in_manifest(signature, license, outer),
-        None => verify(signature, license),
-    };
+fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, piece: &Piece) -> Verification {
     let issued = || license.children().filter(|part| !is_core(*part, "issuer")).flat_map(|part| part.descendants());
+    let prefixes: Vec<_> = issued().flat_map(prefix_uses).collect();
+    let mut verification = match license.ancestors().find(|node| is_signature(*node)) {
+        Some(outer) => verify_in_manifest(signature, license, outer, &prefixes),
+        None => verify(signature, license, &prefixes),
+    };
     let doubt = match &verification.result {
-        Ok(_) => issued().find_map(|node| unsigned_prefix(node, signature, license)),
         Err(Problem { failure: Failure::Changed, .. }) => {
             let encrypted =
                 issued().find(|node| is_core(*node, "encryptedGrant") || is_core(*node, "encryptedGrantGroup"));
@@ -96,7 +96,7 @@ fn judge_license(signature: Node, license: Node, piece: &Piece) -> Verification 
             (encrypted.map(|node| (node, "it covers encrypted content, and cannot be checked without the key".into())))
                 .or(whole_group.map(|node| (node, "it may cover the whole group, which is too large for that".into())))
         }
-        Err(_) => None,
+        _ => None,
     };
     if let Some((at, message)) = doubt {
         verification.result = Err(Problem { failure: Failure::Unchecked, offset: at.range().start, message });
@@ -104,13 +104,11 @@ fn judge_license(signature: Node, license: Node, piece: &Piece) -> Verification 
     verification
 }
 
-fn unsigned_prefix<'a, 'i>(node: Node<'a, 'i>, signature: Node, license: Node) -> Option<(Node<'a, 'i>, String)> {
+/// The bound prefixes in an XPath pattern, if the node is one.
+fn prefix_uses<'a, 'i>(node: Node<'a, 'i>) -> Vec<PrefixUse<'a, 'i>> {
     if !matches!(node.tag_name().name(), "anXmlExpression" | "wholeGrantExpression" | "wholeGrantGroupExpression") {
-        return None;
+        return Vec::new();
     }
-    let expression = text_of(node);
-    let mut bound =
-        xpath_prefixes(&expression).into_iter().filter(|prefix| node.lookup_namespace_uri(Some(prefix)).is_some());
-    let prefix = bound.find(|prefix| !covers_prefix(signature, license, node, prefix))?;
-    Some((node, format!("it does not cover what the prefix `{prefix}` means in this pattern")))
+    let is_bound = |prefix: &&str| *prefix != "xml" && node.lookup_namespace_uri(Some(prefix)).is_some();
+    xpath_prefixes(&text_of(node)).into_iter().filter(is_bound).map(|prefix| (node, prefix.to_owned())).collect()
 }

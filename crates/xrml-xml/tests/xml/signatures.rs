@@ -111,6 +111,8 @@ fn only_signed_bytes_reach_the_grants() {
         original
     );
 
+    fails_as(&edited("product.xrm-ms", "<r:grant>", "<r:grant r:xmlns='urn:other'>"), "malformed-xml", "xmlns");
+
     // The signature of one licence, put into another beside it, still points at the first.
     let signed = fixture("signed/enveloped-short-key-sha384.xml");
     let license = last_part(&signed, "<r:license ", "</r:license>");
@@ -138,6 +140,8 @@ fn each_part_of_a_manifest_is_named_when_it_fails() {
     let (editor, game) = (fixture("signed/editor.application"), fixture("signed/game.application"));
     fails_as(&editor.replace("Editor", "Virus"), "signature-changed", "outer signature");
     fails_as(&editor.replace(">Shop<", ">Bank<"), "signature-changed", "inner signature");
+    let (enveloped, transform) = ("http://www.w3.org/2000/09/xmldsig#enveloped-signature", "urn:mpeg:mpeg21:2003:01-REL-R-NS:licenseTransform");
+    fails_as(&editor.replacen(enveloped, transform, 1), "signature-malformed", "only a licence");
     let [ours, theirs] = [&editor, &game].map(|manifest| last_part(manifest, "<r:license ", "</r:license>"));
     fails_as(&editor.replace(ours, theirs), "manifest-hash", "not this manifest's digest");
     let by_name = "<r:issuer><r:keyHolder><r:info><KeyName xmlns='http://www.w3.org/2000/09/xmldsig#'>Shop</KeyName></r:info></r:keyHolder></r:issuer>";
