@@ -96,7 +96,7 @@ impl Builder {
         for (id, source) in (0..).zip(&sources) {
             let first = rules.len();
             lower(&mut terms, source.grant, id, &[], &mut rules);
-            rules[first..].iter_mut().for_each(|rule| rule.attach(&terms, source, self.signatures));
+            rules[first..].iter_mut().for_each(|rule| rule.attach(&mut terms, source, self.signatures));
             (size, height) = (size + terms.size(source.grant) as u64, height.max(terms.height(source.grant)));
             has_not |= terms.has_not(source.grant) && source.origin != Origin::Orphan;
         }

@@ -91,6 +91,14 @@ impl Policy {
         self.sources.get(id as usize)
     }
 
+    /// Reads some rules ahead of their use, so that their cache misses overlap.
+    #[inline]
+    pub(crate) fn fetch(&self, ids: &[u32]) {
+        let rules = ids.iter().take(8).filter_map(|&id| self.rules.get(id as usize));
+        let heights = rules.map(|rule| [rule.head, rule.body].map(|part| self.terms.height(part)));
+        std::hint::black_box(heights.flatten().sum::<usize>());
+    }
+
     /// The licences that count, with their numbers.
     pub(crate) fn licenses(&self) -> impl Iterator<Item = (u32, &Source)> {
         (0..).zip(&self.sources).filter(|(_, source)| source.origin == Origin::License && self.counts(source))

@@ -15,7 +15,7 @@ use xrml_syntax::internal::{Code, Finding, Kind, Position, Printer, Slot, Term, 
 use xrml_syntax::{Document, Error, Time};
 
 /// Tables are dropped once there are this many, plus a multiple of what the largest question needed.
-const TABLES_KEPT: usize = 16_384;
+const TABLES_KEPT: usize = 2048;
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
 pub struct Session<'p> {

@@ -42,7 +42,7 @@ impl Search<'_> {
     /// Says whether it has dealt with the rule. If not, the general path must.
     #[inline]
     pub(super) fn start_directly(&mut self, table: u32, goal: Goal, id: u32, issuer: Option<Term>) -> bool {
-        let Some(&Rule { head, body, variables, grant, issuer: own, is_plain: true, .. }) =
+        let Some(&Rule { head, body, variables, authority, issuer: own, is_plain: true, .. }) =
             self.policy.rules.get(id as usize)
         else {
             return false;
@@ -61,11 +61,11 @@ impl Search<'_> {
         }
 
         let conditions = literals(&self.policy.terms, &body);
-        if issuer.is_none() && own != Term::ABSENT {
-            let authority = Goal { conclusion: self.terms.perm(own, Term::ISSUE, grant), ..goal };
-            if !self.holds_already(authority, (table, id), values, conditions) {
-                return true;
-            }
+        let needs_authority = issuer.is_none() && authority != Term::ABSENT;
+        if needs_authority
+            && !self.holds_already(Goal { conclusion: authority, ..goal }, (table, id), values, conditions)
+        {
+            return true;
         }
         for (place, &literal) in conditions.iter().enumerate() {
             let [conclusion, root] = self.terms.parts(literal);

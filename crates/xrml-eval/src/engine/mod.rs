@@ -258,6 +258,7 @@ impl<'p> Search<'p> {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let mut ids = std::mem::take(&mut self.candidates);
         let mut offer = |search: &mut Self, ids: &mut Vec<u32>, issuer| {
+            policy.fetch(ids);
             ids.iter().all(|&id| each(search, id, issuer));
             ids.clear();
         };

@@ -2,9 +2,12 @@
 
 use crate::literal::{Goal, Status};
 use crate::rules::NONE;
+use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
+use hashbrown::{HashTable, hash_table};
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
 use xrml_syntax::internal::Term;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,6 +18,7 @@ enum State {
     Abandoned,
 }
 
+#[repr(align(32))]
 pub(crate) struct Table {
     pub goal: Goal,
     /// The list of the goal's variables.
@@ -90,7 +94,8 @@ pub(super) enum Task {
 
 #[derive(Default)]
 pub(crate) struct Tables {
-    by_goal: HashMap<Goal, u32>,
+    by_goal: HashTable<u32>,
+    hasher: RandomState,
     tables: Vec<Table>,
     answers: Vec<Answer>,
     links: Vec<(Premise, u32)>,
@@ -199,11 +204,12 @@ impl Tables {
     #[inline]
     pub(super) fn table_for(&mut self, goal: Goal, variables: Term, caller: (u32, u32)) -> u32 {
         let id = self.tables.len() as u32;
-        match self.by_goal.entry(goal) {
-            Entry::Occupied(known) if self.tables[*known.get() as usize].state != State::Abandoned => {
+        let (goal_of, hash) = (|&id: &u32| self.tables[id as usize].goal, |goal| self.hasher.hash_one(goal));
+        match self.by_goal.entry(hash(goal), |id| goal_of(id) == goal, |id| hash(goal_of(id))) {
+            hash_table::Entry::Occupied(known) if self.tables[*known.get() as usize].state != State::Abandoned => {
                 return *known.get();
             }
-            entry => entry.insert_entry(id),
+            entry => entry.insert(id),
         };
         self.tables.push(Table {
             goal,

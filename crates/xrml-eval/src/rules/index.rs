@@ -4,13 +4,13 @@
 //! Rules are shelved by which of their features are ground, and each shelf is searched by its most telling
 //! feature that the goal has too. Every list is built on first use.
 
+use super::groups::Groups;
 use super::{Rule, Source};
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
-/// Principal, right and resource, for a conclusion and for two grants nested in it. Then the issuer.
-type Features = [Term; ISSUER + 1];
+/// The features are principal, right and resource, for a conclusion and for two grants nested in it. Then the issuer.
 const ISSUER: usize = 9;
 /// The value of a feature that could fit anything.
 const WILD: Term = Term::ANYONE;
@@ -22,55 +22,29 @@ fn key(terms: &Terms, term: Term) -> Term {
     if term.is_ground() && terms.is_closed(term) && terms.kind(term) != Kind::Set { term } else { WILD }
 }
 
+#[inline(always)]
+fn feature(terms: &Terms, (conclusion, issuer): (Term, Term), place: usize) -> Term {
+    if place == ISSUER {
+        return issuer;
+    }
+    let mut part = conclusion;
+    for level in 0..=place / 3 {
+        let subject = terms.polarity(if terms.kind(part) == Kind::Grant { terms.child(part, 3) } else { part }).1;
+        match terms.kind(subject) {
+            Kind::Perm => part = terms.child(subject, if level == place / 3 { place % 3 } else { 2 }),
+            Kind::Meta | Kind::Var => return WILD,
+            _ => return Term::ABSENT,
+        }
+    }
+    key(terms, part)
+}
+
+/// A bit for each feature that could fit anything.
 #[inline]
-fn features(terms: &Terms, conclusion: Term, issuer: Term) -> Features {
-    let (mut features, mut subject) = ([Term::ABSENT; ISSUER + 1], conclusion);
-    features[ISSUER] = issuer;
-    for level in (0..ISSUER).step_by(3) {
-        subject = terms.polarity(if terms.kind(subject) == Kind::Grant { terms.child(subject, 3) } else { subject }).1;
-        if terms.kind(subject) != Kind::Perm {
-            if matches!(terms.kind(subject), Kind::Meta | Kind::Var) {
-                features[level..ISSUER].fill(WILD);
-            }
-            break;
-        }
-        let parts: [Term; 3] = terms.parts(subject);
-        features[level..level + 3].copy_from_slice(&parts.map(|part| key(terms, part)));
-        subject = parts[2];
-    }
-    features
-}
-
-/// Entries grouped by a term, in one array.
-struct Groups {
-    starts: Vec<u32>,
-    entries: Vec<u32>,
-}
-
-impl Groups {
-    fn new(entries: &[u32], key: impl Fn(u32) -> Term) -> Groups {
-        let keys: Vec<Term> = entries.iter().map(|&entry| key(entry)).collect();
-        let mut starts = vec![0u32; keys.iter().max().map_or(0, |most| most.index()) + 2];
-        keys.iter().for_each(|key| starts[key.index()] += 1);
-        starts.iter_mut().fold(0, |sum, count| {
-            *count += sum;
-            *count
-        });
-        let mut grouped = vec![0; entries.len()];
-        for (&entry, key) in entries.iter().zip(&keys).rev() {
-            starts[key.index()] -= 1;
-            grouped[starts[key.index()] as usize] = entry;
-        }
-        Groups { starts, entries: grouped }
-    }
-
-    #[inline]
-    fn get(&self, key: Term) -> &[u32] {
-        match self.starts.get(key.index()..key.index() + 2) {
-            Some(&[start, end]) => &self.entries[start as usize..end as usize],
-            _ => &[],
-        }
-    }
+fn wild_features(terms: &Terms, described: (Term, Term)) -> u16 {
+    let bit = |place| u16::from(feature(terms, described, place) == WILD) << place;
+    // Written out, so that the features share their loads.
+    bit(0) | bit(1) | bit(2) | bit(3) | bit(4) | bit(5) | bit(6) | bit(7) | bit(8) | bit(ISSUER)
 }
 
 /// Entries that have the same features ground.
@@ -83,41 +57,46 @@ struct Shelf {
 #[derive(Default)]
 struct Shelves(Vec<Shelf>);
 
+/// An entry's conclusion and issuer.
+trait Describe: Fn(u32) -> (Term, Term) {}
+impl<F: Fn(u32) -> (Term, Term)> Describe for F {}
+
 impl Shelf {
-    fn new(entries: Vec<u32>, describe: impl Fn(u32) -> Features) -> Shelf {
+    fn new(terms: &Terms, wild: u16, entries: Vec<u32>, describe: impl Describe) -> Shelf {
         const SAMPLE: usize = 256;
-        let sample: Vec<_> =
-            entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry)).collect();
-        let mut ground: Vec<usize> = (0..=ISSUER).filter(|&feature| sample[0][feature] != WILD).collect();
-        ground.sort_by_cached_key(|&feature| {
-            Reverse(sample.iter().map(|all| all[feature]).collect::<foldhash::HashSet<_>>().len())
+        let sample = || entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry));
+        let mut ground: Vec<usize> = (0..=ISSUER).filter(|place| wild >> place & 1 == 0).collect();
+        ground.sort_by_cached_key(|&place| {
+            Reverse(sample().map(|entry| feature(terms, entry, place)).collect::<foldhash::HashSet<_>>().len())
         });
-        Shelf { entries, features: ground.into_iter().map(|feature| (feature, OnceLock::new())).collect() }
+        Shelf { entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
     }
 }
 
 impl Shelves {
-    fn new(entries: impl Iterator<Item = u32>, describe: impl Fn(u32) -> Features) -> Shelves {
+    fn new(terms: &Terms, entries: impl Iterator<Item = u32>, describe: impl Describe) -> Shelves {
         let mut shelves = std::collections::BTreeMap::<u16, Vec<u32>>::new();
         for entry in entries {
-            let wild = describe(entry).iter().fold(0, |mask, &value| mask << 1 | u16::from(value == WILD));
-            shelves.entry(wild).or_default().push(entry);
+            shelves.entry(wild_features(terms, describe(entry))).or_default().push(entry);
         }
-        Shelves(shelves.into_values().map(|entries| Shelf::new(entries, &describe)).collect())
+        Shelves(shelves.into_iter().map(|(wild, entries)| Shelf::new(terms, wild, entries, &describe)).collect())
     }
 
     #[inline]
-    fn select(&self, goal: &Features, describe: impl Fn(u32) -> Features, out: &mut Vec<u32>) {
+    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, out: &mut Vec<u32>) {
         for shelf in &self.0 {
             let mut best = &shelf.entries[..];
-            for (feature, groups) in shelf.features.iter().filter(|(feature, _)| goal[*feature] != WILD) {
+            for (place, groups) in &shelf.features {
                 if best.len() <= FEW {
                     break;
                 }
-                let groups = groups.get_or_init(|| Groups::new(&shelf.entries, |entry| describe(entry)[*feature]));
-                best = std::cmp::min_by_key(best, groups.get(goal[*feature]), |list| list.len());
+                let wanted = feature(terms, goal, *place);
+                if wanted != WILD {
+                    let group = || Groups::new(&shelf.entries, |entry| feature(terms, describe(entry), *place));
+                    best = std::cmp::min_by_key(best, groups.get_or_init(group).get(wanted), |list| list.len());
+                }
             }
-            out.extend(best.iter().copied());
+            best.iter().for_each(|&entry| out.push(entry));
         }
     }
 }
@@ -156,9 +135,8 @@ impl Indexed<'_> {
         self.rules[rule as usize].issuer
     }
 
-    fn features(&self, rule: u32) -> Features {
-        let rule = &self.rules[rule as usize];
-        features(self.terms, rule.head, rule.issuer)
+    fn describe(&self, rule: u32) -> (Term, Term) {
+        (self.rules[rule as usize].head, self.issuer(rule))
     }
 
     #[inline]
@@ -172,28 +150,26 @@ impl Index {
     pub fn new(of: Indexed) -> Index {
         let (exact, general): (Vec<u32>, Vec<u32>) =
             (0..of.rules.len() as u32).partition(|&id| of.is_exact(of.rules[id as usize].head));
-        Index { exact, general: Shelves::new(general.into_iter(), |id| of.features(id)), ..Index::default() }
+        Index { exact, general: Shelves::new(of.terms, general.into_iter(), |id| of.describe(id)), ..Index::default() }
     }
 
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
     pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<u32>) {
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
-        let (wanted, describe) = (features(of.terms, goal, issuer), |id| of.features(id));
+        let (wanted, describe) = ((goal, issuer), |id| of.describe(id));
         let narrowed = (among == Among::Authorisable)
             .then(|| self.general_authorisable.get_or_init(|| self.authorisable(of)).as_ref());
-        narrowed.flatten().unwrap_or(&self.general).select(&wanted, describe, out);
+        narrowed.flatten().unwrap_or(&self.general).select(of.terms, wanted, describe, out);
         if !of.is_exact(goal) {
             return self
                 .exact_shelves
-                .get_or_init(|| Shelves::new(self.exact.iter().copied(), describe))
-                .select(&wanted, describe, out);
+                .get_or_init(|| Shelves::new(of.terms, self.exact.iter().copied(), describe))
+                .select(of.terms, wanted, describe, out);
         }
         let groups = self.exact_by_conclusion.get_or_init(|| {
             let mut groups = Groups::new(&self.exact, |id| of.rules[id as usize].head);
-            for range in groups.starts.windows(2).filter(|range| range[1] - range[0] > FEW as u32) {
-                groups.entries[range[0] as usize..range[1] as usize].sort_by_key(|&id| of.issuer(id));
-            }
+            groups.lists_mut().filter(|list| list.len() > FEW).for_each(|list| list.sort_by_key(|&id| of.issuer(id)));
             groups
         });
         let mut same = groups.get(goal);
@@ -201,7 +177,7 @@ impl Index {
             same = &same[same.partition_point(|&id| of.issuer(id) < issuer)..];
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
-        out.extend(same.iter().copied());
+        same.iter().for_each(|&id| out.push(id));
     }
 
     /// `None` if that is nearly all of them.
@@ -216,13 +192,13 @@ impl Index {
         let is_authorisable = |&id: &u32| of.issuer(id) == Term::ABSENT || may_issue[of.issuer(id).index()];
         let kept: Vec<u32> = general().filter(is_authorisable).collect();
         (!may_issue[WILD.index()] && kept.len() < general().count() * 7 / 8)
-            .then(|| Shelves::new(kept.into_iter(), |id| of.features(id)))
+            .then(|| Shelves::new(of.terms, kept.into_iter(), |id| of.describe(id)))
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
     pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<u32>) {
-        let describe = |id: u32| features(of.terms, of.sources[id as usize].grant, of.sources[id as usize].issuer);
-        let shelves = self.issued.get_or_init(|| Shelves::new(0..of.sources.len() as u32, describe));
-        shelves.select(&features(of.terms, grant, key(of.terms, issuer)), describe, out);
+        let describe = |id: u32| (of.sources[id as usize].grant, of.sources[id as usize].issuer);
+        let shelves = self.issued.get_or_init(|| Shelves::new(of.terms, 0..of.sources.len() as u32, describe));
+        shelves.select(of.terms, (grant, key(of.terms, issuer)), describe, out);
     }
 }

@@ -1,6 +1,7 @@
 //! Grants lowered to the rules that the engine runs. Each rule keeps the way back to its grant.
 
 mod delegation;
+mod groups;
 mod index;
 mod lower;
 
@@ -63,6 +64,8 @@ pub(crate) struct Rule {
     pub delegates: bool,
     /// The source's, kept here because the index and most steps need nothing else of it.
     pub issuer: Term,
+    /// For a plain rule of a licence, the goal that its issuer may issue it.
+    pub authority: Term,
     /// It counts with no signature to check, its conclusion has no set and no `*`, and its body has only goals.
     pub is_plain: bool,
 }
@@ -70,12 +73,24 @@ pub(crate) struct Rule {
 impl Rule {
     pub fn fact(head: Term, source: u32, grant: Term) -> Rule {
         let (body, variables, path, issuer) = (Term::TRUE, Term::EMPTY_LIST, Term::EMPTY_LIST, Term::ABSENT);
-        Rule { head, body, variables, shared: 0, source, grant, path, delegates: false, issuer, is_plain: false }
+        Rule {
+            head,
+            body,
+            variables,
+            shared: 0,
+            source,
+            grant,
+            path,
+            delegates: false,
+            issuer,
+            authority: Term::ABSENT,
+            is_plain: false,
+        }
     }
 
     /// Notes what the rule takes from its source.
     #[inline]
-    pub fn attach(&mut self, terms: &Terms, source: &Source, signatures: Signatures) {
+    pub fn attach(&mut self, terms: &mut Terms, source: &Source, signatures: Signatures) {
         self.issuer = source.issuer;
         self.is_plain = source.seal.is_none()
             && !terms.has_union(self.head)
@@ -83,5 +98,8 @@ impl Rule {
             && terms.child(self.head, 0) != Term::ANYONE
             && literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal))
             && source.counts(terms, signatures);
+        if self.is_plain && self.issuer != Term::ABSENT {
+            self.authority = terms.perm(self.issuer, Term::ISSUE, self.grant);
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Interned terms. Equal terms, up to the names of bound variables, have the same [`Term`].
 
+mod atoms;
 mod build;
 mod node;
 mod sort;

@@ -3,6 +3,7 @@
 //! A term is looked for first through its newest child, which the caller has just touched. Most terms are that
 //! child's only parent, so they never enter the hash table, whose every use is a cache miss in a large store.
 
+use super::atoms::{AtomKey, Atoms};
 use super::node::{HAS_MORE_PARENTS, HAS_NOT, HAS_UNION, INLINE_CHILDREN, Node, padded};
 use super::{Class, Kind, Term, TermList, vocabulary};
 use crate::key::{KeyInfo, PublicKey};
@@ -21,6 +22,7 @@ pub struct Terms {
     text: String,
     /// Each entry keeps its hash, so that growing the table does not visit the nodes.
     table: HashTable<(u32, Term)>,
+    atoms: Atoms,
     hasher: RandomState,
     keys: HashMap<Term, KeyInfo>,
 }
@@ -51,6 +53,7 @@ impl Terms {
             children: Vec::new(),
             text: String::new(),
             table: HashTable::new(),
+            atoms: Atoms::new(),
             hasher,
             keys: HashMap::default(),
         }
@@ -70,6 +73,7 @@ impl Terms {
         self.children.clear();
         self.text.clear();
         self.table.clear();
+        self.atoms.clear();
         self.keys.clear();
     }
 
@@ -77,7 +81,7 @@ impl Terms {
     pub fn reserve_for(&mut self, bytes: usize) {
         const MOST_NODES: usize = 8 << 20;
         self.nodes.reserve(MOST_NODES.min(bytes / 8));
-        self.table.reserve(MOST_NODES.min(bytes / 32), |(hash, _)| spread(*hash));
+        self.table.reserve(MOST_NODES.min(bytes / 64), |(hash, _)| spread(*hash));
     }
 
     /// One more than the greatest handle's index.
@@ -218,31 +222,26 @@ impl Terms {
         Term::new(self.count() - 1, class)
     }
 
-    fn register(&mut self, hash: u32, term: Term) -> Term {
-        self.table.insert_unique(spread(hash), (hash, term), |(hash, _)| spread(*hash));
-        term
-    }
-
     #[inline(always)]
-    fn lookup_atom(&self, kind: Kind, text: &str) -> (u32, Option<Term>) {
-        let mut hasher = self.hasher.build_hasher();
-        hasher.write(text.as_bytes());
-        hasher.write_u8(kind as u8);
-        let (hash, same) =
-            (hasher.finish() as u32, |term| self.node(term).kind == kind && self.bytes(term) == text.as_bytes());
-        (hash, self.base.as_ref().and_then(|base| base.find(hash, same)).or_else(|| self.find(hash, same)))
+    fn lookup_atom(&self, key: AtomKey, text: &str) -> Option<Term> {
+        let hash = key.hash(&self.hasher);
+        let same =
+            |&(known, atom): &(AtomKey, Term)| known == key && (key.is_exact() || self.bytes(atom) == text.as_bytes());
+        let found = self.base.as_ref().and_then(|base| base.atoms.find(hash, same));
+        found.or_else(|| self.atoms.find(hash, same)).map(|entry| entry.1)
     }
 
     pub fn find_atom(&self, kind: Kind, text: &str) -> Option<Term> {
-        self.lookup_atom(kind, text).1
+        self.lookup_atom(AtomKey::new(kind, text, &self.hasher), text)
     }
 
     pub fn atom(&mut self, kind: Kind, text: &str) -> Term {
-        let (hash, found) = self.lookup_atom(kind, text);
-        found.unwrap_or_else(|| {
+        let key = AtomKey::new(kind, text, &self.hasher);
+        self.lookup_atom(key, text).unwrap_or_else(|| {
             let (node, class) = Node::atom(kind, text, &mut self.text);
             let atom = self.push(node, class);
-            self.register(hash, atom)
+            self.atoms.insert_unique(key.hash(&self.hasher), (key, atom), |(key, _)| key.hash(&self.hasher));
+            atom
         })
     }
 
@@ -300,7 +299,7 @@ impl Terms {
             Some(place) => self.nodes[place].first_parent = term,
             None => {
                 own.into_iter().for_each(|place| self.nodes[place].flags_and_size |= HAS_MORE_PARENTS);
-                self.register(hash, term);
+                self.table.insert_unique(spread(hash), (hash, term), |(hash, _)| spread(*hash));
             }
         }
         term

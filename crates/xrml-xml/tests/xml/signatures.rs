@@ -140,7 +140,8 @@ fn each_part_of_a_manifest_is_named_when_it_fails() {
     let (editor, game) = (fixture("signed/editor.application"), fixture("signed/game.application"));
     fails_as(&editor.replace("Editor", "Virus"), "signature-changed", "outer signature");
     fails_as(&editor.replace(">Shop<", ">Bank<"), "signature-changed", "inner signature");
-    let (enveloped, transform) = ("http://www.w3.org/2000/09/xmldsig#enveloped-signature", "urn:mpeg:mpeg21:2003:01-REL-R-NS:licenseTransform");
+    let (enveloped, transform) =
+        ("http://www.w3.org/2000/09/xmldsig#enveloped-signature", "urn:mpeg:mpeg21:2003:01-REL-R-NS:licenseTransform");
     fails_as(&editor.replacen(enveloped, transform, 1), "signature-malformed", "only a licence");
     let [ours, theirs] = [&editor, &game].map(|manifest| last_part(manifest, "<r:license ", "</r:license>"));
     fails_as(&editor.replace(ours, theirs), "manifest-hash", "not this manifest's digest");
