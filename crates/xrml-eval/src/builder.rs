@@ -98,7 +98,7 @@ impl Builder {
             lower(&mut terms, source.grant, id, &[], &mut rules);
             rules[first..].iter_mut().for_each(|rule| rule.attach(&mut terms, source, self.signatures));
             (size, height) = (size + terms.size(source.grant) as u64, height.max(terms.height(source.grant)));
-            has_not |= terms.has_not(source.grant) && source.origin != Origin::Orphan;
+            has_not |= terms.has_not(source.grant) && source.counts(&terms, self.signatures);
         }
         Ok(Policy {
             index: Index::new(Indexed { terms: &terms, rules: &rules, sources: &sources }),

@@ -175,6 +175,7 @@ impl Search<'_> {
     /// With negation, whatever follows is a literal of some clause.
     fn ground_candidates(&mut self, pattern: Term) -> (Vec<Candidate>, Option<&'static str>) {
         let (policy, mut found, mut gap) = (self.policy, BTreeSet::new(), None);
+        let mentioned = self.terms.count();
         for (id, rule, _) in policy.live_rules() {
             self.bindings.reset(self.terms.children(rule.variables).len());
             let Ok(instances) = self.instances(id, None) else {
@@ -185,12 +186,23 @@ impl Search<'_> {
                 for literal in clause_of(self, &instance, Term::ABSENT) {
                     let perm = self.terms.polarity(literal).1;
                     self.bindings.reset(3);
-                    found.extend(self.bindings.unify(&mut self.terms, at(pattern, 0), at(perm, 0)).then_some(literal));
+                    let fits = self.bindings.unify(&mut self.terms, at(pattern, 0), at(perm, 0));
+                    found.extend((fits && is_worth_listing(&self.terms, perm, mentioned)).then_some(literal));
                 }
             }
         }
         (found.into_iter().map(|term| (term, None)).collect(), gap)
     }
+}
+
+/// Grounding makes up names, which come after the `mentioned` terms, and tries any resource under `issue`.
+fn is_worth_listing(terms: &Terms, perm: Term, mentioned: usize) -> bool {
+    let ([_, right, resource], mut is_real) = (terms.parts(perm), true);
+    terms.walk(perm, &mut |part| {
+        is_real &= part.index() < mentioned || !terms.kind(part).is_atom();
+        part.index() >= mentioned
+    });
+    is_real && (right != Term::ISSUE || perm.index() < mentioned || terms.kind(resource) == Kind::Grant)
 }
 
 /// The conclusion if it is ground, or else a grant that quantifies over its variables. Also says whether that takes

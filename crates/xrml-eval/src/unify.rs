@@ -1,7 +1,7 @@
 //! Unification with sorts. Sets have several unifiers, so those are handed back as `Within` literals.
 
 use crate::literal::Tag;
-use xrml_syntax::internal::{Kind, Term, Terms, limits};
+use xrml_syntax::internal::{Kind, Term, Terms, limits, name};
 
 /// Terms that a search makes may be somewhat larger than input, but recursion over them must stay bounded.
 const HEIGHT: usize = limits::TERM_HEIGHT + 160;
@@ -109,6 +109,9 @@ impl Bindings {
         let has_set = || [holder, asker].iter().any(|side| terms.kind(self.follow(terms, *side).term) == Kind::Set);
         match holder.term {
             Term::ANYONE => true,
+            _ if holder.term.is_meta() && terms.sort_of(holder.term) == name::ALL_PRINCIPALS => {
+                self.unify(terms, holder, asker)
+            }
             // A variable with no sort asks who holds the right, which is the least such set.
             _ if subsets && has_set() && terms.sort_of(self.follow(terms, asker).term) != Term::ABSENT => {
                 self.require_within(terms, holder, asker);

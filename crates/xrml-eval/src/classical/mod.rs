@@ -182,6 +182,7 @@ impl Classical {
         let clauses: Vec<Clause> = lives.iter().map(describe).collect();
         let mut sat = Sat::new(&search.terms, &clauses, conclusion);
         let readings_agree = lives.iter().all(|live| live.status[0] == live.status[1]);
+        let mut proof = Vec::new();
         for reading in READINGS.into_iter().take(if readings_agree { 1 } else { 2 }) {
             let statuses: Vec<_> = lives.iter().map(|live| live.status[reading]).collect();
             let (status, core) = match sat.contradiction(search, &statuses)? {
@@ -204,12 +205,18 @@ impl Classical {
             };
             value.status[reading..].fill(status);
             value.clash = value.clash.or_else(|| core.iter().find_map(|&clause| lives[clause].clash.clone()));
-            if let Some(conclusion) =
-                conclusion.filter(|_| reading == 0 && search.keeps_proofs && status > Some(Status::Unknown))
-            {
-                let premises = core.iter().map(|&clause| self.clause_step(search, &lives[clause], context)).collect();
-                value.step = Some(self.proof.push(Goal { context, conclusion }, Basis::Cases, premises));
-            }
+            proof = core;
+        }
+        // Where each reading has a proof, one proof must serve both. Otherwise the answer rests on the contradiction.
+        if !readings_agree && !value.inconsistent && value.status[0].is_some() && value.status[0] == value.status[1] {
+            let common: Vec<_> = lives.iter().map(|live| live.status[0].min(live.status[1])).collect();
+            (value.status[1], proof) =
+                sat.consequence(search, &common)?.map_or((None, proof), |(status, core)| (Some(status), core));
+        }
+        let is_proved = value.status[0] == value.status[1] && value.status[0] > Some(Status::Unknown);
+        if let Some(conclusion) = conclusion.filter(|_| is_proved && search.keeps_proofs) {
+            let premises = proof.iter().map(|&clause| self.clause_step(search, &lives[clause], context)).collect();
+            value.step = Some(self.proof.push(Goal { context, conclusion }, Basis::Cases, premises));
         }
         value.clash = value.clash.filter(|_| value.inconsistent || value.status[0] != value.status[1]);
         Ok(value)

@@ -2,7 +2,7 @@
 //! Every proof passes through it before it is shown.
 
 use super::{Basis, Proof, Step, Use};
-use crate::literal::{Goal, Status, said, split_context};
+use crate::literal::{Goal, Status, split_context};
 use crate::policy::{Policy, Semantics};
 use crate::rules::Origin;
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
@@ -53,7 +53,10 @@ pub(crate) fn check(
             // A test proves nothing here: the step that needs it repeats it.
             Basis::Test(status) => *status,
             // That a `Said` does not follow is the one thing taken on trust.
-            Basis::Unsaid(status) => said(checker.terms, claim.conclusion).map(|_| *status)?,
+            Basis::Unsaid(status) => {
+                let (affirmed, subject) = checker.terms.polarity(claim.conclusion);
+                (!affirmed && checker.terms.kind(subject) == Kind::Requires).then_some(*status)?
+            }
             Basis::Cases => {
                 let same_context = premises.iter().all(|&premise| proof.steps[premise].claim.context == claim.context);
                 let cited: Option<Vec<&Vec<Term>>> = premises.iter().map(|premise| clauses.get(premise)).collect();

@@ -92,6 +92,14 @@ impl Draft {
     }
 }
 
+fn has_member_principal(terms: &Terms, head: Term) -> bool {
+    let has_one = |&member: &Term| {
+        let head = terms.polarity(terms.child(member, 3)).1;
+        terms.child(head, 0) != Term::ANYONE || has_member_principal(terms, head)
+    };
+    terms.kind(head) == Kind::Group && terms.children(head)[1..].iter().any(has_one)
+}
+
 impl Lowering<'_> {
     fn member(&mut self, member: Term, mut draft: Draft) {
         let terms = &mut *self.terms;
@@ -116,9 +124,16 @@ impl Lowering<'_> {
         }
         draft.join(terms, principal);
 
-        if let Some(around) = around.filter(|_| affirmed) {
+        if let Some(mut around) = around.filter(|_| affirmed) {
+            let mut own = draft.clone();
+            if has_member_principal(terms, head) {
+                // The group's principal is then not the holder of its rights, and we have no rule for who is.
+                let doubt = Tag::Undecidable.on(terms, &[control]);
+                own.body.push(doubt);
+                around.body.push(doubt);
+            }
             let opened = Grant { binders: Term::EMPTY_LIST, control, condition, head };
-            delegation::of_instances(self, opened, draft.clone());
+            delegation::of_instances(self, opened, own);
             delegation::with_variables(self, member, around);
         }
         if self.terms.kind(head) == Kind::Group {

@@ -97,7 +97,14 @@ impl Session<'_> {
         self.check_complete(question)?;
         let search = &mut self.search;
         search.begin_question(question);
-        search.semantics = Semantics::Corrected;
+        if search.semantics != Semantics::Corrected {
+            let (message, hint) = ("the paper translates only its corrected semantics", "leave out --semantics");
+            return Err(Error::single(
+                "question",
+                Position::START,
+                *Finding::new(Code::NotTranslatable, 0, message, hint),
+            ));
+        }
         // Grants that cannot bear on the question are shown too, unless that is what makes the formula too large.
         let formula = Translator::default().formula(search, question, true).or_else(|_| {
             search.renew_budget();
@@ -122,7 +129,12 @@ fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
             shorten(&search.printer().folding().line(part, Slot::Condition), 120)
         ),
     };
-    let finding = *Finding::new(Code::NotTranslatable, 0, message, "give fewer licences, or use `xrml query`");
+    let hint = if beyond.is_some() {
+        "leave this grant out, or use `xrml query`"
+    } else {
+        "give fewer licences, or use `xrml query`"
+    };
+    let finding = *Finding::new(Code::NotTranslatable, 0, message, hint);
     match beyond
         .and_then(|(source, _)| search.policy.source(source))
         .map(|s| (&*search.policy.files[s.file as usize], s.position))

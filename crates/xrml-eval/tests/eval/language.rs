@@ -226,3 +226,22 @@ fn periodic_windows() {
     window("start = \"-9999-01-01T00:00:00Z\", period = \"PT0.001S\", duration = \"PT0S\"", Yes);
     window("start = \"2025-01-01T00:00:00Z\", period = \"-P1D\", duration = \"P1D\"", Unknown);
 }
+
+#[test]
+fn a_group_is_passed_on_only_by_the_holder_of_its_rights() {
+    check(
+        "license (Shop, group for A { Perm(*, play, s) } delegable); license (A, group for B { Perm(*, play, s) });
+         license (Shop, group for A { Perm(B, print, s) } delegable); license (A, group for B { Perm(B, print, s) });
+         license (Shop, group { P(A) } delegable); license (Z, group for Y { P(A) });",
+        &[("Perm(B, play, s)", Yes), ("Perm(B, print, s)", Unknown), ("P({A, Y})", Unknown)],
+    );
+}
+
+#[test]
+fn a_set_variable_binds_a_set_under_every_semantics() {
+    for semantics in [xrml_eval::Semantics::Corrected, xrml_eval::Semantics::Mpeg21] {
+        let policy =
+            crate::builder("", "grant forall x: r:allPrincipals (P(x));").semantics(semantics).build().unwrap();
+        assert_eq!(["P({A, B})", "P(A)"].map(|question| answer(&policy, question)), [Yes, No]);
+    }
+}

@@ -115,3 +115,49 @@ fn not_said_refuses_a_set_of_licences_with_a_gap() {
     assert_eq!(code(builder("", root).skipped_file("f").build().unwrap(), "Q(B)").as_deref(), Some("missing-licenses"));
     assert_eq!(code(policy(&unsigned, "grant not P(B);"), "Q(B)"), None);
 }
+
+#[test]
+fn a_clash_is_found_on_terms_that_nobody_mentions() {
+    for resource in ["a: v:app (Perm(A, run, a))", "a (Perm(A, run, v:app(a)))"] {
+        check(
+            "",
+            &format!("grant forall {resource}; grant forall r (not Perm(A, run, r)); grant P(A);"),
+            &[("P(A)", Conflict)],
+        );
+    }
+}
+
+#[test]
+fn a_contradictory_stranger_spoils_no_proof() {
+    let licenses = "license (Eve, Q(Eve)); license (Eve, not Q(Eve)); license (Club, M(A));";
+    check(
+        licenses,
+        "grant forall x (Said(x, M(A)) -> P(A)); grant Said(Eve, M(A)) -> R(A); grant R(A);",
+        &[("P(A)", Yes), ("R(A)", Yes)],
+    );
+    check(licenses, "grant Said(Eve, M(A)) -> P(A); grant not Said(Eve, M(A)) -> P(A);", &[("P(A)", Conflict)]);
+}
+
+#[test]
+fn any_trust_root_may_be_negated() {
+    check(
+        "license (B, N(B));",
+        "grant not under(roots(forall g (Perm(B, issue, g))), M(C)) -> P(C);",
+        &[("P(C)", Yes)],
+    );
+}
+
+#[test]
+fn a_licence_that_does_not_count_leaves_the_semantics_alone() {
+    let unsigned = "license (rsa(\"wN4=\", \"AQAB\"), not N(Z));";
+    let policy = crate::builder(unsigned, "grant M(A);").semantics(xrml_eval::Semantics::Mpeg21).build().unwrap();
+    assert_eq!(answer(&policy, "M({A, B})"), Yes);
+}
+
+#[test]
+fn a_list_holds_no_made_up_term() {
+    let policy = policy("", "grant forall g (Perm(A, issue, g)); grant not Q(A); grant forall r (Perm(A, r));");
+    let listing = policy.session().list(&Default::default()).unwrap();
+    let texts: Vec<_> = listing.conclusions().iter().map(|conclusion| conclusion.text()).collect();
+    assert!(texts.contains(&"not Q(A)") && !texts.concat().contains("any"), "{texts:?}");
+}
