@@ -88,6 +88,15 @@ impl<'a> Subtree<'_, 'a, '_> {
 
 const CHUNK: usize = 16 << 10;
 
+static MAY_BE_ESCAPED: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = matches!(byte as u8, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\n' | b'\r');
+        byte += 1;
+    }
+    table
+};
+
 struct Writer<'w, 'a, 'i> {
     subtree: Subtree<'w, 'a, 'i>,
     form: &'w Form<'a>,
@@ -154,17 +163,23 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
             (b'\n', true) => Some("&#xA;"),
             _ => None,
         };
-        // Without a branch or an early exit, this test is vectorised.
-        let is_special = |b: u8| (b == b'&') | (b == b'<') | (b == b'>') | (b == b'"') | (b < b' ');
-        if !text.bytes().fold(false, |any, byte| any | is_special(byte)) {
+        // A short text has no room for the set-up of a vectorised search.
+        let bytes = text.as_bytes();
+        let is_plain = match bytes.len() < 32 || in_attribute {
+            true => !bytes.iter().any(|&byte| MAY_BE_ESCAPED[usize::from(byte)]),
+            false => memchr::memchr3(b'&', b'<', b'>', bytes).or_else(|| memchr::memchr(b'\r', bytes)).is_none(),
+        };
+        if is_plain {
             return self.put([text]);
         }
-        for byte in text.bytes() {
-            match replacement(byte) {
-                Some(entity) => self.put([entity]),
-                None => self.buffer.push(byte),
+        let mut written = 0;
+        for (at, &byte) in bytes.iter().enumerate().filter(|(_, byte)| MAY_BE_ESCAPED[usize::from(**byte)]) {
+            if let Some(entity) = replacement(byte) {
+                self.put([&text[written..at], entity]);
+                written = at + 1;
             }
         }
+        self.put([&text[written..]]);
     }
 
     fn node(&mut self, node: Node<'a, 'i>) {

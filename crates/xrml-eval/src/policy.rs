@@ -94,9 +94,9 @@ impl Policy {
     /// Reads some rules ahead of their use, so that their cache misses overlap.
     #[inline]
     pub(crate) fn fetch(&self, ids: &[u32]) {
-        let rules = ids.iter().take(8).filter_map(|&id| self.rules.get(id as usize));
-        let heights = rules.map(|rule| [rule.head, rule.body].map(|part| self.terms.height(part)));
-        std::hint::black_box(heights.flatten().sum::<usize>());
+        for rule in ids.iter().take(8).filter_map(|&id| self.rules.get(id as usize)) {
+            std::hint::black_box([rule.head, rule.body, rule.authority].map(|part| self.terms.height(part)));
+        }
     }
 
     /// The licences that count, with their numbers.

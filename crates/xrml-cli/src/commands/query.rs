@@ -10,7 +10,9 @@ use xrml_syntax::internal::{limits::STACK_BYTES, lines, printable, shorten};
 
 /// A batch is dealt out to this many sessions on every machine, so that its answers are the same everywhere.
 const LANES: usize = 2;
-const QUESTIONS_AT_A_TIME: usize = 2048;
+const QUESTIONS_AT_A_TIME: usize = 65_536;
+/// An explanation is far longer than an answer, and a block's output is held until the block ends.
+const EXPLANATIONS_AT_A_TIME: usize = 2048;
 
 /// Ask whether a conclusion follows from the licences, and see why
 #[derive(clap::Args)]
@@ -87,13 +89,14 @@ fn batch(args: &Args, path: &Path, out: &mut Output) -> Exit {
     let (text, loaded, palette) = (file.text()?, args.policy.load()?, out.palette);
     let is_question = |(_, line): &(u32, &str)| !matches!(line.trim_start().as_bytes().first(), None | Some(b'#'));
     let questions: Vec<(u32, &str)> = (1..).zip(lines(&text)).filter(is_question).collect();
-    let blocks = questions.chunks(questions.len().div_ceil(LANES).clamp(1, QUESTIONS_AT_A_TIME));
+    let most = if args.no_proof && !args.trace { QUESTIONS_AT_A_TIME } else { EXPLANATIONS_AT_A_TIME };
+    let blocks = questions.chunks(questions.len().div_ceil(LANES).clamp(1, most));
     let (bar, mut code) = (progress(questions.len(), 20_000, "asking"), SUCCESS);
     std::thread::scope(|scope| {
         let mut lanes = Vec::new();
         for lane in 0..LANES {
             let ((sender, receiver), own, file) =
-                (mpsc::sync_channel(8), blocks.clone().skip(lane).step_by(LANES), &file);
+                (mpsc::sync_channel(2), blocks.clone().skip(lane).step_by(LANES), &file);
             let work = move || {
                 let mut session = args.session(loaded);
                 let _stopped = own
@@ -133,7 +136,9 @@ fn answer_block(
     palette: Palette,
 ) -> (Vec<u8>, Vec<Error>) {
     let (mut text, mut errors) = (Vec::with_capacity(block.len() * 80), Vec::new());
-    for &(line, question) in block {
+    let mut records = vec![0..0; block.len()];
+    for place in by_ending(block) {
+        let ((line, question), start) = (block[place], text.len());
         match session.ask(question) {
             Ok(outcome) => args.render(&outcome, palette, &mut text),
             Err(error) => {
@@ -146,10 +151,24 @@ fn answer_block(
                     }
                     Format::Text => text.extend(format!("error: {}\n", printable(&question)).bytes()),
                 }
-                errors.push(error);
+                errors.push((line, error));
             }
         }
         text.extend((args.format == Format::Text && !args.no_proof).then_some(b'\n'));
+        records[place] = start..text.len();
     }
-    (text, errors)
+    let mut in_order = Vec::with_capacity(text.len());
+    records.into_iter().for_each(|record| in_order.extend_from_slice(&text[record]));
+    errors.sort_by_key(|(line, _)| *line);
+    (in_order, errors.into_iter().map(|(_, error)| error).collect())
+}
+
+/// Questions that end alike are about one resource. Asked together, they find its rules and tables in the cache.
+fn by_ending(block: &[(u32, &str)]) -> impl Iterator<Item = usize> {
+    let ending = |question: &str| question.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last));
+    const { assert!(QUESTIONS_AT_A_TIME <= 1 << 16, "a place must fit in the two low bytes") };
+    let mut keys: Vec<u64> =
+        (0..).zip(block).map(|(place, (_, question))| ending(question) & !0xffff | place).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| usize::from(key as u16))
 }

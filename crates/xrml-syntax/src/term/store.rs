@@ -258,22 +258,21 @@ impl Terms {
     }
 
     #[inline(always)]
+    fn is_made_of(&self, term: Term, kind: Kind, number: u32, children: &[Term]) -> bool {
+        let node = self.node(term);
+        node.kind == kind
+            && (kind.is_block() || node.number == number)
+            && if children.len() <= INLINE_CHILDREN { node.holds(children) } else { self.children(term) == children }
+    }
+
+    #[inline(always)]
     fn intern(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
-        let same = |term| {
-            let node = self.node(term);
-            node.kind == kind
-                && (kind.is_block() || node.number == number)
-                && if children.len() <= INLINE_CHILDREN {
-                    node.holds(children)
-                } else {
-                    self.children(term) == children
-                }
-        };
+        let same = |term| self.is_made_of(term, kind, number, children);
         let newest = children.iter().copied().max();
         let (first_parent, has_more) = newest.map_or((Term::ABSENT, true), |newest| {
             (self.node(newest).first_parent, self.node(newest).has(HAS_MORE_PARENTS))
         });
-        if first_parent != Term::ABSENT && same(first_parent) {
+        if first_parent != Term::ABSENT && self.is_made_of(first_parent, kind, number, children) {
             return first_parent;
         }
         // The base is shared, so a term made here over one of its nodes is found only through our table.
