@@ -14,7 +14,7 @@ use std::fmt;
 use xrml_syntax::internal::{Code, Finding, Kind, Position, Printer, Slot, Term, parse_question};
 use xrml_syntax::{Document, Error, Time};
 
-/// Tables are dropped once there are this many, plus a multiple of what the largest question needed.
+/// Tables are dropped once there are this many, plus what the largest question needed.
 const TABLES_KEPT: usize = 2048;
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
@@ -117,7 +117,7 @@ impl<'p> Session<'p> {
     /// Keeps memory bounded in a long session, but never so tightly that one question's work is lost to the next.
     pub(crate) fn make_room(&mut self) {
         let layer = self.search.terms.count() - self.search.policy.terms.count();
-        if self.search.tables.count().max(layer / 8) > TABLES_KEPT + 2 * self.most_tables {
+        if self.search.tables.count().max(layer / 8) > TABLES_KEPT + self.most_tables {
             self.search.forget_everything();
         }
     }
