@@ -127,6 +127,9 @@ impl PolicyOptions {
             files += 1;
             builder = match result {
                 Ok(document) => {
+                    if document.content().licenses.is_empty() {
+                        output::remark(Severity::Warning, &format!("{} holds no licence", input.name));
+                    }
                     warnings.extend_from_slice(document.warnings());
                     builder.licenses(document)
                 }

@@ -1,7 +1,7 @@
 //! What a matching digest still leaves open: where the signature stood, and what a prefix in text means.
 
 use crate::c14n::{Form, declares, prefixes_used};
-use crate::signature::{Failure, Problem, problem};
+use crate::problem::{Failure, Problem, problem};
 use roxmltree::Node;
 
 /// An element whose text uses a prefix, as an XPath pattern's does.

@@ -18,6 +18,7 @@ mod coverage;
 mod key;
 mod manifest;
 mod prescan;
+mod problem;
 mod rms;
 mod signature;
 
@@ -32,8 +33,9 @@ pub mod internal {
     pub use crate::key::{Key, KeyError, base64_in, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
     pub use crate::prescan::{Fault, Outline, parse, prescan};
+    pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
-    pub use crate::signature::{Failure, Problem, Verification, is_signature, verify};
+    pub use crate::signature::{Verification, is_signature, verify};
     pub use crate::{child, text_of};
 }
 

@@ -1,7 +1,8 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
 use crate::coverage::PrefixUse;
-use crate::signature::{Failure, Problem, Verification, problem, verify};
+use crate::problem::{Failure, Problem, problem};
+use crate::signature::{Verification, verify};
 use roxmltree::Node;
 
 const AUTHENTICODE: &str = "http://schemas.microsoft.com/windows/pki/2005/Authenticode";

@@ -2,7 +2,8 @@
 
 use crate::algorithm::Hash;
 use crate::key::{Key, base64_in};
-use crate::signature::{Failure, Problem, Verification, bad_value, changed, digest_in, problem, required, usable};
+use crate::problem::{Failure, Problem, problem};
+use crate::signature::{Verification, bad_value, changed, digest_in, required, usable};
 use crate::{child, children, text_of};
 use roxmltree::Node;
 

@@ -4,6 +4,7 @@ use crate::algorithm::Hash;
 use crate::c14n::{Form, Subtree};
 use crate::coverage::{Coverage, PrefixUse};
 use crate::key::{Key, base64_in, key_in};
+use crate::problem::{Failure, Problem, problem};
 use crate::{DSIG, child, children};
 use roxmltree::Node;
 
@@ -14,28 +15,6 @@ const LICENSE_TRANSFORMS: [&str; 3] = [
     "http://www.xrml.org/schema/2002/05/xrml2core#license",
     "http://www.xrml.org/schema/2001/11/xrml2core#license",
 ];
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Failure {
-    Changed,
-    WrongKey,
-    /// It cannot be good, whatever was signed.
-    Malformed,
-    /// A manifest's licence speaks of another manifest.
-    ManifestHash,
-    Unchecked,
-}
-
-#[derive(Debug, Clone)]
-pub struct Problem {
-    pub failure: Failure,
-    pub offset: usize,
-    pub message: String,
-}
-
-pub(crate) fn problem(failure: Failure, at: Node, message: impl Into<String>) -> Problem {
-    Problem { failure, offset: at.range().start, message: message.into() }
-}
 
 #[derive(Debug, Clone)]
 pub struct Verification {

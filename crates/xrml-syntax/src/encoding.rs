@@ -1,6 +1,6 @@
 //! Bytes, as people save them, to text. Every input goes through here.
 
-use crate::diagnostic::{Code, Finding, Findings};
+use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
 use crate::limits;
 use crate::text::shorten;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -98,10 +98,25 @@ fn decode_single_bytes(bytes: Vec<u8>, findings: &mut Findings) -> Result<String
     let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
     let encoding = legacy.unwrap_or(WINDOWS_1252);
     if legacy.is_none() {
+        refuse_damaged_utf8(bytes)?;
         findings.push(advice("the file is not UTF-8 and names no code page; it was read as Windows-1252".into()));
     }
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     Ok(text.ok_or_else(|| not_text(&format!("it is not {}, as it declares", encoding.name())))?.into_owned())
+}
+
+/// Reading such a file as a code page would garble every other letter outside ASCII.
+fn refuse_damaged_utf8(bytes: &[u8]) -> Result<(), Box<Finding>> {
+    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let damaged = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    match bytes.utf8_chunks().next().filter(|_| sound > damaged) {
+        Some(first) => {
+            let Position { line, column } = Locator::new(first.valid()).locate(first.valid().len());
+            let message = format!("the file is UTF-8, but for a stray byte at line {line}, column {column}");
+            Err(Finding::new(Code::NotText, 0, message, "type that character again, and save the file as UTF-8"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// The value of `encoding` in an XML declaration.

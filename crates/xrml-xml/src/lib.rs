@@ -18,6 +18,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod dialect;
+mod file;
 mod lint;
 mod load;
 mod piece;
@@ -33,7 +34,8 @@ pub use dialect::Dialect;
 pub use report::{IssuerReport, LicenseReport, Report, validate};
 pub use write::write;
 
-use load::{Checking, Wanted, load};
+use load::{Wanted, load};
+use seal::Checking;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
 use xrml_syntax::{Document, Error};
 

@@ -1,11 +1,12 @@
 //! From bytes to content: which format a file has, and where its licences are.
 
 use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
+use crate::file::{XmlFile, not_a_request};
 use crate::piece::{Piece, Reporter};
 use crate::reader::{self, Stop};
 use crate::rms;
 use crate::schema::{Checker, Schema};
-use crate::seal::Sealer;
+use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
 use roxmltree::Node;
 use std::path::Path;
@@ -22,14 +23,6 @@ const REL_DATA: (&str, &str) = ("http://schemas.microsoft.com/windows/rel/2005/r
 pub(crate) enum Wanted {
     Licenses,
     Request,
-}
-
-/// When signatures are checked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Checking {
-    /// While the tree is at hand.
-    Now,
-    Later,
 }
 
 /// As much as could be read, whatever was found.
@@ -107,14 +100,6 @@ fn resembles_notation(text: &str) -> bool {
             .is_some_and(|rest| rest.starts_with('(') && !rest.starts_with("()") && rest.contains(','))
             || after("grant ").is_some_and(|rest| rest.starts_with("Perm(") || rest.starts_with("forall "))
     })
-}
-
-pub(crate) struct XmlFile<'t> {
-    pub content: Content,
-    pub locator: Locator<'t>,
-    pub sealer: Sealer<'t>,
-    ids: HashSet<String>,
-    format: Option<&'static str>,
 }
 
 impl XmlFile<'_> {
@@ -214,9 +199,4 @@ impl XmlFile<'_> {
         let (schema, sound) = self.check(root, root, reporter);
         reader::read_request(self, root, schema, sound, reporter)
     }
-}
-
-pub(crate) fn not_a_request(offset: usize) -> Stop {
-    let hint = "a request is one XML `grant`, without variables, delegation or a condition";
-    Finding::new(Code::UnexpectedElement, offset, "this is not a request", hint)
 }

@@ -1,7 +1,8 @@
 //! The verdict on one file: is it well made, who signed it, and has it been changed?
 
 use crate::lint::lint;
-use crate::load::{Checking, Loaded, Wanted, load};
+use crate::load::{Loaded, Wanted, load};
+use crate::seal::Checking;
 use serde::Serialize;
 use std::sync::Arc;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, Position};

@@ -1,6 +1,6 @@
 //! XrML 1.2: Rights Management certificates, several to a file, each signed by the subject of the next.
 
-use crate::load::XmlFile;
+use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
 use roxmltree::Node;

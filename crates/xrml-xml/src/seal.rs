@@ -1,7 +1,6 @@
 //! Signatures as verdicts, reached at once or when a licence first matters.
 
 use crate::dialect::is_core;
-use crate::load::Checking;
 use crate::piece::Piece;
 use roxmltree::Node;
 use std::sync::{Arc, LazyLock};
@@ -9,6 +8,14 @@ use xrml_dsig::internal::{Failure, PrefixUse, Problem, Verification, is_signatur
 use xrml_dsig::internal::{verify, verify_in_manifest, verify_rms};
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict, xpath_prefixes};
+
+/// When signatures are checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Checking {
+    /// While the tree is at hand.
+    Now,
+    Later,
+}
 
 pub(crate) struct Sealer<'t> {
     pub text: &'t Arc<String>,

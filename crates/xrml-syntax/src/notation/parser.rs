@@ -139,6 +139,12 @@ impl<'a, 't> Parser<'a, 't> {
                 "put a name that holds such signs in plain double quotes".into(),
             ),
             _ if wanted == "`;`" => (self.previous_end, format!("`{found}`"), "end each statement with `;`".into()),
+            _ if wanted == "the end" => (self.token.start(), format!("`{found}`"), "remove it".into()),
+            Symbol::Word if matches!(wanted, "`,`" | "`)`") => (
+                self.token.start(),
+                format!("`{found}`"),
+                format!("write {wanted} here, or put a name with spaces in double quotes"),
+            ),
             _ => (self.token.start(), format!("`{found}`"), format!("write {wanted} here")),
         };
         Finding::new(Code::Syntax, offset, format!("expected {wanted}, found {found}"), hint)

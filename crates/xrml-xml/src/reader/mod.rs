@@ -8,7 +8,7 @@ mod grant;
 mod parts;
 
 use crate::dialect::{Space, is_core, name_of};
-use crate::load::{XmlFile, not_a_request};
+use crate::file::{XmlFile, not_a_request};
 use crate::piece::Reporter;
 use crate::schema::Schema;
 use crate::seal;

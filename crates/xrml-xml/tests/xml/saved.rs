@@ -41,3 +41,9 @@ fn each_form_gives_the_clean_files_result() {
         }
     }
 }
+
+#[test]
+fn a_stray_byte_in_utf8_is_pointed_at() {
+    let bytes = ["license (Zoë, P(Renée));\n# caf".as_bytes(), b"\xe9\n"].concat();
+    assert!(xrml_xml::read("f", bytes).unwrap_err().to_string().contains("line 2, column 6"));
+}
