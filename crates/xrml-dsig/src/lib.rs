@@ -32,7 +32,7 @@ pub mod internal {
     pub use crate::coverage::PrefixUse;
     pub use crate::key::{Key, KeyError, base64_in, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
-    pub use crate::prescan::{Fault, Outline, parse, prescan};
+    pub use crate::prescan::{Fault, Outline, parse, parse_if_small, prescan};
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, is_signature, verify};

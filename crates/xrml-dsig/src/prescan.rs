@@ -125,6 +125,15 @@ pub fn prescan(text: &str) -> Result<Outline, XmlError> {
     }
 }
 
+/// The tree of a document that has too little markup to pass any limit, as most have. That spares it the scan.
+pub fn parse_if_small(text: &str) -> Option<Document<'_>> {
+    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= TREE_BYTES)?;
+    let mut start_tags = memchr::memchr_iter(b'<', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'/'));
+    let is_small =
+        start_tags.nth(NESTING).is_none() && memchr::memchr_iter(b'=', bytes).nth(ATTRIBUTES.min(NAMESPACES)).is_none();
+    (is_small && memchr::memmem::find(bytes, b":xmlns").is_none()).then(|| Document::parse(text).ok())?
+}
+
 /// Builds the tree of text that has passed [`prescan`].
 pub fn parse(text: &str) -> Result<Document<'_>, XmlError> {
     if text.len() > TREE_BYTES {

@@ -11,7 +11,7 @@ use foldhash::HashSet;
 use roxmltree::Node;
 use std::path::Path;
 use std::sync::Arc;
-use xrml_dsig::internal::{is_signature, parse, prescan, written_name};
+use xrml_dsig::internal::{is_signature, parse, parse_if_small, prescan, written_name};
 use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten,
 };
@@ -116,7 +116,13 @@ impl XmlFile<'_> {
                 "remove it",
             ));
         }
-        let outline = prescan(&text[start..]).map_err(|error| Piece::whole(start..text.len()).finding(&error))?;
+        let whole = Piece::whole(start..text.len());
+        if let Some(tree) =
+            parse_if_small(&text[start..]).filter(|tree| !written_name(tree.root_element()).starts_with("XrML"))
+        {
+            return self.tree(tree.root_element(), wanted, &mut Reporter { piece: &whole, findings });
+        }
+        let outline = prescan(&text[start..]).map_err(|error| whole.finding(&error))?;
         if outline.roots.first().is_some_and(|root| text[start + root.start..].starts_with("<XrML")) {
             self.format = Some("xrml-1.2");
             return if wanted == Wanted::Request {
@@ -129,13 +135,16 @@ impl XmlFile<'_> {
         for piece in Piece::cut(text, start, &outline, is_group) {
             let source = piece.text(text);
             let tree = parse(&source).map_err(|error| piece.finding(&error))?;
-            let mut reporter = Reporter { piece: &piece, findings };
-            match wanted {
-                Wanted::Licenses => self.licenses(tree.root_element(), &mut reporter)?,
-                Wanted::Request => self.request(tree.root_element(), &mut reporter)?,
-            }
+            self.tree(tree.root_element(), wanted, &mut Reporter { piece: &piece, findings })?;
         }
         Ok(())
+    }
+
+    fn tree(&mut self, root: Node, wanted: Wanted, reporter: &mut Reporter) -> Result<(), Stop> {
+        match wanted {
+            Wanted::Licenses => self.licenses(root, reporter),
+            Wanted::Request => self.request(root, reporter),
+        }
     }
 
     /// Checks the structure below `top`, in the dialect that `core` is written in. Says whether it is sound.
