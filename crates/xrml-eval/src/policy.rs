@@ -93,9 +93,10 @@ impl Policy {
 
     /// Reads some rules ahead of their use, so that their cache misses overlap.
     #[inline]
-    pub(crate) fn fetch(&self, ids: &[u32]) {
+    pub(crate) fn fetch(&self, ids: &[u32], needs_authority: bool) {
         for rule in ids.iter().take(8).filter_map(|&id| self.rules.get(id as usize)) {
-            std::hint::black_box([rule.head, rule.body, rule.authority].map(|part| self.terms.height(part)));
+            let [authority, grant] = if needs_authority { [rule.authority, rule.grant] } else { [Term::ABSENT; 2] };
+            std::hint::black_box([rule.head, rule.body, authority, grant].map(|part| self.terms.size(part)));
         }
     }
 

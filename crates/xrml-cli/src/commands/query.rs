@@ -137,8 +137,13 @@ fn answer_block(
 ) -> (Vec<u8>, Vec<Error>) {
     let (mut text, mut errors) = (Vec::with_capacity(block.len() * 80), Vec::new());
     let mut records = vec![0..0; block.len()];
-    for place in by_ending(block) {
-        let ((line, question), start) = (block[place], text.len());
+    // One short loop gathers the questions, so that its cache misses overlap.
+    let order: Vec<_> = by_ending(block).map(|place| (place, block[place])).collect();
+    let gathered: String = order.iter().map(|(_, (_, question))| *question).collect();
+    let mut rest = gathered.as_str();
+    for (place, (line, original)) in order {
+        let (question, start);
+        ((question, rest), start) = (rest.split_at(original.len()), text.len());
         match session.ask(question) {
             Ok(outcome) => args.render(&outcome, palette, &mut text),
             Err(error) => {

@@ -257,8 +257,8 @@ impl<'p> Search<'p> {
     pub fn for_each_rule(&mut self, goal: Goal, mut each: impl FnMut(&mut Self, u32, Option<Term>) -> bool) {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let mut ids = std::mem::take(&mut self.candidates);
-        let mut offer = |search: &mut Self, ids: &mut Vec<u32>, issuer| {
-            policy.fetch(ids);
+        let mut offer = |search: &mut Self, ids: &mut Vec<u32>, issuer: Option<Term>| {
+            policy.fetch(ids, issuer.is_none());
             ids.iter().all(|&id| each(search, id, issuer));
             ids.clear();
         };
