@@ -82,3 +82,11 @@ fn a_large_file_reads_as_its_statements_do() {
         [("unknown-name".to_owned(), 7001, 13)]
     );
 }
+
+#[test]
+fn an_empty_pattern_may_stand_for_a_grant_that_is_matched() {
+    let text =
+        "grant forall g where [groupPattern(member = r:grantPattern)] (issued(r:grantPattern) -> Perm(A, issue, g));";
+    assert!(Document::parse("f", text).unwrap().to_notation().contains("member = r:grantPattern"));
+    assert_eq!(errors("grant r:grantPattern;")[0].0, "syntax");
+}

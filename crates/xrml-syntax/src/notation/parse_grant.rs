@@ -191,8 +191,7 @@ impl Parser<'_, '_> {
                 Ok(self.terms.make(Kind::Requires, &[conclusion, root]))
             }
             "issued" => {
-                let is_pattern = matches!(self.word(), "grantPattern" | "groupPattern");
-                let grant = self.value(if is_pattern { Slot::Pattern } else { Slot::Grant })?;
+                let grant = self.grant_or_pattern()?;
                 let root = self.optional_trust_root()?;
                 Ok(self.terms.make(Kind::Exists, &[grant, root]))
             }
@@ -201,6 +200,17 @@ impl Parser<'_, '_> {
             "encrypted" => self.element().map(|element| self.terms.make(Kind::Encrypted, &[element])),
             property => self.possession(property),
         }
+    }
+
+    /// The schemas also allow a pattern with no content, which is kept as a plain element.
+    pub fn grant_or_pattern(&mut self) -> Parsed {
+        let local_name = self.spelling(self.token).split_once(':').filter(|_| self.at(Symbol::Qualified));
+        let is_pattern = match self.next.symbol {
+            Symbol::Open => matches!(self.word(), "grantPattern" | "groupPattern"),
+            Symbol::Comma | Symbol::Close => matches!(local_name, Some((_, "grantPattern" | "grantGroupPattern"))),
+            _ => false,
+        };
+        self.value(if is_pattern { Slot::Pattern } else { Slot::Grant })
     }
 
     pub fn issuers(&mut self) -> Parsed {

@@ -379,8 +379,7 @@ impl Parser<'_, '_> {
             let form = if parser.next.symbol == Symbol::Open { parser.word() } else { "" };
             match (labels[place], form) {
                 ("whole", _) => whole.push(parser.value(Slot::Pattern)?),
-                ("member", "grantPattern" | "groupPattern") => members.push(parser.form()?),
-                ("member", _) => members.push(parser.value(Slot::Grant)?),
+                ("member", _) => members.push(parser.grant_or_pattern()?),
                 _ if parts[place] != Term::ABSENT => return Err(parser.given_twice(start)),
                 (_, "matching") => parts[place] = parser.form()?,
                 _ => parts[place] = parser.value(fields[place].1)?,

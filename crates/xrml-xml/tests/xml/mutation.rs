@@ -91,7 +91,7 @@ fn damaged_files_are_refused_or_read_soundly() {
             let Ok(document) = xrml_xml::read(name, &bytes[..]) else { continue };
             assert!(vouched_for(&document).iter().all(|grant| original.contains(grant)), "{name}, seed {seed}");
             let again = Document::parse("again", document.to_notation())
-                .unwrap_or_else(|error| panic!("{name}, seed {seed}: {error}"));
+                .unwrap_or_else(|error| panic!("{name}, seed {seed}: {error}\n{}", document.to_notation()));
             assert!(crate::round_trip::have_same_grants(&document, &again), "{name}, seed {seed}");
             let _may_refuse = xrml_xml::write(&[document], Dialect::Xrml21);
             (read, verified) = (read + 1, verified + usize::from(states(&bytes).contains(&SignatureState::Verified)));
