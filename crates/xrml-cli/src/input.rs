@@ -99,6 +99,14 @@ pub fn map<T: Send>(inputs: &[Input], what: &'static str, work: impl Fn(&Input) 
     }
 }
 
+/// Does `side` on another thread, if one can be had, while this one does `main`.
+pub fn beside<S: Send, M>(side: impl Fn() -> S + Sync, main: impl FnOnce() -> M) -> (S, M) {
+    std::thread::scope(|scope| {
+        let (thread, main) = (std::thread::Builder::new().spawn_scoped(scope, &side), main());
+        (thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(&side), main)
+    })
+}
+
 /// Shows warnings on one line each. Those that are only about style are left to `validate`.
 pub fn warn<'a>(warnings: impl Iterator<Item = &'a Diagnostic>) {
     const SHOWN: usize = 20;

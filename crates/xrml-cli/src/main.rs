@@ -1,6 +1,7 @@
 //! The `xrml` command: arguments, files and rendering.
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
 
+mod batch;
 mod canvas;
 mod commands;
 mod draw;
@@ -8,6 +9,7 @@ mod failure;
 mod input;
 mod options;
 mod output;
+mod style;
 
 use clap::{Parser, Subcommand};
 use commands::{analyze, convert, graph, list, manual, query, translate, validate};

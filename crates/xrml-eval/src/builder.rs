@@ -1,7 +1,7 @@
 //! Gathering documents and options into a [`Policy`].
 
 use crate::policy::{Gap, Policy, Semantics};
-use crate::rules::{Index, Indexed, Origin, Source, lower};
+use crate::rules::{Lowered, Origin, Source, lower_all};
 use std::sync::Arc;
 use xrml_syntax::internal::{Code, Content, Finding, Kind, Names, Position, QuestionScope, Slot, Term, Terms};
 use xrml_syntax::internal::{limits, parse_part};
@@ -92,16 +92,9 @@ impl Builder {
         let names = Names::for_questions(&terms, &mut scope);
         let assumed =
             self.assumed.iter().map(|text| condition_name(&mut terms, &scope, text)).collect::<Result<_, _>>()?;
-        let (mut rules, mut size, mut height, mut has_not) = (Vec::with_capacity(sources.len()), 0, 0, false);
-        for (id, source) in (0..).zip(&sources) {
-            let first = rules.len();
-            lower(&mut terms, source.grant, id, &[], &mut rules);
-            rules[first..].iter_mut().for_each(|rule| rule.attach(&mut terms, source, self.signatures));
-            (size, height) = (size + terms.size(source.grant) as u64, height.max(terms.height(source.grant)));
-            has_not |= terms.has_not(source.grant) && source.counts(&terms, self.signatures);
-        }
+        let Lowered { rules, index, size, height, has_not } = lower_all(&mut terms, &sources, self.signatures);
         Ok(Policy {
-            index: Index::new(Indexed { terms: &terms, rules: &rules, sources: &sources }),
+            index,
             terms: Arc::new(terms),
             max_steps: self.max_steps.unwrap_or(BASE_STEPS + STEPS_PER_NODE * size),
             semantics: self.semantics,

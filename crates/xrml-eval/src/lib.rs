@@ -47,8 +47,9 @@ pub use report::{Answer, Outcome};
 pub use session::Session;
 pub use translate::Logic;
 
-/// What the `xrml` command draws from. It is no part of the public interface, and changes in any release.
+/// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::graph::{Edge, Graph, Node, Standing};
+    pub use crate::session::Reply;
 }

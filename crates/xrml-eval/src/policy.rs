@@ -91,15 +91,6 @@ impl Policy {
         self.sources.get(id as usize)
     }
 
-    /// Reads some rules ahead of their use, so that their cache misses overlap.
-    #[inline]
-    pub(crate) fn fetch(&self, ids: &[u32], needs_authority: bool) {
-        for rule in ids.iter().take(8).filter_map(|&id| self.rules.get(id as usize)) {
-            let [authority, grant] = if needs_authority { [rule.authority, rule.grant] } else { [Term::ABSENT; 2] };
-            std::hint::black_box([rule.head, rule.body, authority, grant].map(|part| self.terms.size(part)));
-        }
-    }
-
     /// The licences that count, with their numbers.
     pub(crate) fn licenses(&self) -> impl Iterator<Item = (u32, &Source)> {
         (0..).zip(&self.sources).filter(|(_, source)| source.origin == Origin::License && self.counts(source))

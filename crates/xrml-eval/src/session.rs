@@ -11,11 +11,15 @@ use crate::rules::Origin;
 use crate::universe::Universe;
 use crate::{explain, paper};
 use std::fmt;
-use xrml_syntax::internal::{Code, Finding, Kind, Position, Printer, Slot, Term, parse_question};
+use xrml_syntax::internal::{
+    Code, Finding, Kind, Position, Printer, Shapes, Slot, Term, parse_question, parse_questions,
+};
 use xrml_syntax::{Document, Error, Time};
 
 /// Tables are dropped once there are this many, plus what the largest question needed.
 const TABLES_KEPT: usize = 2048;
+/// How many questions of a batch are parsed together.
+const RUN: usize = 32;
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
 pub struct Session<'p> {
@@ -24,6 +28,12 @@ pub struct Session<'p> {
     most_tables: usize,
     /// The discarded licences that an outcome has named already.
     reported: foldhash::HashSet<u32>,
+}
+
+/// An outcome in a batch, where most hold only an answer.
+pub enum Reply {
+    Bare(Answer),
+    Full(Outcome),
 }
 
 /// An answer, with what is needed to explain it.
@@ -86,7 +96,42 @@ impl<'p> Session<'p> {
     pub fn ask(&mut self, question: &str) -> Result<Outcome, Error> {
         self.make_room();
         let term = self.parse(question)?;
-        self.answer(question.trim().into(), term)
+        self.outcome(question.trim().into(), term)
+    }
+
+    /// Like [`Session::ask`] for each question in turn, but faster. `each` is also given the question's place.
+    #[doc(hidden)]
+    pub fn ask_each<'q>(
+        &mut self,
+        mut questions: impl Iterator<Item = &'q str>,
+        mut each: impl FnMut(usize, Result<Reply, Error>),
+    ) {
+        let (policy, mut shapes, mut run, mut asked) = (self.search.policy, Shapes::default(), Vec::new(), 0);
+        loop {
+            run.extend(questions.by_ref().take(RUN - run.len()));
+            if run.is_empty() {
+                return;
+            } else if self.is_crowded() {
+                self.search.forget_everything();
+                shapes = Shapes::default();
+            }
+            let (parsed, first) = (parse_questions(&mut self.search.terms, &policy.scope, &mut shapes, &run), asked);
+            self.search.prefetch_questions(parsed.iter().flatten().copied());
+            for (term, question) in parsed.into_iter().zip(&run) {
+                let term = term.map(|term| bare(&self.search.terms, term).unwrap_or(term));
+                let reply = |(answer, explanation): (Answer, Option<_>)| match explanation {
+                    None => Reply::Bare(answer),
+                    Some(_) => Reply::Full(Outcome::new(question.trim().into(), answer, explanation)),
+                };
+                each(asked, term.and_then(|term| self.answer(term)).map(reply));
+                asked += 1;
+                // Making room drops the terms of the rest of the run, so those are parsed again.
+                if self.is_crowded() {
+                    break;
+                }
+            }
+            run.drain(..asked - first);
+        }
     }
 
     /// Answers the question that a request stands for, as `xrml_xml::read_request` reads it.
@@ -106,7 +151,7 @@ impl<'p> Session<'p> {
             return Err(Error::single(&content.name, Position::START, *finding));
         };
         let text = Printer::new(terms, &self.search.policy.names).line(head, Slot::Condition);
-        self.answer(text, head)
+        self.outcome(text, head)
     }
 
     pub(crate) fn parse(&mut self, question: &str) -> Result<Term, Error> {
@@ -116,13 +161,21 @@ impl<'p> Session<'p> {
 
     /// Keeps memory bounded in a long session, but never so tightly that one question's work is lost to the next.
     pub(crate) fn make_room(&mut self) {
-        let layer = self.search.terms.count() - self.search.policy.terms.count();
-        if self.search.tables.count().max(layer / 8) > TABLES_KEPT + self.most_tables {
+        if self.is_crowded() {
             self.search.forget_everything();
         }
     }
 
-    fn answer(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
+    fn is_crowded(&self) -> bool {
+        let layer = self.search.terms.count() - self.search.policy.terms.count();
+        self.search.tables.count().max(layer / 8) > TABLES_KEPT + self.most_tables
+    }
+
+    fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
+        self.answer(term).map(|(answer, explanation)| Outcome::new(question, answer, explanation))
+    }
+
+    fn answer(&mut self, term: Term) -> Result<(Answer, Option<Box<Explanation>>), Error> {
         self.check_complete(term)?;
         let evidence = self.decide(term);
         let (mut answer, mut explanation) = (evidence.answer(), None::<Box<Explanation>>);
@@ -140,7 +193,7 @@ impl<'p> Session<'p> {
         if self.traces {
             self.add_trace(term, explanation.get_or_insert_default());
         }
-        Ok(Outcome::new(question, answer, explanation))
+        Ok((answer, explanation))
     }
 
     fn add_trace(&mut self, question: Term, explanation: &mut Explanation) {

@@ -157,26 +157,6 @@ impl Content {
         self.licenses.push(License { position, issuers, grants, details });
     }
 
-    /// Takes in the licences of a later part of the same file, unless together they expand too far.
-    pub(crate) fn append(&mut self, later: Content) -> bool {
-        if self.expanded + later.expanded > self.room {
-            return false;
-        }
-        let (map, issuers, grants) =
-            (self.terms.import(&later.terms), self.issuers.len() as u32, self.grants.len() as u32);
-        let moved = |range: Range<u32>, by: u32| range.start + by..range.end + by;
-        let move_license =
-            |l: License| License { issuers: moved(l.issuers, issuers), grants: moved(l.grants, grants), ..l };
-        self.licenses.extend(later.licenses.into_iter().map(move_license));
-        self.issuers.extend(
-            later.issuers.into_iter().map(|issuer| Issuer { principal: map[issuer.principal.index()], ..issuer }),
-        );
-        self.grants
-            .extend(later.grants.into_iter().map(|issued| Issued { grant: map[issued.grant.index()], ..issued }));
-        (self.expanded, self.encrypted) = (self.expanded + later.expanded, self.encrypted.or(later.encrypted));
-        true
-    }
-
     /// A document, if nothing found in `text` is an error.
     pub fn finish(mut self, text: &str, findings: Findings, unrelated: bool) -> Result<Document, Error> {
         let failed = findings.errors() > 0;

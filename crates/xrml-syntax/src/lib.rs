@@ -23,6 +23,7 @@ mod json;
 mod key;
 mod limits;
 mod notation;
+mod probe;
 mod scope;
 mod term;
 mod text;
@@ -41,8 +42,10 @@ pub mod internal {
     pub use crate::encoding::{Decoded, decode, is_binary};
     pub use crate::key::{KeyInfo, PublicKey, decode_base64};
     pub use crate::notation::{
-        Names, Printer, QuestionScope, Slot, parse_document, parse_part, parse_question, unambiguous,
+        Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_part, parse_question, parse_questions,
+        unambiguous,
     };
+    pub use crate::probe::ProbeTable;
     pub use crate::scope::{Scope, ScopeError};
     pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
     pub use crate::text::{closest, count, is_xml_space, lines, printable, shorten, xpath_prefixes};

@@ -57,10 +57,14 @@ impl<'a> Scope<'a> {
         self.variables.iter().any(|variable| variable.name == name)
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.variables.iter().map(|variable| variable.name)
+    }
+
     /// A use of a variable at a place that holds the given sort.
     pub fn refer(&mut self, terms: &mut Terms, name: &str, offset: usize, sort: Term) -> Result<Term, ScopeError> {
         let Some(variable) = self.variables.iter_mut().rev().find(|variable| variable.name == name) else {
-            let hint = match closest(name, self.variables.iter().map(|variable| variable.name)) {
+            let hint = match closest(name, self.names()) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "declare it at the start of this grant, or of one around it".into(),
             };

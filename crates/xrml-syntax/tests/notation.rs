@@ -56,33 +56,6 @@ fn trust_may_not_shorten_a_fingerprint() {
     assert_eq!(errors("let K = key(\"81f101e7\");")[0].0, "bad-key");
 }
 
-/// A large file is read in two halves. The result must not show it.
-#[test]
-fn a_large_file_reads_as_its_statements_do() {
-    let statements = |range: std::ops::Range<usize>| {
-        range
-            .map(|n| format!("license (p{}, forall x (Said(K, P({{x, q{n}}})) -> Q(x)));\n", n % 7))
-            .collect::<String>()
-    };
-    for (first, second) in [("", ""), ("let K = Club;\n", ""), ("", "let K = Club;\n")] {
-        let text = format!(
-            "let L = Label;\n{}{first}{}{second}license (L, P(K));\n",
-            statements(0..2000),
-            statements(2000..8000)
-        );
-        let (large, small) = (
-            Document::parse("f", text.as_str()).unwrap(),
-            Document::parse("f", text.replace("\nlicense", "\n license")).unwrap(),
-        );
-        assert_eq!(large.to_notation(), small.to_notation());
-        assert_eq!(large.content().grants.last().unwrap().position.line as usize, text.lines().count());
-    }
-    assert_eq!(
-        errors(&format!("{}license (A, oops);\n{}", statements(0..7000), statements(0..1000))),
-        [("unknown-name".to_owned(), 7001, 13)]
-    );
-}
-
 #[test]
 fn an_empty_pattern_may_stand_for_a_grant_that_is_matched() {
     let text =

@@ -1,7 +1,7 @@
 //! One attempt to derive a goal by one rule.
 
 use super::Search;
-use super::tables::{Answer, Frame, Premise};
+use super::tables::{Answer, Frame, Premise, Suspended};
 use crate::decide::Reduction;
 use crate::literal::{Goal, Status, Tag, is_goal};
 use crate::rules::NONE;
@@ -223,34 +223,42 @@ impl Search<'_> {
         let [slots, arguments, extra, end] =
             [bindings.renamed().len(), arguments.len(), branch.extra.len(), tables.saved.len()]
                 .map(|count| count as u32);
-        let frame = Frame { table, rule, status, link, slots, start, arguments, extra, end, previous: NONE };
-        tables.suspend(frame, callee, branch.may_repeat || status < Status::Yes);
+        let state = Suspended { status, link, slots, start, arguments, extra, end };
+        tables.suspend((table, rule), state, callee, branch.may_repeat || status < Status::Yes);
     }
 
-    pub(super) fn resume(&mut self, frame: u32, answer_id: u32) {
-        let frame = self.tables.frame(frame);
+    #[inline]
+    pub(super) fn resume(&mut self, frame: u32, answer: u32) {
+        match self.tables.frame(frame) {
+            (frame, Some(state)) => self.resume_branch(frame, state, answer),
+            (frame, None) => match self.tables.answer(answer).status {
+                Status::Yes => self.tables.settle(frame.table),
+                status => self.tables.add(Answer::bare(frame.table, frame.rule, status)),
+            },
+        }
+    }
+
+    #[inline(never)]
+    fn resume_branch(&mut self, frame: Frame, state: Suspended, answer_id: u32) {
         let answer = (answer_id != NONE).then(|| self.tables.answer(answer_id));
-        let status = answer.map_or(frame.status, |answer| answer.status.min(frame.status));
+        let status = answer.map_or(state.status, |answer| answer.status.min(state.status));
         if Some(status) <= self.tables.get(frame.table).best {
             return;
         }
-        if frame.start == frame.end {
-            return self.tables.add(Answer::bare(frame.table, frame.rule, status));
-        }
         let offset = self.terms.children(self.rule(frame.rule).variables).len();
         let Search { terms, bindings, tables, .. } = self;
-        let saved = &tables.saved[frame.start as usize..frame.end as usize];
+        let saved = &tables.saved[state.start as usize..state.end as usize];
         let (bound, rest) = saved[2..].split_at(offset);
-        let (arguments, rest) = rest.split_at(frame.arguments as usize);
-        let (extra, pending) = rest.split_at(frame.extra as usize);
-        let answer_offset = offset + frame.slots as usize;
+        let (arguments, rest) = rest.split_at(state.arguments as usize);
+        let (extra, pending) = rest.split_at(state.extra as usize);
+        let answer_offset = offset + state.slots as usize;
         bindings.reset(answer_offset + answer.map_or(0, |answer| answer.slots as usize));
         bound.iter().enumerate().for_each(|(slot, &value)| bindings.assign(slot, at(value, offset)));
 
         let may_repeat = answer.is_none() || !arguments.is_empty();
         let mut branch = Branch {
             status,
-            link: frame.link,
+            link: state.link,
             may_repeat,
             ..Branch::new(frame.table, frame.rule, saved[0], saved[1], offset)
         };

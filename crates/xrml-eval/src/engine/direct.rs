@@ -3,10 +3,9 @@
 //! tests that compare answers with and without proofs compare it with the general path.
 
 use super::Search;
-use super::tables::Answer;
-use crate::literal::{Goal, Status, literals};
+use crate::literal::{Goal, literals};
 use crate::policy::Semantics;
-use crate::rules::Rule;
+use crate::rules::{Among, Rule};
 use crate::unify::substitute;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -14,76 +13,128 @@ const MOST_VARIABLES: usize = 4;
 /// No variable ever takes this value.
 const UNBOUND: Term = Term::EMPTY_LIST;
 
+#[inline(always)]
 fn matches(terms: &Terms, pattern: Term, ground: Term, values: &mut [Term]) -> bool {
-    if pattern.is_meta() {
-        let value = &mut values[terms.number(pattern) as usize];
-        let earlier = std::mem::replace(value, ground);
-        return earlier == ground
-            || (earlier == UNBOUND && terms.is_closed(ground) && terms.admits(terms.child(pattern, 0), ground));
+    if pattern.is_ground() {
+        pattern == ground
+    } else if pattern.is_meta() {
+        let earlier = std::mem::replace(&mut values[terms.number(pattern) as usize], ground);
+        earlier == ground
+            || (earlier == UNBOUND && terms.is_closed(ground) && terms.admits(terms.child(pattern, 0), ground))
+    } else {
+        children_match(terms, pattern, ground, values)
     }
+}
+
+fn children_match(terms: &Terms, pattern: Term, ground: Term, values: &mut [Term]) -> bool {
     let (ours, theirs) = (terms.children(pattern), terms.children(ground));
     terms.kind(pattern) == terms.kind(ground)
         && ours.len() == theirs.len()
-        && ours.iter().zip(theirs).all(|(&part, &ground)| {
-            if part.is_ground() { part == ground } else { matches(terms, part, ground, values) }
-        })
+        && ours.iter().zip(theirs).all(|(&part, &ground)| matches(terms, part, ground, values))
+}
+
+/// The last conclusion that was matched with a goal. A goal's rules often have the same one.
+struct Match {
+    head: Term,
+    values: Option<[Term; MOST_VARIABLES]>,
 }
 
 impl Search<'_> {
+    /// The one principal on whose word a goal rests, if that is how it rests.
+    #[inline(always)]
+    pub(super) fn sole_issuer(&self, goal: Goal) -> Option<Term> {
+        let (terms, issuer) = (&self.terms, self.terms.child(goal.context, 0));
+        (terms.kind(goal.context) == Kind::Issuers && matches!(terms.kind(issuer), Kind::Name | Kind::Key))
+            .then_some(issuer)
+    }
+
+    /// Tries each rule, if the goal is ground and rests on the user's roots or on one issuer's word. Says if it is.
     #[inline]
-    pub(super) fn is_direct(&self, goal: Goal) -> bool {
-        !self.keeps_proofs
-            && self.semantics == Semantics::Corrected
-            && goal.context.is_ground()
-            && goal.conclusion.is_ground()
-            && self.terms.kind(goal.conclusion) == Kind::Perm
+    pub(super) fn activate_directly(&mut self, table: u32) -> bool {
+        let goal = self.tables.get(table).goal;
+        if self.keeps_proofs || self.semantics != Semantics::Corrected || !goal.conclusion.is_ground() {
+            return false;
+        }
+        let issuer = if goal.context == Term::ABSENT { None } else { self.sole_issuer(goal) };
+        if self.terms.kind(goal.conclusion) != Kind::Perm || (issuer.is_none() && goal.context != Term::ABSENT) {
+            return false;
+        }
+        let (policy, mut ids) = (self.policy, std::mem::take(&mut self.candidates));
+        policy.rules_for(&self.terms, issuer.map_or(Among::Authorisable, Among::IssuedBy), goal.conclusion, &mut ids);
+        let mut last = Match { head: goal.conclusion, values: Some([UNBOUND; MOST_VARIABLES]) };
+        for &id in &ids {
+            let rule = &policy.rules[id as usize];
+            if !(rule.is_plain && self.start_directly((table, id), goal, rule, issuer, &mut last)) {
+                self.start(table, id, issuer);
+            }
+            if self.tables.is_settled(table) || !self.spend(1) {
+                break;
+            }
+        }
+        ids.clear();
+        self.candidates = ids;
+        true
     }
 
     /// Says whether it has dealt with the rule. If not, the general path must.
-    #[inline]
-    pub(super) fn start_directly(&mut self, table: u32, goal: Goal, id: u32, issuer: Option<Term>) -> bool {
-        let Some(&Rule { head, body, variables, authority, issuer: own, is_plain: true, .. }) =
-            self.policy.rules.get(id as usize)
-        else {
-            return false;
-        };
-        let mut values = [UNBOUND; MOST_VARIABLES];
-        let Some(values) = values.get_mut(..self.terms.children(variables).len()) else { return false };
-        let fits = if head.is_ground() {
-            head == goal.conclusion
-        } else {
-            matches(&self.terms, head, goal.conclusion, values)
-        };
-        if issuer.is_some_and(|issuer| issuer != own) || !fits {
+    #[inline(always)]
+    fn start_directly(
+        &mut self,
+        caller: (u32, u32),
+        goal: Goal,
+        rule: &Rule,
+        issuer: Option<Term>,
+        last: &mut Match,
+    ) -> bool {
+        let shared = &*self.policy.terms;
+        let count = shared.children(rule.variables).len();
+        if issuer.is_some_and(|issuer| issuer != rule.issuer) {
             return true;
-        } else if values.contains(&UNBOUND) {
+        } else if count > MOST_VARIABLES {
+            return false;
+        } else if rule.head != last.head {
+            let mut values = [UNBOUND; MOST_VARIABLES];
+            let fits = matches(&self.terms, rule.head, goal.conclusion, &mut values);
+            *last = Match { head: rule.head, values: fits.then_some(values) };
+        }
+        let Some(values) = last.values.as_ref().map(|values| &values[..count]) else { return true };
+        if values.iter().any(|&value| value == UNBOUND) {
             return false;
         }
 
-        let conditions = literals(&self.policy.terms, &body);
-        let needs_authority = issuer.is_none() && authority != Term::ABSENT;
-        if needs_authority
-            && !self.holds_already(Goal { conclusion: authority, ..goal }, (table, id), values, conditions)
-        {
-            return true;
-        }
-        for (place, &literal) in conditions.iter().enumerate() {
-            let [conclusion, root] = self.terms.parts(literal);
-            let conclusion =
-                if conclusion == head { goal.conclusion } else { substitute(&mut self.terms, conclusion, values) };
-            let context = if root == Term::ABSENT { goal.context } else { substitute(&mut self.terms, root, values) };
-            if self.terms.height(conclusion) > self.policy.height || self.terms.check_limits(conclusion, 0).is_err() {
-                return false;
-            } else if !self.holds_already(Goal { context, conclusion }, (table, id), values, &conditions[place + 1..]) {
+        let conditions = if rule.body == Term::TRUE { &[] } else { literals(shared, &rule.body) };
+        if issuer.is_none() && rule.issuer != Term::ABSENT {
+            self.prefetch_backers(rule);
+            let conclusion = match rule.authority {
+                Term::ABSENT => self.terms.perm(rule.issuer, Term::ISSUE, rule.grant),
+                known => known,
+            };
+            if !self.holds_already(Goal::top(conclusion), caller, values, conditions) {
                 return true;
             }
         }
-        self.tables.add(Answer::bare(table, id, Status::Yes));
+        for (place, &literal) in conditions.iter().enumerate() {
+            let [mut conclusion, root] = shared.parts(literal);
+            if conclusion == rule.head {
+                conclusion = goal.conclusion;
+            } else {
+                conclusion = substitute(&mut self.terms, conclusion, values);
+                if self.terms.height(conclusion) > self.policy.height || self.terms.check_limits(conclusion, 0).is_err()
+                {
+                    return false;
+                }
+            }
+            let context = if root == Term::ABSENT { goal.context } else { substitute(&mut self.terms, root, values) };
+            if !self.holds_already(Goal { context, conclusion }, caller, values, &conditions[place + 1..]) {
+                return true;
+            }
+        }
+        self.tables.settle(caller.0);
         true
     }
 
     /// If the goal is not settled, the rest of the rule is left to wait for it.
-    #[inline]
+    #[inline(always)]
     fn holds_already(&mut self, goal: Goal, caller: (u32, u32), values: &[Term], rest: &[Term]) -> bool {
         let callee = self.tables.table_for(goal, Term::EMPTY_LIST, caller);
         let holds = self.tables.is_settled(callee);

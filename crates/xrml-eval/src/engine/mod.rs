@@ -4,6 +4,7 @@
 //! another goal, and is then saved as a frame that is resumed once for each answer to that goal. So no goal is
 //! worked on twice, a chain of any length uses no stack, and no branch can starve another.
 
+mod ahead;
 mod branch;
 mod direct;
 mod growth;
@@ -160,12 +161,17 @@ impl<'p> Search<'p> {
         let variables = self.terms.list(&variables);
         self.tables.begin();
         let root = self.tables.table_for(goal, variables, (NONE, NONE));
-        let mut within_budget = true;
+        let (mut within_budget, mut tasks) = (true, 0usize);
         while within_budget
             && !self.tables.is_settled(root)
             && let Some(task) = self.tables.next_task()
         {
+            tasks += 1;
+            if tasks.is_multiple_of(ahead::WAVE) {
+                self.look_ahead(tasks);
+            }
             match task {
+                Task::Activate(table) if self.activate_directly(table) => {}
                 Task::Activate(table) => self.activate(table),
                 Task::Resume { frame, answer } => self.resume(frame, answer),
             }
@@ -258,7 +264,7 @@ impl<'p> Search<'p> {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let mut ids = std::mem::take(&mut self.candidates);
         let mut offer = |search: &mut Self, ids: &mut Vec<u32>, issuer: Option<Term>| {
-            policy.fetch(ids, issuer.is_none());
+            policy.prefetch_rules(ids);
             ids.iter().all(|&id| each(search, id, issuer));
             ids.clear();
         };
@@ -295,6 +301,7 @@ impl<'p> Search<'p> {
         }
     }
 
+    #[inline(never)]
     fn activate(&mut self, table: u32) {
         let goal = self.tables.get(table).goal;
         let scope = split_context(&self.terms, goal.context).0;
@@ -304,11 +311,8 @@ impl<'p> Search<'p> {
         {
             self.give_up(table, NONE, joint);
         }
-        let is_direct = self.is_direct(goal);
         self.for_each_rule(goal, |search, rule, issuer| {
-            if !(is_direct && search.start_directly(table, goal, rule, issuer)) {
-                search.start(table, rule, issuer);
-            }
+            search.start(table, rule, issuer);
             !search.tables.is_settled(table) && search.spend(1)
         });
     }
@@ -341,6 +345,7 @@ impl<'p> Search<'p> {
         counts && !self.is_set_aside(source, goal.context)
     }
 
+    #[inline(never)]
     fn start(&mut self, table: u32, id: u32, issuer: Option<Term>) {
         let (rule, goal, values) = (self.rule(id), self.tables.get(table).goal, self.tables.get(table).variables);
         if !self.fits(rule, goal, self.terms.children(values).len(), issuer) {

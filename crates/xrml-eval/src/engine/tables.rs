@@ -2,13 +2,12 @@
 
 use crate::literal::{Goal, Status};
 use crate::rules::NONE;
-use foldhash::fast::RandomState;
+use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
-use hashbrown::{HashTable, hash_table};
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
-use xrml_syntax::internal::Term;
+use xrml_syntax::internal::{ProbeTable, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -18,7 +17,6 @@ enum State {
     Abandoned,
 }
 
-#[repr(align(32))]
 pub(crate) struct Table {
     pub goal: Goal,
     /// The list of the goal's variables.
@@ -66,12 +64,20 @@ pub(crate) enum Premise {
     Doubt(Term),
 }
 
-/// A saved branch. Its terms lie in `Tables::saved`: context, values, the rule's variables, what the called goal's
-/// variables stand for, extra literals, then pending ones. It has none if the answer is all that it lacks.
+/// A rule that waits for the answers to a goal.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub table: u32,
     pub rule: u32,
+    /// A place in `Tables::states`, or `NONE` if a ground goal's answer is all that the rule lacks.
+    state: u32,
+    previous: u32,
+}
+
+/// A saved branch. Its terms lie in `Tables::saved`: context, values, the rule's variables, what the called goal's
+/// variables stand for, extra literals, then pending ones.
+#[derive(Clone, Copy)]
+pub(super) struct Suspended {
     pub status: Status,
     pub link: u32,
     pub slots: u32,
@@ -79,7 +85,6 @@ pub(super) struct Frame {
     pub arguments: u32,
     pub extra: u32,
     pub end: u32,
-    pub previous: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -94,10 +99,12 @@ pub(super) enum Task {
 
 #[derive(Default)]
 pub(crate) struct Tables {
-    by_goal: HashTable<u32>,
+    by_goal: ProbeTable,
     hasher: RandomState,
     tables: Vec<Table>,
     answers: Vec<Answer>,
+    /// The record that `settle` gives to every table.
+    plain_yes: Option<u32>,
     links: Vec<(Premise, u32)>,
     pub kept: Vec<Term>,
     /// Entries made, ever.
@@ -106,6 +113,7 @@ pub(crate) struct Tables {
     first_new: usize,
     queue: VecDeque<Task>,
     frames: Vec<Frame>,
+    states: Vec<Suspended>,
     pub(super) saved: Vec<Term>,
     seen_frames: HashSet<([u32; 4], Status, Box<[Term]>)>,
     seen_answers: HashMap<(u32, Term, Term), Status>,
@@ -116,8 +124,17 @@ impl Tables {
         self.by_goal.clear();
         self.tables.clear();
         self.answers.clear();
+        self.plain_yes = None;
         self.links.clear();
         self.kept.clear();
+    }
+
+    /// Makes room for a long search in one go. Growing by steps would copy, and touch twice the memory.
+    #[cold]
+    pub(super) fn reserve(&mut self, goals: usize) {
+        self.by_goal.reserve(goals);
+        self.tables.reserve(goals.saturating_sub(self.tables.len()));
+        self.frames.reserve(goals.saturating_sub(self.frames.len()));
     }
 
     pub fn count(&self) -> usize {
@@ -128,6 +145,7 @@ impl Tables {
     pub(super) fn begin(&mut self) {
         self.first_new = self.tables.len();
         self.frames.clear();
+        self.states.clear();
         self.saved.clear();
         if !self.seen_frames.is_empty() || !self.seen_answers.is_empty() {
             (self.seen_frames, self.seen_answers) = Default::default();
@@ -155,8 +173,9 @@ impl Tables {
     }
 
     #[inline]
-    pub(super) fn frame(&self, id: u32) -> Frame {
-        self.frames[id as usize]
+    pub(super) fn frame(&self, id: u32) -> (Frame, Option<Suspended>) {
+        let frame = self.frames[id as usize];
+        (frame, self.states.get(frame.state as usize).copied())
     }
 
     /// The rule of each frame and answer of the last search.
@@ -201,16 +220,40 @@ impl Tables {
         self.links.len() as u32 - 1
     }
 
+    /// Starts to load what `table_for` will read first, and gives the goal's hash.
     #[inline]
+    pub(super) fn prefetch(&self, goal: Goal) -> u32 {
+        let hash = self.hasher.hash_one(goal) as u32;
+        self.by_goal.prefetch(hash);
+        hash
+    }
+
+    /// Starts to load the table whose goal has this hash, if there is one.
+    #[inline]
+    pub(super) fn prefetch_hashed(&self, hash: u32) {
+        let known = self.by_goal.with_hash(hash).next();
+        known.into_iter().for_each(|known| prefetch_index::prefetch_index(&self.tables, known as usize));
+    }
+
+    /// The goals that the next few tasks activate.
+    #[inline]
+    pub(super) fn next_goals(&self, tasks: usize) -> impl Iterator<Item = Goal> {
+        self.queue.iter().take(tasks).filter_map(|task| match *task {
+            Task::Activate(table) => Some(self.get(table).goal),
+            Task::Resume { .. } => None,
+        })
+    }
+
+    #[inline(always)]
     pub(super) fn table_for(&mut self, goal: Goal, variables: Term, caller: (u32, u32)) -> u32 {
         let id = self.tables.len() as u32;
-        let (goal_of, hash) = (|&id: &u32| self.tables[id as usize].goal, |goal| self.hasher.hash_one(goal));
-        match self.by_goal.entry(hash(goal), |id| goal_of(id) == goal, |id| hash(goal_of(id))) {
-            hash_table::Entry::Occupied(known) if self.tables[*known.get() as usize].state != State::Abandoned => {
-                return *known.get();
-            }
-            entry => entry.insert(id),
-        };
+        let hash = self.hasher.hash_one(goal) as u32;
+        let known = self.by_goal.with_hash(hash).find(|&known| self.get(known).goal == goal);
+        match known {
+            Some(known) if self.get(known).state != State::Abandoned => return known,
+            Some(abandoned) => self.by_goal.replace(hash, abandoned, id),
+            None => self.by_goal.insert(hash, id),
+        }
         self.tables.push(Table {
             goal,
             variables,
@@ -230,36 +273,64 @@ impl Tables {
     }
 
     /// Keeps a frame for a ground goal's rule, which has these values and goals still to prove.
-    #[inline]
-    pub(super) fn suspend_ground(&mut self, (table, rule): (u32, u32), callee: u32, values: &[Term], pending: &[Term]) {
-        let start = self.saved.len() as u32;
-        if !pending.is_empty() {
-            self.saved.extend([self.get(table).goal.context, Term::EMPTY_LIST].iter().chain(values).chain(pending));
+    #[inline(always)]
+    pub(super) fn suspend_ground(&mut self, caller: (u32, u32), callee: u32, values: &[Term], pending: &[Term]) {
+        if pending.is_empty() {
+            return self.wait(caller, NONE, Some(callee));
         }
+        let start = self.saved.len() as u32;
+        self.saved.extend([self.get(caller.0).goal.context, Term::EMPTY_LIST].iter().chain(values).chain(pending));
         let (status, end) = (Status::Yes, self.saved.len() as u32);
-        let frame =
-            Frame { table, rule, status, link: NONE, slots: 0, start, arguments: 0, extra: 0, end, previous: NONE };
-        self.suspend(frame, Some(callee), false);
+        let state = Suspended { status, link: NONE, slots: 0, start, arguments: 0, extra: 0, end };
+        self.suspend(caller, state, Some(callee), false);
     }
 
-    /// Keeps a frame, to be resumed with each answer of `callee`, or at once if there is none.
-    #[inline]
-    pub(super) fn suspend(&mut self, mut frame: Frame, callee: Option<u32>, may_repeat: bool) {
-        let (id, terms) = (self.frames.len() as u32, &self.saved[frame.start as usize..]);
+    /// Keeps a branch, to be resumed with each answer of `callee`, or at once if there is none.
+    pub(super) fn suspend(&mut self, caller: (u32, u32), state: Suspended, callee: Option<u32>, may_repeat: bool) {
+        let terms = &self.saved[state.start as usize..];
         self.work += terms.len() as u64 / 8;
-        let place = [frame.table, frame.rule, frame.extra, callee.unwrap_or(NONE)];
-        if may_repeat && !self.seen_frames.insert((place, frame.status, terms.into())) {
-            return self.saved.truncate(frame.start as usize);
+        let place = [caller.0, caller.1, state.extra, callee.unwrap_or(NONE)];
+        if may_repeat && !self.seen_frames.insert((place, state.status, terms.into())) {
+            return self.saved.truncate(state.start as usize);
         }
-        let mut answer = NONE;
+        self.states.push(state);
+        self.wait(caller, self.states.len() as u32 - 1, callee);
+    }
+
+    #[inline(always)]
+    fn wait(&mut self, (table, rule): (u32, u32), state: u32, callee: Option<u32>) {
+        let (id, mut previous, mut answer) = (self.frames.len() as u32, NONE, NONE);
         match callee.map(|callee| &mut self.tables[callee as usize]) {
-            Some(table) => (frame.previous, answer) = (std::mem::replace(&mut table.last_frame, id), table.last_answer),
+            Some(callee) => (previous, answer) = (std::mem::replace(&mut callee.last_frame, id), callee.last_answer),
             None => self.queue.push_back(Task::Resume { frame: id, answer }),
         }
-        self.frames.push(frame);
+        self.frames.push(Frame { table, rule, state, previous });
         while answer != NONE {
             self.queue.push_back(Task::Resume { frame: id, answer });
             (answer, self.work) = (self.answer(answer).previous, self.work + 1);
+        }
+    }
+
+    /// Records that a ground goal holds, with no word on how. All such answers are alike, so they share a record.
+    #[inline]
+    pub(super) fn settle(&mut self, table: u32) {
+        let id = *self.plain_yes.get_or_insert_with(|| {
+            self.answers.push(Answer::bare(NONE, NONE, Status::Yes));
+            self.answers.len() as u32 - 1
+        });
+        let table = &mut self.tables[table as usize];
+        if table.best.replace(Status::Yes) != Some(Status::Yes) {
+            table.last_answer = id;
+            let first = table.last_frame;
+            self.wake(first, id);
+        }
+    }
+
+    #[inline(always)]
+    fn wake(&mut self, mut frame: u32, answer: u32) {
+        while frame != NONE {
+            self.queue.push_back(Task::Resume { frame, answer });
+            (frame, self.work) = (self.frames[frame as usize].previous, self.work + 1);
         }
     }
 
@@ -278,11 +349,8 @@ impl Tables {
             };
         }
         answer.previous = std::mem::replace(&mut table.last_answer, id);
-        let mut frame = table.last_frame;
+        let first = table.last_frame;
         self.answers.push(answer);
-        while frame != NONE {
-            self.queue.push_back(Task::Resume { frame, answer: id });
-            (frame, self.work) = (self.frame(frame).previous, self.work + 1);
-        }
+        self.wake(first, id);
     }
 }

@@ -65,10 +65,9 @@ pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
     let note = |term: Term| {
         let kind = terms.kind(term);
         let word = |term: Term| if kind == Kind::QName { terms.local_name(term) } else { terms.text(term) };
-        let is_peer = |&other: &Term| {
-            known.kind(other) == kind && (kind != Kind::QName || known.child(other, 0) == terms.child(term, 0))
-        };
-        let mut words: Vec<&str> = known.all().filter(is_peer).map(word).collect();
+        let is_peer = |&other: &Term| kind != Kind::QName || known.child(other, 0) == terms.child(term, 0);
+        let mut words: Vec<&str> =
+            known.of_kinds([kind]).filter(is_peer).map(word).filter(|word| !word.is_empty()).collect();
         match kind {
             Kind::Right => words.extend(Term::standard_right_words()),
             Kind::Name | Kind::Uri => words.extend(search.policy.scope.lets.keys().map(String::as_str)),

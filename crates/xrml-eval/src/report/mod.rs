@@ -44,13 +44,20 @@ impl From<Status> for Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+        f.pad(self.word())
+    }
+}
+
+impl Answer {
+    #[doc(hidden)]
+    pub fn word(self) -> &'static str {
+        match self {
             Answer::Yes => "yes",
             Answer::No => "no",
             Answer::Conditional => "conditional",
             Answer::Unknown => "unknown",
             Answer::Conflict => "conflict",
-        })
+        }
     }
 }
 
@@ -68,6 +75,11 @@ pub struct Outcome {
 impl Outcome {
     pub(crate) fn new(question: String, answer: Answer, explanation: Option<Box<Explanation>>) -> Self {
         Outcome { question, answer, explanation }
+    }
+
+    #[doc(hidden)]
+    pub fn bare(question: &str, answer: Answer) -> Self {
+        Outcome::new(question.into(), answer, None)
     }
 
     pub fn question(&self) -> &str {

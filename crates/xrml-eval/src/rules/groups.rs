@@ -5,7 +5,7 @@ use xrml_syntax::internal::Term;
 /// Marks a slot that holds a place in `lists`, and not a member.
 const LIST: u32 = 1 << 31;
 
-pub(super) struct Groups {
+pub(crate) struct Groups {
     /// By the term's index.
     slots: Vec<u32>,
     /// Each list follows its length. The first is empty.
@@ -13,7 +13,7 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub fn new(entries: &[u32], key: impl Fn(u32) -> Term) -> Groups {
+    pub(super) fn new(entries: &[u32], key: impl Fn(u32) -> Term) -> Groups {
         let keys: Vec<Term> = entries.iter().map(|&entry| key(entry)).collect();
         let mut slots = vec![0u32; keys.iter().max().map_or(0, |most| most.index() + 1)];
         keys.iter().for_each(|key| slots[key.index()] += 1);
@@ -48,6 +48,11 @@ impl Groups {
                 &list[1..=list[0] as usize]
             }
         }
+    }
+
+    #[inline]
+    pub fn prefetch(&self, key: Term) {
+        prefetch_index::prefetch_index(&self.slots, key.index());
     }
 
     /// The groups that have several members.

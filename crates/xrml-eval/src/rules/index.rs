@@ -1,54 +1,21 @@
 //! Finding the rules whose conclusion may fit a goal.
 //!
-//! A conclusion is described by a few fixed features. Terms are interned, so a ground feature is one number.
 //! Rules are shelved by which of their features are ground, and each shelf is searched by its most telling
 //! feature that the goal has too. Every list is built on first use.
 
+use super::features::{ISSUER, Label, WILD, feature, is_exact, issues, key, label};
 use super::groups::Groups;
 use super::{Rule, Source};
 use std::cmp::Reverse;
 use std::sync::OnceLock;
-use xrml_syntax::internal::{Kind, Term, Terms};
+use xrml_syntax::internal::{Term, Terms};
 
-/// The features are principal, right and resource, for a conclusion and for two grants nested in it. Then the issuer.
-const ISSUER: usize = 9;
-/// The value of a feature that could fit anything.
-const WILD: Term = Term::ANYONE;
 /// A list this short is not worth narrowing.
 const FEW: usize = 3;
 
-#[inline]
-fn key(terms: &Terms, term: Term) -> Term {
-    if term.is_ground() && terms.is_closed(term) && terms.kind(term) != Kind::Set { term } else { WILD }
-}
-
-#[inline(always)]
-fn feature(terms: &Terms, (conclusion, issuer): (Term, Term), place: usize) -> Term {
-    if place == ISSUER {
-        return issuer;
-    }
-    let mut part = conclusion;
-    for level in 0..=place / 3 {
-        let subject = terms.polarity(if terms.kind(part) == Kind::Grant { terms.child(part, 3) } else { part }).1;
-        match terms.kind(subject) {
-            Kind::Perm => part = terms.child(subject, if level == place / 3 { place % 3 } else { 2 }),
-            Kind::Meta | Kind::Var => return WILD,
-            _ => return Term::ABSENT,
-        }
-    }
-    key(terms, part)
-}
-
-/// A bit for each feature that could fit anything.
-#[inline]
-fn wild_features(terms: &Terms, described: (Term, Term)) -> u16 {
-    let bit = |place| u16::from(feature(terms, described, place) == WILD) << place;
-    // Written out, so that the features share their loads.
-    bit(0) | bit(1) | bit(2) | bit(3) | bit(4) | bit(5) | bit(6) | bit(7) | bit(8) | bit(ISSUER)
-}
-
 /// Entries that have the same features ground.
 struct Shelf {
+    issues: Option<bool>,
     entries: Vec<u32>,
     /// Those features, the most varied first, each with the entries grouped by it.
     features: Vec<(usize, OnceLock<Groups>)>,
@@ -62,29 +29,52 @@ trait Describe: Fn(u32) -> (Term, Term) {}
 impl<F: Fn(u32) -> (Term, Term)> Describe for F {}
 
 impl Shelf {
-    fn new(terms: &Terms, wild: u16, entries: Vec<u32>, describe: impl Describe) -> Shelf {
+    fn new(terms: &Terms, (wild, issues): Label, entries: Vec<u32>, describe: impl Describe) -> Shelf {
         const SAMPLE: usize = 256;
         let sample = || entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry));
         let mut ground: Vec<usize> = (0..=ISSUER).filter(|place| wild >> place & 1 == 0).collect();
         ground.sort_by_cached_key(|&place| {
             Reverse(sample().map(|entry| feature(terms, entry, place)).collect::<foldhash::HashSet<_>>().len())
         });
-        Shelf { entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
+        Shelf { issues, entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
+    }
+}
+
+/// Entries by the shelf that they belong on, in the order of the labels.
+#[derive(Default)]
+struct Piles(Vec<(Label, Vec<u32>)>);
+
+impl Piles {
+    #[inline(always)]
+    fn add(&mut self, terms: &Terms, entry: u32, described: (Term, Term)) {
+        let label = label(terms, described);
+        match self.0.binary_search_by_key(&label, |pile| pile.0) {
+            Ok(place) => self.0[place].1.push(entry),
+            Err(place) => self.0.insert(place, (label, vec![entry])),
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.0.iter().map(|(_, entries)| entries.len()).sum()
+    }
+
+    fn shelve(self, terms: &Terms, describe: impl Describe) -> Shelves {
+        let piles = self.0.into_iter().filter(|(_, entries)| !entries.is_empty());
+        Shelves(piles.map(|(label, entries)| Shelf::new(terms, label, entries, &describe)).collect())
     }
 }
 
 impl Shelves {
     fn new(terms: &Terms, entries: impl Iterator<Item = u32>, describe: impl Describe) -> Shelves {
-        let mut shelves = std::collections::BTreeMap::<u16, Vec<u32>>::new();
-        for entry in entries {
-            shelves.entry(wild_features(terms, describe(entry))).or_default().push(entry);
-        }
-        Shelves(shelves.into_iter().map(|(wild, entries)| Shelf::new(terms, wild, entries, &describe)).collect())
+        let mut piles = Piles::default();
+        entries.for_each(|entry| piles.add(terms, entry, describe(entry)));
+        piles.shelve(terms, describe)
     }
 
     #[inline]
     fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, out: &mut Vec<u32>) {
-        for shelf in &self.0 {
+        let issues = issues(terms, goal);
+        for shelf in self.0.iter().filter(|shelf| shelf.issues.zip(issues).is_none_or(|(ours, its)| ours == its)) {
             let mut best = &shelf.entries[..];
             for (place, groups) in &shelf.features {
                 if best.len() <= FEW {
@@ -117,7 +107,8 @@ pub(crate) struct Index {
     exact_by_conclusion: OnceLock<Groups>,
     exact_shelves: OnceLock<Shelves>,
     general: Shelves,
-    general_authorisable: OnceLock<Option<Shelves>>,
+    /// `None` if that is nearly all of them.
+    general_authorisable: Option<Shelves>,
     /// Sources, by their whole grants.
     issued: OnceLock<Shelves>,
 }
@@ -138,30 +129,48 @@ impl Indexed<'_> {
     fn describe(&self, rule: u32) -> (Term, Term) {
         (self.rules[rule as usize].head, self.issuer(rule))
     }
+}
 
+/// An index in the making. Each rule is added while its terms are still in the cache.
+#[derive(Default)]
+pub(super) struct Shelving {
+    exact: Vec<u32>,
+    general: Piles,
+}
+
+impl Shelving {
     #[inline]
-    fn is_exact(&self, conclusion: Term) -> bool {
-        let terms = self.terms;
-        conclusion.is_ground() && key(terms, terms.child(terms.polarity(conclusion).1, 0)) != WILD
+    pub fn add(&mut self, terms: &Terms, id: u32, rule: &Rule) {
+        if is_exact(terms, rule.head) {
+            self.exact.push(id)
+        } else {
+            self.general.add(terms, id, (rule.head, rule.issuer))
+        }
+    }
+
+    /// `is_authorisable` says whether any grant could authorise a rule.
+    pub fn finish(self, of: Indexed, is_authorisable: impl Fn(&Rule) -> bool) -> Index {
+        let is_kept = |id: &u32| is_authorisable(&of.rules[*id as usize]);
+        let kept = |(label, ids): &(Label, Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
+        let (authorisable, describe) = (Piles(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
+        Index {
+            general_authorisable: (authorisable.count() < self.general.count() * 7 / 8)
+                .then(|| authorisable.shelve(of.terms, describe)),
+            general: self.general.shelve(of.terms, describe),
+            exact: self.exact,
+            ..Index::default()
+        }
     }
 }
 
 impl Index {
-    pub fn new(of: Indexed) -> Index {
-        let (exact, general): (Vec<u32>, Vec<u32>) =
-            (0..of.rules.len() as u32).partition(|&id| of.is_exact(of.rules[id as usize].head));
-        Index { exact, general: Shelves::new(of.terms, general.into_iter(), |id| of.describe(id)), ..Index::default() }
-    }
-
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
     pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<u32>) {
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
         let (wanted, describe) = ((goal, issuer), |id| of.describe(id));
-        let narrowed = (among == Among::Authorisable)
-            .then(|| self.general_authorisable.get_or_init(|| self.authorisable(of)).as_ref());
-        narrowed.flatten().unwrap_or(&self.general).select(of.terms, wanted, describe, out);
-        if !of.is_exact(goal) {
+        self.general(among).select(of.terms, wanted, describe, out);
+        if !is_exact(of.terms, goal) {
             return self
                 .exact_shelves
                 .get_or_init(|| Shelves::new(of.terms, self.exact.iter().copied(), describe))
@@ -180,19 +189,27 @@ impl Index {
         same.iter().for_each(|&id| out.push(id));
     }
 
-    /// `None` if that is nearly all of them.
-    fn authorisable(&self, of: Indexed) -> Option<Shelves> {
-        let mut may_issue = vec![false; of.terms.count()];
-        for [holder, right] in of.rules.iter().map(|rule| of.terms.parts(rule.head)) {
-            if right == Term::ISSUE || !right.is_ground() {
-                may_issue[key(of.terms, holder).index()] = true;
-            }
-        }
-        let general = || self.general.0.iter().flat_map(|shelf| &shelf.entries).copied();
-        let is_authorisable = |&id: &u32| of.issuer(id) == Term::ABSENT || may_issue[of.issuer(id).index()];
-        let kept: Vec<u32> = general().filter(is_authorisable).collect();
-        (!may_issue[WILD.index()] && kept.len() < general().count() * 7 / 8)
-            .then(|| Shelves::new(of.terms, kept.into_iter(), |id| of.describe(id)))
+    /// Starts to load the list of the rules with just this conclusion.
+    #[inline]
+    pub fn prefetch_facts(&self, conclusion: Term) {
+        self.exact_by_conclusion.get().into_iter().for_each(|groups| groups.prefetch(conclusion));
+    }
+
+    /// A rule with just this conclusion, if the list of them has been built.
+    #[inline]
+    pub fn known_fact(&self, conclusion: Term) -> Option<u32> {
+        self.exact_by_conclusion.get()?.get(conclusion).first().copied()
+    }
+
+    /// For each shelf of general rules, its entries by its most telling feature, if those have been grouped.
+    #[inline]
+    pub fn leading_groups(&self, among: Among) -> impl Iterator<Item = &Groups> {
+        self.general(among).0.iter().filter_map(|shelf| shelf.features.first()?.1.get())
+    }
+
+    #[inline]
+    fn general(&self, among: Among) -> &Shelves {
+        self.general_authorisable.as_ref().filter(|_| among == Among::Authorisable).unwrap_or(&self.general)
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.

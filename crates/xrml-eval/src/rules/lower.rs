@@ -24,24 +24,7 @@ pub(super) struct Lowering<'a> {
 }
 
 /// Appends the rules of a grant. `shared` are the variables that it already holds, numbered from 0.
-#[inline]
 pub(crate) fn lower(terms: &mut Terms, grant: Term, source: u32, shared: &[Term], rules: &mut Vec<Rule>) {
-    // Most grants need only their variables opened.
-    let [binders, control, condition, head] = terms.parts(grant);
-    let is_bare = |&binder: &Term| matches!(terms.children(binder), [sort] if *sort != name::ALL_PRINCIPALS);
-    if shared.is_empty()
-        && control == Term::ABSENT
-        && terms.kind(head) == Kind::Perm
-        && (condition == Term::TRUE || terms.kind(condition) == Kind::Requires)
-        && terms.children(binders).iter().all(is_bare)
-    {
-        let mut values = TermList::new();
-        for place in 0..terms.children(binders).len() {
-            values.push(terms.meta(place, terms.child(terms.child(binders, place), 0)));
-        }
-        let [head, body] = [head, condition].map(|part| terms.instantiate(part, &values));
-        return rules.push(Rule { body, variables: terms.list(&values), ..Rule::fact(head, source, grant) });
-    }
     let (body, conditions, path) = Default::default();
     let draft = Draft { variables: shared.into(), body, principal: Term::ANYONE, conditions, path };
     Lowering { terms, source, grant, shared: shared.len() as u16, rules }.member(grant, draft);

@@ -1,10 +1,14 @@
 //! Grants lowered to the rules that the engine runs. Each rule keeps the way back to its grant.
 
+mod all;
 mod delegation;
+mod features;
 mod groups;
 mod index;
 mod lower;
+mod simple;
 
+pub(crate) use all::{Lowered, lower_all};
 pub(crate) use index::{Among, Index, Indexed};
 pub(crate) use lower::lower;
 
@@ -64,8 +68,10 @@ pub(crate) struct Rule {
     pub delegates: bool,
     /// The source's, kept here because the index and most steps need nothing else of it.
     pub issuer: Term,
-    /// For a plain rule of a licence, the goal that its issuer may issue it.
+    /// The goal that its issuer may issue it, if that was made ahead.
     pub authority: Term,
+    /// One rule that may let its issuer issue something, or `NONE`.
+    pub backer: u32,
     /// It counts with no signature to check, its conclusion has no set and no `*`, and its body has only goals.
     pub is_plain: bool,
 }
@@ -84,22 +90,20 @@ impl Rule {
             delegates: false,
             issuer,
             authority: Term::ABSENT,
+            backer: NONE,
             is_plain: false,
         }
     }
 
     /// Notes what the rule takes from its source.
     #[inline]
-    pub fn attach(&mut self, terms: &mut Terms, source: &Source, signatures: Signatures) {
+    pub fn attach(&mut self, terms: &Terms, source: &Source, signatures: Signatures) {
         self.issuer = source.issuer;
         self.is_plain = source.seal.is_none()
             && !terms.has_union(self.head)
             && terms.kind(self.head) == Kind::Perm
             && terms.child(self.head, 0) != Term::ANYONE
-            && literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal))
+            && (self.body == Term::TRUE || literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal)))
             && source.counts(terms, signatures);
-        if self.is_plain && self.issuer != Term::ABSENT {
-            self.authority = terms.perm(self.issuer, Term::ISSUE, self.grant);
-        }
     }
 }

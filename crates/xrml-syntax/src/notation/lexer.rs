@@ -93,6 +93,24 @@ static STARTS: [Symbol; 256] = {
     starts
 };
 
+/// The bytes that a word of ASCII may hold.
+static IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'-');
+        byte += 1;
+    }
+    table
+};
+
+/// The end of the run of ASCII word characters at `start`, if a word can start there.
+#[inline(always)]
+pub(super) fn plain_word_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let rest =
+        bytes.get(start..).filter(|rest| rest.first().is_some_and(|&b| STARTS[usize::from(b)] == Symbol::Word))?;
+    Some(start + rest.iter().position(|&byte| !IN_WORD[usize::from(byte)]).unwrap_or(rest.len()))
+}
+
 fn word_end(text: &str, start: usize) -> usize {
     let is_inside = |&(at, c): &(usize, char)| is_word_character(c) && !text[start + at..].starts_with("->");
     text[start..].char_indices().find(|next| !is_inside(next)).map_or(text.len(), |(length, _)| start + length)

@@ -6,15 +6,20 @@ mod lexer;
 mod names;
 mod parse_file;
 mod parse_grant;
+mod parse_question;
 mod parse_value;
 mod parser;
 mod print;
+mod shape;
+mod shapes;
 
 pub(crate) use file::write_documents;
 pub use names::{Names, unambiguous};
 pub use parse_file::parse_document;
-pub use parser::{QuestionScope, parse_part, parse_question};
+pub use parse_question::{parse_part, parse_question, parse_questions};
+pub use parser::QuestionScope;
 pub use print::Printer;
+pub use shapes::Shapes;
 
 use crate::term::{Term, name};
 

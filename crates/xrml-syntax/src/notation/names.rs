@@ -23,7 +23,7 @@ pub struct Names {
 
 /// The namespaces of the element names in a store, and the prefixes that its patterns use.
 fn namespaces_in(terms: &Terms, mut note: impl FnMut(Option<&str>, &str)) {
-    for term in terms.all() {
+    for term in terms.of_kinds([Kind::Element, Kind::Attribute, Kind::Binder, Kind::XPath]) {
         let first = terms.child(term, 0);
         match terms.kind(term) {
             Kind::Attribute if terms.namespace_of(first).is_empty() => {}
@@ -142,7 +142,7 @@ impl Names {
 }
 
 fn fingerprints_in<'a>(stores: impl IntoIterator<Item = &'a Terms>) -> Vec<String> {
-    let keys = |terms: &'a Terms| terms.all().filter(move |&t| terms.kind(t) == Kind::Key).map(move |t| terms.text(t));
+    let keys = |terms: &'a Terms| terms.of_kinds([Kind::Key]).map(move |t| terms.text(t));
     stores.into_iter().flat_map(keys).collect::<BTreeSet<_>>().into_iter().map(str::to_owned).collect()
 }
 

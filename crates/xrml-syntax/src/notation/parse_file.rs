@@ -1,19 +1,23 @@
-//! A file of notation, statement by statement. A large one is read in two halves at once.
+//! A file of notation, statement by statement.
 
 use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
+use super::shape::Shape;
+use super::shapes::Shapes;
 use crate::diagnostic::{Code, Finding, Findings, Locator};
 use crate::document::{Content, Issuer};
-use crate::limits;
+use crate::scope::Scope;
 use crate::term::{Kind, Term, namespace};
 
-const SHARED_FROM_BYTES: usize = 256 << 10;
+/// How many statements of known shapes are read together.
+const RUN: usize = 32;
 
 struct FileReader<'a> {
     text: &'a str,
     content: Content,
     names: QuestionScope,
     locator: Locator<'a>,
+    shapes: Shapes<'a>,
     /// The first token of the next statement.
     next: Token,
     /// A limit was passed, so nothing more is read.
@@ -22,94 +26,94 @@ struct FileReader<'a> {
 
 /// Reads a file. After an error it goes on at the next statement, so that every problem is reported.
 pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Content {
-    let mut reader = FileReader::new(text, Content::new(name, text.len()), QuestionScope::default(), 0);
+    let mut reader = FileReader {
+        text,
+        content: Content::new(name, text.len()),
+        names: QuestionScope::default(),
+        locator: Locator::new(text),
+        shapes: Shapes::default(),
+        next: token_at(text, 0),
+        has_stopped: false,
+    };
     reader.content.terms.reserve_for(text.len());
-    if text.len() >= SHARED_FROM_BYTES {
-        reader.read_in_halves(findings);
+    let (mut scope, mut results) = (Scope::default(), Vec::new());
+    while reader.next.symbol != Symbol::End && !reader.has_stopped {
+        if reader.read_run(&mut results, findings) == 0 {
+            reader.read_statement(&mut scope, findings);
+        }
     }
-    reader.read_until(text.len(), findings);
     reader.content
 }
 
 impl<'a> FileReader<'a> {
-    fn new(text: &'a str, content: Content, names: QuestionScope, start: usize) -> Self {
-        FileReader {
-            text,
-            content,
-            names,
-            locator: Locator::new(text),
-            next: token_at(text, start),
-            has_stopped: false,
+    /// Reads the next few statements, as far as they have known shapes, and counts them.
+    fn read_run(&mut self, results: &mut Vec<[Term; 2]>, findings: &mut Findings) -> usize {
+        let (mut starts, mut count) = ([0; RUN], 0);
+        while count < RUN
+            && let Some(end) =
+                self.shapes.push(&self.content.terms, &self.names, (self.text, self.next.start()), |_| true)
+        {
+            (starts[count], self.next) = (self.next.start(), token_at(self.text, end));
+            count += 1;
         }
+        self.shapes.finish(&mut self.content.terms, results);
+        let added =
+            results.drain(..).zip(starts).try_for_each(|([issuers, grant], at)| self.add_license(issuers, grant, at));
+        added.unwrap_or_else(|finding| self.fail(finding, findings));
+        count
     }
 
-    fn declarations(&self) -> usize {
-        self.content.lets.len() + self.content.prefixes.len()
-    }
-
-    /// No token spans lines, so the second half can start at any line, with the names declared before the first
-    /// licence. Its work is kept only if that proves right and it finds nothing. Otherwise it is read again in turn.
-    fn read_in_halves(&mut self, findings: &mut Findings) {
-        let line_after = |at: usize| Some(at + memchr::memmem::find(&self.text.as_bytes()[at..], b"\nlicen")? + 1);
-        let (Some(first), Some(middle)) = (line_after(0), line_after(self.text.len() / 2)) else { return };
-        self.read_until(first, findings);
-        let (text, declarations, names) = (self.text, self.declarations(), self.names.clone());
-        let mut content = Content::new("", text.len() - middle);
-        content.terms = self.content.terms.clone();
-        let read_second_half = move || {
-            content.terms.reserve_for(text.len() - middle);
-            let (mut reader, mut findings) = (FileReader::new(text, content, names, middle), Findings::default());
-            reader.read_until(text.len(), &mut findings);
-            (reader.declarations() == 0 && findings.is_empty()).then_some(reader.content)
-        };
-        std::thread::scope(|scope| {
-            let second =
-                std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, read_second_half);
-            self.read_until(middle, findings);
-            if let Some(content) = second.ok().and_then(|thread| thread.join().ok()).flatten()
-                && !self.has_stopped
-                && (self.next.start(), self.declarations()) == (middle, declarations)
-                && self.content.append(content)
-            {
-                self.next = token_at(text, text.len());
-            }
+    fn read_statement(&mut self, scope: &mut Scope<'a>, findings: &mut Findings) {
+        let first = self.next;
+        let mut parser = Parser::new(self.text, first, &mut self.content.terms, &self.names, findings);
+        std::mem::swap(&mut parser.scope, scope);
+        let statement = parser.statement();
+        if statement.is_err() {
+            parser.recover(first.start());
+        }
+        (self.next, *scope) = (parser.token, parser.scope);
+        match statement {
+            Ok(Statement::License(..)) if self.shapes.wants_lesson() => self.learn(first),
+            Ok(Statement::Let(..) | Statement::Namespace(..)) => self.shapes = Shapes::default(),
+            _ => {}
+        }
+        let recorded = statement.and_then(|statement| match statement {
+            Statement::Namespace(prefix, uri) => self.declare_prefix(prefix, namespace::neutral(&uri)),
+            Statement::Let(name, value) => self.define(name, value, findings),
+            Statement::License(issuers, grant) => self.add_license(issuers, grant, first.start()),
         });
+        recorded.unwrap_or_else(|finding| self.fail(finding, findings));
     }
 
-    /// Reads the statements that start before `end`.
-    fn read_until(&mut self, end: usize, findings: &mut Findings) {
-        let mut scope = Default::default();
-        while self.next.symbol != Symbol::End && self.next.start() < end && !self.has_stopped {
-            let mut parser = Parser::new(self.text, self.next, &mut self.content.terms, &self.names, findings);
-            std::mem::swap(&mut parser.scope, &mut scope);
-            let (start, statement) = (self.next.start(), parser.statement());
-            if statement.is_err() {
-                parser.recover(start);
-            }
-            (self.next, scope) = (parser.token, parser.scope);
-            if let Err(finding) = statement.and_then(|statement| self.record(statement, start, findings)) {
-                self.has_stopped = finding.code == Code::Limit || findings.is_full();
-                findings.push(finding);
-            }
+    fn fail(&mut self, finding: Box<Finding>, findings: &mut Findings) {
+        self.has_stopped = finding.code == Code::Limit || findings.is_full();
+        findings.push(finding);
+    }
+
+    /// A statement that draws a warning has no shape, so that each one like it draws its own.
+    fn learn(&mut self, first: Token) {
+        let (terms, mut findings) = (&mut self.content.terms, Findings::default());
+        let mut parser = Parser::new(self.text, first, terms, &self.names, &mut findings);
+        parser.holes = Some(Vec::new());
+        let (statement, span) = (parser.statement(), first.start()..parser.previous_end);
+        if let (Ok(Statement::License(issuers, grant)), Some(holes)) = (statement, parser.holes)
+            && findings.is_empty()
+            && terms.check_limits(grant, 0).is_ok()
+            && let Some(shape) = Shape::new(terms, self.text, span, &holes, [issuers, grant])
+        {
+            self.shapes.add(shape);
         }
     }
 
     #[inline]
-    fn record(&mut self, statement: Statement, start: usize, findings: &mut Findings) -> Parsed<()> {
-        let content = &mut self.content;
-        match statement {
-            Statement::Namespace(prefix, uri) => self.declare_prefix(prefix, namespace::neutral(&uri)),
-            Statement::Let(name, value) => self.define(name, value, findings),
-            Statement::License(issuers, grant) => {
-                let position = self.locator.locate(start);
-                for &principal in content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT) {
-                    content.issuers.push(Issuer { principal, seal: None });
-                }
-                content.push_grant(grant, position, start)?;
-                content.close_license(position, None);
-                Ok(())
-            }
+    fn add_license(&mut self, issuers: Term, grant: Term, start: usize) -> Parsed<()> {
+        let (content, position) = (&mut self.content, self.locator.locate(start));
+        for &principal in content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT) {
+            content.issuers.push(Issuer { principal, seal: None });
         }
+        content.push_grant(grant, position, start)?;
+        content.close_license(position, None);
+        Ok(())
     }
 
     fn declare_prefix(&mut self, at: Token, uri: &str) -> Parsed<()> {

@@ -2,6 +2,7 @@
 
 use super::lexer::Symbol;
 use super::parser::{Parsed, Parser};
+use super::shape::Hole;
 use super::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
 use crate::diagnostic::{Code, Finding};
 use crate::key::{PublicKey, decode_base64};
@@ -129,6 +130,9 @@ impl Parser<'_, '_> {
             (Symbol::Word | Symbol::Quoted, _) => match self.defined() {
                 None if slot == Slot::Content && self.at(Symbol::Word) => return Err(self.unknown_name(slot)),
                 None if matches!(slot, Slot::Issued | Slot::Grant) => return Err(self.unknown_name(slot)),
+                None if self.holes.is_some() && matches!(slot, Slot::Principal | Slot::Resource) => {
+                    return Ok(self.hole(slot));
+                }
                 None => return self.word_or_string().and_then(|text| self.named(&text, slot, start)),
                 Some(value) => {
                     self.advance();
@@ -167,6 +171,17 @@ impl Parser<'_, '_> {
             None => "write the grant out, define it above with `let`, or declare it with `forall`".into(),
         };
         Finding::new(Code::UnknownName, self.token.start(), format!("`{word}` is not {}", describe(slot)), hint)
+    }
+
+    /// Reads a name as a stand-in for any name.
+    #[cold]
+    fn hole(&mut self, slot: Slot) -> Term {
+        let (is_quoted, token) = (self.at(Symbol::Quoted), self.advance());
+        let span = token.start() + usize::from(is_quoted)..token.end() - usize::from(is_quoted);
+        let stand_in = self.terms.stand_in(if slot == Slot::Principal { Kind::Name } else { Kind::Uri });
+        let variables = self.scope.names().map(String::from).collect();
+        self.holes.get_or_insert_default().push(Hole { span, is_quoted, stand_in, variables });
+        stand_in
     }
 
     /// What a word or a string means in a slot.

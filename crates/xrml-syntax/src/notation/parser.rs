@@ -1,8 +1,9 @@
-//! The parser's state and its helpers, single statements, and questions.
+//! The parser's state and its helpers, and single statements.
 
 use super::lexer::{Symbol, Token, token_at, unquote};
+use super::shape::Hole;
 use super::{KEYWORDS, Slot};
-use crate::diagnostic::{Code, Error, Finding, Findings};
+use crate::diagnostic::{Code, Finding, Findings};
 use crate::limits;
 use crate::scope::Scope;
 use crate::term::{Term, Terms};
@@ -27,12 +28,14 @@ pub(super) struct Parser<'a, 't> {
     pub token: Token,
     pub next: Token,
     /// Where the previous token ended.
-    previous_end: usize,
+    pub previous_end: usize,
     depth: usize,
     pub terms: &'t mut Terms,
     pub names: &'t QuestionScope,
     pub scope: Scope<'a>,
     pub findings: &'t mut Findings,
+    /// While a shape is learnt, the names so far, each of which is read as a stand-in.
+    pub holes: Option<Vec<Hole>>,
 }
 
 pub(super) enum Statement<'a> {
@@ -40,36 +43,6 @@ pub(super) enum Statement<'a> {
     Let(Token, Term),
     /// The issuers, which are absent for a bare `grant`, and the grant.
     License(Term, Term),
-}
-
-/// Reads a closed conclusion or a `Said` condition.
-pub fn parse_question(terms: &mut Terms, names: &QuestionScope, text: &str) -> Result<Term, Error> {
-    parse_whole(terms, names, text, |parser| parser.question())
-}
-
-/// Reads a principal, a right or a resource on its own.
-pub fn parse_part(terms: &mut Terms, names: &QuestionScope, text: &str, slot: Slot) -> Result<Term, Error> {
-    parse_whole(terms, names, text, |parser| parser.value(slot))
-}
-
-fn parse_whole(
-    terms: &mut Terms,
-    names: &QuestionScope,
-    text: &str,
-    read: impl FnOnce(&mut Parser) -> Parsed,
-) -> Result<Term, Error> {
-    let mut findings = Findings::default();
-    let mut parser = Parser::new(text, token_at(text, 0), terms, names, &mut findings);
-    let whole = read(&mut parser).and_then(|term| {
-        parser.eat(Symbol::Semicolon);
-        parser.expect(Symbol::End, "the end")?;
-        parser.terms.check_limits(term, 0).map(|()| term)
-    });
-    whole.map_err(|finding| {
-        let mut findings = Findings::default();
-        findings.push(finding);
-        Error::new(findings.into_diagnostics(&"question".into(), text), false)
-    })
 }
 
 impl<'a, 't> Parser<'a, 't> {
@@ -82,7 +55,18 @@ impl<'a, 't> Parser<'a, 't> {
         findings: &'t mut Findings,
     ) -> Self {
         let (next, previous_end) = (token_at(text, token.end()), token.start());
-        Parser { text, token, next, previous_end, depth: 0, terms, names, scope: Scope::default(), findings }
+        Parser {
+            text,
+            token,
+            next,
+            previous_end,
+            depth: 0,
+            terms,
+            names,
+            scope: Scope::default(),
+            findings,
+            holes: None,
+        }
     }
 
     #[inline(never)]

@@ -1,44 +1,45 @@
-//! Finding an atom by its text. Short text is its own key, so a lookup need not visit the atom's node.
+//! What an atom is looked for by. Short text is hashed, compared and stored as one wide number.
 
-use super::{Kind, Term};
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use super::Kind;
+use foldhash::quality::RandomState;
 use std::hash::BuildHasher;
 
-const EXACT_BYTES: usize = 11;
-
-/// Up to 11 bytes of text, or else a hash of it, and a last byte for the kind and the length.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct AtomKey([u32; 3]);
-
-impl AtomKey {
-    #[inline(always)]
-    pub fn new(kind: Kind, text: &str, hasher: &RandomState) -> AtomKey {
-        let (bytes, length) = (text.as_bytes(), text.len());
-        // The words may overlap. With the length they still fix the text.
-        let word = |at: usize| bytes[at..].first_chunk().map_or(0, |four| u32::from_le_bytes(*four));
-        let [first, second, third] = match length {
-            0..4 => [bytes.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)), 0, 0],
-            4..8 => [word(0), word(length - 4), 0],
-            8..=EXACT_BYTES => [word(0), word(4), word(length - 4) >> 8],
-            _ => [hasher.hash_one(bytes) as u32, length as u32, 0],
-        };
-        AtomKey([first, second, third | (kind as u32) << 28 | (length.min(EXACT_BYTES + 1) as u32) << 24])
-    }
-
-    /// Whether no other text has this key.
-    #[inline(always)]
-    pub fn is_exact(self) -> bool {
-        (self.0[2] >> 24 & 15) as usize <= EXACT_BYTES
-    }
-
-    #[inline(always)]
-    pub fn hash(self, hasher: &RandomState) -> u64 {
-        hasher.hash_one((u64::from(self.0[0]) << 32 | u64::from(self.0[1]), self.0[2]))
-    }
+#[derive(Clone, Copy)]
+pub(crate) struct AtomKey<'a> {
+    pub(super) kind: Kind,
+    pub(super) text: &'a str,
+    /// The text filled up with zeros, if it fits.
+    pub(super) inline: Option<[u8; 16]>,
+    pub(super) hash: u32,
 }
 
-pub(super) type Atoms = HashTable<(AtomKey, Term)>;
+/// Two reads that may overlap, since a copy of unknown length would be a call.
+#[inline(always)]
+fn padded(bytes: &[u8]) -> Option<u128> {
+    let length = bytes.len();
+    Some(match length {
+        0..4 => bytes.iter().rfold(0, |all, &byte| all << 8 | u64::from(byte)).into(),
+        4..=8 => {
+            let [first, last] =
+                [bytes.first_chunk()?, bytes.last_chunk()?].map(|four| u64::from(u32::from_le_bytes(*four)));
+            (first | last << (8 * (length - 4))).into()
+        }
+        9..=16 => {
+            let [first, last] = [bytes.first_chunk()?, bytes.last_chunk()?].map(|eight| u64::from_le_bytes(*eight));
+            u128::from(first) | u128::from(last >> (8 * (16 - length))) << 64
+        }
+        _ => return None,
+    })
+}
+
+impl<'a> AtomKey<'a> {
+    #[inline(always)]
+    pub(super) fn new(kind: Kind, text: &'a str, hasher: &RandomState) -> Self {
+        let inline = padded(text.as_bytes());
+        let hash = inline.map_or_else(|| hasher.hash_one(text), |inline| hasher.hash_one(inline));
+        AtomKey { kind, text, inline: inline.map(u128::to_le_bytes), hash: hash as u32 ^ kind as u32 }
+    }
+}
 
 #[cfg(test)]
 mod tests {

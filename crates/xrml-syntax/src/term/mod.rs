@@ -2,12 +2,15 @@
 
 mod atoms;
 mod build;
+mod intern;
 mod node;
 mod sort;
 mod store;
 mod vocabulary;
 
+pub(crate) use atoms::AtomKey;
 pub use build::Grant;
+pub(crate) use node::SHORT_TEXT;
 pub use store::Terms;
 pub use vocabulary::{name, namespace};
 

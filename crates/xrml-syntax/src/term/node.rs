@@ -1,10 +1,12 @@
 //! How one term is stored: in 32 bytes, so that a step of a search touches one cache line for it.
 
-use super::{Class, Kind, Term};
+use super::{AtomKey, Class, Kind, Term};
 use std::ops::Range;
 
 pub(super) const INLINE_CHILDREN: usize = 4;
-pub(super) const INLINE_BYTES: usize = 16;
+
+/// An atom of up to this many bytes has size 1.
+pub(crate) const SHORT_TEXT: usize = 63;
 
 pub(super) const HAS_NOT: u32 = 1 << 31;
 pub(super) const HAS_UNION: u32 = 1 << 30;
@@ -48,26 +50,25 @@ impl Node {
 
     /// Long text counts as several nodes.
     const fn leaf(kind: Kind, data: [Term; INLINE_CHILDREN], length: u32) -> Node {
-        let (flags_and_size, height_and_count) = (1 + length / 64, 1 << COUNT_BITS);
+        let (flags_and_size, height_and_count) = (1 + length / (SHORT_TEXT as u32 + 1), 1 << COUNT_BITS);
         Node { data, number: length, first_parent: Term::ABSENT, flags_and_size, height_and_count, reach: 0, kind }
     }
 
     /// Text that does not fit goes into the pool.
-    #[inline]
-    pub fn atom(kind: Kind, text: &str, pool: &mut String) -> (Node, Class) {
-        let mut bytes = [0; INLINE_BYTES];
-        let data = match bytes.get_mut(..text.len()) {
-            Some(start) => {
-                start.copy_from_slice(text.as_bytes());
-                bytemuck::cast(bytes)
-            }
-            None => {
-                pool.push_str(text);
-                place_in_pool(pool.len() - text.len(), text.len())
-            }
-        };
+    #[inline(always)]
+    pub fn atom(AtomKey { kind, text, inline, .. }: AtomKey, pool: &mut String) -> (Node, Class) {
+        let data = inline.map(bytemuck::cast).unwrap_or_else(|| {
+            pool.push_str(text);
+            place_in_pool(pool.len() - text.len(), text.len())
+        });
         let node = Node::leaf(kind, data, text.len() as u32);
         (node, node.class(&[]))
+    }
+
+    /// Whether an atom holds this short text.
+    #[inline(always)]
+    pub fn spells(&self, inline: [u8; 16], length: usize) -> bool {
+        self.number as usize == length && bytemuck::cast::<_, u128>(self.data) == bytemuck::cast(inline)
     }
 
     /// If the children do not fit, `pool_length` is where they are about to go.
@@ -79,13 +80,15 @@ impl Node {
         pool_length: usize,
         node_of: impl Fn(Term) -> &'a Node,
     ) -> Node {
-        let (mut flags, mut height, mut reach, mut size) = (0, 0, 0, 1);
+        let (mut flags, mut height, mut reach, mut size) = (0, 0, 0, 1u64);
         for child in children.iter().map(|&child| node_of(child)) {
-            flags |= child.flags_and_size & (HAS_NOT | HAS_UNION);
-            height = height.max(child.height_and_count >> COUNT_BITS);
+            flags |= child.flags_and_size;
+            height = height.max(child.height_and_count);
             reach = reach.max(child.reach);
-            size = SIZE.min(size + (child.flags_and_size & SIZE));
+            size += u64::from(child.flags_and_size & SIZE);
         }
+        let mut size = size.min(SIZE.into()) as u32;
+        (flags, height) = (flags & (HAS_NOT | HAS_UNION), height >> COUNT_BITS);
         match kind {
             Kind::Meta | Kind::QName => (height, size) = (0, 1),
             Kind::Not => flags |= HAS_NOT,
@@ -112,22 +115,45 @@ impl Node {
         }
     }
 
+    /// The first children, filled up with `ABSENT`. `None` for an atom, and if they are in the pool.
+    #[inline(always)]
+    pub fn padded_children(&self) -> Option<[Term; INLINE_CHILDREN]> {
+        (1..=INLINE_CHILDREN).contains(&self.inline_count()).then_some(self.data)
+    }
+
     /// `None` if they are in the pool.
     #[inline(always)]
     pub fn children(&self) -> Option<&[Term]> {
-        self.data.get(..usize::from(self.height_and_count & POOLED))
+        self.data.get(..self.inline_count())
     }
 
     /// Whether the node holds exactly these few children.
     #[inline(always)]
-    pub fn holds(&self, children: &[Term]) -> bool {
-        usize::from(self.height_and_count & POOLED) == children.len() && self.data == padded(children)
+    pub fn holds(&self, count: usize, padded: [Term; INLINE_CHILDREN]) -> bool {
+        self.inline_count() == count && bytemuck::cast::<_, u128>(self.data) == bytemuck::cast(padded)
+    }
+
+    /// The number of children, if they are not in the pool.
+    #[inline(always)]
+    pub fn inline_count(&self) -> usize {
+        usize::from(self.height_and_count & POOLED)
+    }
+
+    /// A new node with the same measures.
+    #[inline(always)]
+    pub fn with_children(self, data: [Term; INLINE_CHILDREN]) -> Node {
+        Node { data, first_parent: Term::ABSENT, flags_and_size: self.flags_and_size & !HAS_MORE_PARENTS, ..self }
     }
 
     /// An atom's text, or `None` if it is in the pool.
     #[inline(always)]
     pub fn bytes(&self) -> Option<&[u8]> {
         bytemuck::bytes_of(&self.data).get(..self.number as usize)
+    }
+
+    #[inline(always)]
+    pub fn closed(self) -> Node {
+        Node { reach: 0, ..self }
     }
 
     pub fn in_pool(&self) -> Range<usize> {

@@ -46,7 +46,11 @@ impl Terms {
     /// Whether a variable of this sort may take this value.
     #[inline]
     pub fn admits(&self, sort: Term, value: Term) -> bool {
-        sort == Term::ABSENT || (self.is_subsort(self.sort_of(value), sort) && self.kind(value) != Kind::Jointly)
+        match (sort, self.kind(value)) {
+            // The commonest cases need no look inside the value.
+            (Term::ABSENT, _) | (name::PRINCIPAL, Kind::Name | Kind::Key) | (name::RESOURCE, Kind::Grant) => true,
+            (_, kind) => kind != Kind::Jointly && self.is_subsort(self.sort_of(value), sort),
+        }
     }
 
     #[inline]

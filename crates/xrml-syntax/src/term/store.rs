@@ -1,30 +1,26 @@
 //! Where terms live: an append-only hash-consing table, which may sit on top of a shared one.
-//!
-//! A term is looked for first through its newest child, which the caller has just touched. Most terms are that
-//! child's only parent, so they never enter the hash table, whose every use is a cache miss in a large store.
 
-use super::atoms::{AtomKey, Atoms};
-use super::node::{HAS_MORE_PARENTS, HAS_NOT, HAS_UNION, INLINE_CHILDREN, Node, padded};
+use super::node::{HAS_NOT, HAS_UNION, INLINE_CHILDREN, Node, padded};
 use super::{Class, Kind, Term, TermList, vocabulary};
 use crate::key::{KeyInfo, PublicKey};
+use crate::probe::ProbeTable;
 use foldhash::HashMap;
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use std::hash::{BuildHasher, Hasher};
+use foldhash::quality::RandomState;
 use std::sync::{Arc, LazyLock};
 
 #[derive(Clone)]
 pub struct Terms {
-    base: Option<Arc<Terms>>,
-    base_len: usize,
-    nodes: Vec<Node>,
-    children: Vec<Term>,
-    text: String,
-    /// Each entry keeps its hash, so that growing the table does not visit the nodes.
-    table: HashTable<(u32, Term)>,
-    atoms: Atoms,
-    hasher: RandomState,
+    pub(super) base: Option<Arc<Terms>>,
+    pub(super) base_len: usize,
+    pub(super) nodes: Vec<Node>,
+    pub(super) children: Vec<Term>,
+    pub(super) text: String,
+    pub(super) table: ProbeTable,
+    pub(super) atoms: ProbeTable,
+    pub(super) hasher: RandomState,
     keys: HashMap<Term, KeyInfo>,
+    /// For each kind, an index that no term of that kind reaches.
+    pub(super) kind_ends: [u32; Kind::Tagged as usize + 1],
 }
 
 impl Default for Terms {
@@ -39,11 +35,6 @@ impl Default for Terms {
     }
 }
 
-#[inline(always)]
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(7) ^ u64::from(hash)
-}
-
 impl Terms {
     fn empty(base: Option<Arc<Terms>>, hasher: RandomState) -> Self {
         Terms {
@@ -52,8 +43,9 @@ impl Terms {
             nodes: Vec::new(),
             children: Vec::new(),
             text: String::new(),
-            table: HashTable::new(),
-            atoms: Atoms::new(),
+            table: ProbeTable::default(),
+            atoms: ProbeTable::default(),
+            kind_ends: [0; _],
             hasher,
             keys: HashMap::default(),
         }
@@ -77,11 +69,11 @@ impl Terms {
         self.keys.clear();
     }
 
-    /// Makes room for the terms of this much notation. Room that is never touched costs nothing.
+    /// Makes room for the terms of this much notation. Nodes that are never touched cost nothing.
     pub fn reserve_for(&mut self, bytes: usize) {
         const MOST_NODES: usize = 8 << 20;
         self.nodes.reserve(MOST_NODES.min(bytes / 8));
-        self.table.reserve(MOST_NODES.min(bytes / 64), |(hash, _)| spread(*hash));
+        self.table.reserve(MOST_NODES.min(bytes / 25));
     }
 
     /// One more than the greatest handle's index.
@@ -94,6 +86,12 @@ impl Terms {
         unclassed.map(|term| Term::new(term.index(), self.node(term).class(self.children(term))))
     }
 
+    /// The terms of these kinds, in a store that is not layered.
+    pub fn of_kinds<const N: usize>(&self, kinds: [Kind; N]) -> impl Iterator<Item = Term> {
+        let end = kinds.iter().map(|&kind| self.kind_ends[kind as usize]).max().unwrap_or(0);
+        self.all().take(end as usize).filter(move |&term| kinds.contains(&self.kind(term)))
+    }
+
     #[inline(always)]
     fn owner(&self, term: Term) -> &Terms {
         match &self.base {
@@ -103,7 +101,7 @@ impl Terms {
     }
 
     #[inline(always)]
-    fn node(&self, term: Term) -> &Node {
+    pub(super) fn node(&self, term: Term) -> &Node {
         match (self.nodes.get(term.index().wrapping_sub(self.base_len)), &self.base) {
             (None, Some(base)) => &base.nodes[term.index()],
             _ => &self.nodes[term.index() - self.base_len],
@@ -112,7 +110,7 @@ impl Terms {
 
     /// A node with the term's kind and measures, though perhaps not its content.
     #[inline(always)]
-    fn outline(&self, term: Term) -> &Node {
+    pub(super) fn outline(&self, term: Term) -> &Node {
         if term.is(Class::ShortName) { &Node::SHORT_NAME } else { self.node(term) }
     }
 
@@ -144,8 +142,10 @@ impl Terms {
     /// The first `N` children, filled up with `ABSENT`.
     #[inline(always)]
     pub fn parts<const N: usize>(&self, term: Term) -> [Term; N] {
-        let children = self.children(term);
-        std::array::from_fn(|i| children.get(i).copied().unwrap_or(Term::ABSENT))
+        match self.node(term).padded_children() {
+            Some(few) if N <= INLINE_CHILDREN => std::array::from_fn(|place| few[place]),
+            _ => std::array::from_fn(|place| self.child(term, place)),
+        }
     }
 
     #[inline(always)]
@@ -164,11 +164,6 @@ impl Terms {
         } else {
             children.into()
         }
-    }
-
-    #[inline(always)]
-    fn bytes(&self, atom: Term) -> &[u8] {
-        self.node(atom).bytes().unwrap_or_else(|| &self.owner(atom).text.as_bytes()[self.node(atom).in_pool()])
     }
 
     /// An atom's text. It is empty for other terms.
@@ -209,99 +204,6 @@ impl Terms {
     #[inline(always)]
     pub fn size(&self, term: Term) -> usize {
         self.node(term).size()
-    }
-
-    #[inline(always)]
-    fn find(&self, hash: u32, same: impl Fn(Term) -> bool) -> Option<Term> {
-        self.table.find(spread(hash), |&(known, term)| known == hash && same(term)).map(|entry| entry.1)
-    }
-
-    #[inline(always)]
-    fn push(&mut self, node: Node, class: Class) -> Term {
-        self.nodes.push(node);
-        Term::new(self.count() - 1, class)
-    }
-
-    #[inline(always)]
-    fn lookup_atom(&self, key: AtomKey, text: &str) -> Option<Term> {
-        let hash = key.hash(&self.hasher);
-        let same =
-            |&(known, atom): &(AtomKey, Term)| known == key && (key.is_exact() || self.bytes(atom) == text.as_bytes());
-        let found = self.base.as_ref().and_then(|base| base.atoms.find(hash, same));
-        found.or_else(|| self.atoms.find(hash, same)).map(|entry| entry.1)
-    }
-
-    pub fn find_atom(&self, kind: Kind, text: &str) -> Option<Term> {
-        self.lookup_atom(AtomKey::new(kind, text, &self.hasher), text)
-    }
-
-    pub fn atom(&mut self, kind: Kind, text: &str) -> Term {
-        let key = AtomKey::new(kind, text, &self.hasher);
-        self.lookup_atom(key, text).unwrap_or_else(|| {
-            let (node, class) = Node::atom(kind, text, &mut self.text);
-            let atom = self.push(node, class);
-            self.atoms.insert_unique(key.hash(&self.hasher), (key, atom), |(key, _)| key.hash(&self.hasher));
-            atom
-        })
-    }
-
-    /// Interns a node just as given. The constructors in `build` keep terms in normal form.
-    pub fn numbered(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
-        // The same code for each small count, so that its loops unroll.
-        match *children {
-            [a] => self.intern(kind, number, &[a]),
-            [a, b] => self.intern(kind, number, &[a, b]),
-            [a, b, c] => self.intern(kind, number, &[a, b, c]),
-            [a, b, c, d] => self.intern(kind, number, &[a, b, c, d]),
-            _ => self.intern(kind, number, children),
-        }
-    }
-
-    #[inline(always)]
-    fn is_made_of(&self, term: Term, kind: Kind, number: u32, children: &[Term]) -> bool {
-        let node = self.node(term);
-        node.kind == kind
-            && (kind.is_block() || node.number == number)
-            && if children.len() <= INLINE_CHILDREN { node.holds(children) } else { self.children(term) == children }
-    }
-
-    #[inline(always)]
-    fn intern(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
-        let same = |term| self.is_made_of(term, kind, number, children);
-        let newest = children.iter().copied().max();
-        let (first_parent, has_more) = newest.map_or((Term::ABSENT, true), |newest| {
-            (self.node(newest).first_parent, self.node(newest).has(HAS_MORE_PARENTS))
-        });
-        if first_parent != Term::ABSENT && self.is_made_of(first_parent, kind, number, children) {
-            return first_parent;
-        }
-        // The base is shared, so a term made here over one of its nodes is found only through our table.
-        let own = newest.and_then(|newest| newest.index().checked_sub(self.base_len));
-        let first_of = own.filter(|_| first_parent == Term::ABSENT);
-        let mut hash = 0;
-        if first_of.is_none() {
-            let mut hasher = self.hasher.build_hasher();
-            hasher.write_u64(u64::from(if kind.is_block() { 0 } else { number }) << 8 | kind as u64);
-            children.iter().for_each(|child| hasher.write_u32(child.0));
-            hash = hasher.finish() as u32;
-            let base = self.base.as_ref().filter(|_| own.is_none() && has_more);
-            if let Some(term) = base.and_then(|base| base.find(hash, same)).or_else(|| self.find(hash, same)) {
-                return term;
-            }
-        }
-        let node = Node::compound(kind, number, children, self.children.len(), |child| self.outline(child));
-        if children.len() > INLINE_CHILDREN {
-            self.children.extend(children);
-        }
-        let term = self.push(node, node.class(children));
-        match first_of {
-            Some(place) => self.nodes[place].first_parent = term,
-            None => {
-                own.into_iter().for_each(|place| self.nodes[place].flags_and_size |= HAS_MORE_PARENTS);
-                self.table.insert_unique(spread(hash), (hash, term), |(hash, _)| spread(*hash));
-            }
-        }
-        term
     }
 
     /// The principal who holds a key.

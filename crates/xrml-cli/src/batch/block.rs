@@ -1,0 +1,56 @@
+//! A file of questions, dealt out in blocks, and each block in the order that is quickest to answer.
+
+use xrml_syntax::internal::lines;
+
+/// Questions that one session answers in one go.
+pub struct Block<'a> {
+    text: &'a str,
+    /// In file order.
+    lines: Vec<Line>,
+    /// Places in `lines`, in the order of asking.
+    pub order: Vec<u16>,
+}
+
+#[derive(Clone)]
+struct Line {
+    number: u32,
+    start: u32,
+    end: u32,
+}
+
+/// Splits the questions into at least `lanes` blocks, where there are enough, of at most `most` each.
+pub fn blocks(text: &str, lanes: usize, most: u16) -> Vec<Block<'_>> {
+    let is_question = |(_, line): &(u32, &str)| !matches!(line.trim_start().as_bytes().first(), None | Some(b'#'));
+    let place = |(number, line): (u32, &str)| {
+        let start = (line.as_ptr().addr() - text.as_ptr().addr()) as u32;
+        Line { number, start, end: start + line.len() as u32 }
+    };
+    let all: Vec<Line> = (1..).zip(lines(text)).filter(is_question).map(place).collect();
+    all.chunks(all.len().div_ceil(lanes).clamp(1, most.into())).map(|lines| Block::new(text, lines.into())).collect()
+}
+
+impl<'a> Block<'a> {
+    /// Questions that end alike are about one resource. Asked together, they find its rules and tables in the cache.
+    fn new(text: &'a str, lines: Vec<Line>) -> Self {
+        let mut block = Block { text, lines, order: Vec::new() };
+        let ending = |question: &str| question.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last));
+        let key = |place: usize| ending(block.question(place)) & !0xffff | place as u64;
+        let mut keys: Vec<u64> = (0..block.count()).map(key).collect();
+        keys.sort_unstable();
+        block.order = keys.into_iter().map(|key| key as u16).collect();
+        block
+    }
+
+    pub fn count(&self) -> usize {
+        self.lines.len()
+    }
+
+    #[inline]
+    pub fn question(&self, place: usize) -> &'a str {
+        &self.text[self.lines[place].start as usize..self.lines[place].end as usize]
+    }
+
+    pub fn line_number(&self, place: usize) -> u32 {
+        self.lines[place].number
+    }
+}

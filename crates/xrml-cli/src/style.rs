@@ -1,0 +1,52 @@
+//! How questions are asked, and how their outcomes are shown.
+
+use crate::options::{Format, Loaded};
+use crate::output::{Palette, json_line};
+use xrml_eval::{Answer, Outcome, Session};
+use xrml_syntax::Error;
+use xrml_syntax::internal::{printable, shorten};
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub format: Format,
+    pub palette: Palette,
+    pub explains: bool,
+    pub traces: bool,
+}
+
+impl Style {
+    pub fn session(self, loaded: Loaded) -> Session<'static> {
+        loaded.session().explain(self.explains).trace(self.traces)
+    }
+
+    pub fn render(self, outcome: &Outcome, text: &mut Vec<u8>) {
+        match self.format {
+            Format::Json => json_line(text, outcome),
+            Format::Text => text.extend(self.palette.answer(outcome.answer(), &outcome.to_string()).bytes()),
+        }
+    }
+
+    /// The same text as `render` gives, but large batches spend less on it.
+    pub fn render_bare(self, question: &str, answer: Answer, text: &mut Vec<u8>) {
+        let question = question.trim();
+        // A fold has no early exit, so it is vectorised.
+        let is_plain =
+            || question.bytes().fold(true, |plain, byte| plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\'));
+        if self.format == Format::Json && is_plain() {
+            for part in [r#"{"question":""#, question, r#"","answer":""#, answer.word(), "\"}\n"] {
+                text.extend_from_slice(part.as_bytes());
+            }
+        } else {
+            self.render(&Outcome::bare(question, answer), text);
+        }
+    }
+
+    /// A line that cannot be read still gets a record, so that answers stay in step with questions.
+    pub fn render_error(self, question: &str, error: &Error, text: &mut Vec<u8>) {
+        let question = shorten(question.trim(), 200);
+        match self.format {
+            Format::Json => json_line(text, &serde_json::json!({ "question": question, "error": error.to_string() })),
+            Format::Text => text.extend(format!("error: {}\n", printable(&question)).bytes()),
+        }
+    }
+}
