@@ -19,13 +19,13 @@ pub struct Input {
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy().into_owned() };
+        let name = if path.as_os_str() == "-" { "<stdin>".into() } else { path.to_string_lossy().into_owned() };
         Input { path: path.into(), name, in_folder: false }
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, Failure> {
         static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
-        let is_stdin = self.path == Path::new("-");
+        let is_stdin = self.path.as_os_str() == "-";
         if is_stdin && STDIN_IS_READ.swap(true, Ordering::Relaxed) {
             return Err(Failure::Usage("standard input can be read only once; give `-` once".into()));
         }
@@ -73,7 +73,9 @@ pub fn expand(paths: &[PathBuf]) -> Vec<Input> {
             inputs.push(Input::named(path));
             continue;
         }
-        for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by_file_name() {
+        // Entries of one folder differ only in their names, and whole paths are quicker to get at.
+        let by_name = |a: &walkdir::DirEntry, b: &walkdir::DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
+        for entry in walkdir::WalkDir::new(path).follow_links(true).sort_by(by_name) {
             let path = match &entry {
                 Ok(entry) => Some(entry.path()).filter(|_| entry.file_type().is_file()),
                 // Reading it will report the problem. A link back to a folder above adds nothing.

@@ -1,8 +1,8 @@
 //! Canonical XML: inclusive, exclusive, and the vendor form that inherits nothing.
 
-use crate::prescan::{XmlError, parse, prescan};
-use roxmltree::{NS_XML_URI, Node, NodeType};
+use crate::tree::{Attribute, Kind, Node, XML_NAMESPACE, XmlError, parse, prescan};
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// A standard canonical form, without comments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl<'a> Form<'a> {
             "http://www.w3.org/TR/2001/REC-xml-c14n-20010315" => Some(plain),
             "http://www.w3.org/2006/12/xml-c14n11" => Some(Form { revised: true, ..plain }),
             _ if stem.strip_suffix(if comments { "" } else { "#" }) == Some(EXCLUSIVE) => {
-                let list = method.children().find(|node| node.tag_name().name() == "InclusiveNamespaces");
+                let list = method.children().find(|node| node.name() == "InclusiveNamespaces");
                 let list = list.and_then(|node| node.attribute("PrefixList")).unwrap_or_default();
                 let prefixes =
                     list.split_ascii_whitespace().map(|prefix| if prefix == "#default" { "" } else { prefix });
@@ -69,7 +69,7 @@ pub(crate) struct Subtree<'s, 'a, 'i> {
 
 impl<'a> Subtree<'_, 'a, '_> {
     pub fn to_bytes(self, form: &Form<'a>) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(self.apex.range().len() + 256);
         self.write(form, &mut |chunk| bytes.extend_from_slice(chunk));
         bytes
     }
@@ -79,77 +79,65 @@ impl<'a> Subtree<'_, 'a, '_> {
         if form.isolated {
             self.boundary = self.apex;
         }
-        let buffer = Vec::with_capacity(self.apex.range().len().min(CHUNK) + 512);
-        let mut writer = Writer { subtree: self, form, rendered: Vec::new(), buffer, sink };
+        let buffer = Vec::with_capacity(2 * CHUNK);
+        let mut writer = Writer { subtree: self, form, rendered: SmallVec::new(), buffer, copying: 0..0, sink };
         writer.node(self.apex);
+        writer.end_copy();
         (writer.sink)(&writer.buffer);
     }
 }
 
-const CHUNK: usize = 16 << 10;
-
-static MAY_BE_ESCAPED: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 128 {
-        table[byte] = matches!(byte as u8, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\n' | b'\r');
-        byte += 1;
-    }
-    table
-};
+const CHUNK: usize = 500;
 
 struct Writer<'w, 'a, 'i> {
     subtree: Subtree<'w, 'a, 'i>,
     form: &'w Form<'a>,
     /// The declarations written on the open elements: prefix and namespace.
-    rendered: Vec<(&'a str, &'a str)>,
+    rendered: SmallVec<[(&'a str, &'a str); 16]>,
     buffer: Vec<u8>,
+    /// The source that comes after the buffer.
+    copying: Range<usize>,
     sink: &'w mut dyn FnMut(&[u8]),
-}
-
-fn name_at(text: &str, start: usize) -> &str {
-    let length = text.as_bytes()[start..].iter().position(|&b| b <= b' ' || matches!(b, b'/' | b'>' | b'='));
-    &text[start..start + length.unwrap_or(0)]
-}
-
-/// An element's name with its prefix, as the file spells it.
-pub fn written_name<'i>(element: Node<'_, 'i>) -> &'i str {
-    name_at(element.document().input_text(), element.range().start + 1)
-}
-
-fn prefix_of(written: &str) -> &str {
-    written.bytes().position(|b| b == b':').map_or("", |colon| &written[..colon])
-}
-
-/// The prefixes that an element's own start tag declares. The tree only says which are in scope.
-fn declared_prefixes<'i>(element: Node<'_, 'i>, name: &str) -> impl Iterator<Item = &'i str> + use<'i> {
-    let mut rest = &element.document().input_text()[element.range().start + 1 + name.len()..];
-    let attribute_names = std::iter::from_fn(move || {
-        rest = rest.trim_ascii_start();
-        let name = Some(name_at(rest, 0)).filter(|name| !name.is_empty())?;
-        let open = name.len() + rest[name.len()..].bytes().position(|b| b == b'"' || b == b'\'')?;
-        let close = memchr::memchr(rest.as_bytes()[open], &rest.as_bytes()[open + 1..])?;
-        rest = &rest[open + close + 2..];
-        Some(name)
-    });
-    attribute_names.filter_map(|name| if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") })
 }
 
 /// The prefix and namespace of an element's name, and of each of its attributes that has them.
 pub(crate) fn prefixes_used<'a, 'i>(element: Node<'a, 'i>) -> impl Iterator<Item = (&'i str, &'a str)> {
-    let text = element.document().input_text();
-    let own = element.tag_name().namespace().map(|uri| (prefix_of(written_name(element)), uri));
-    own.into_iter()
-        .chain(element.attributes().filter_map(|a| Some((prefix_of(name_at(text, a.range().start)), a.namespace()?))))
-}
-
-pub(crate) fn declares(element: Node, prefix: &str) -> bool {
-    declared_prefixes(element, written_name(element)).any(|declared| declared == prefix)
+    let own = element.namespace().map(|uri| (element.prefix(), uri));
+    own.into_iter().chain(element.attributes().filter_map(|a| Some((a.prefix(), a.namespace()?))))
 }
 
 impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     #[inline]
     fn put<const N: usize>(&mut self, parts: [&str; N]) {
+        self.end_copy();
         parts.iter().for_each(|part| self.buffer.extend_from_slice(part.as_bytes()));
+    }
+
+    /// Writes part of the source. Most of a vendor's file is canonical as it stands, so the parts join into long runs.
+    #[inline]
+    fn copy(&mut self, source: Range<usize>) {
+        if source.start != self.copying.end {
+            self.end_copy();
+            self.copying.start = source.start;
+        }
+        self.copying.end = source.end;
+    }
+
+    #[inline]
+    fn end_copy(&mut self) {
+        if !self.copying.is_empty() || self.buffer.len() >= CHUNK {
+            self.flush_copy();
+        }
+    }
+
+    fn flush_copy(&mut self) {
+        let run = &self.subtree.apex.document().input_text().as_bytes()[std::mem::take(&mut self.copying)];
+        if self.buffer.len() + run.len() < CHUNK {
+            return self.buffer.extend_from_slice(run);
+        }
+        (self.sink)(&self.buffer);
+        (self.sink)(run);
+        self.buffer.clear();
     }
 
     fn escaped(&mut self, text: &str, in_attribute: bool) {
@@ -163,17 +151,14 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
             (b'\n', true) => Some("&#xA;"),
             _ => None,
         };
-        // A short text has no room for the set-up of a vectorised search.
         let bytes = text.as_bytes();
-        let is_plain = match bytes.len() < 32 || in_attribute {
-            true => !bytes.iter().any(|&byte| MAY_BE_ESCAPED[usize::from(byte)]),
-            false => memchr::memchr3(b'&', b'<', b'>', bytes).or_else(|| memchr::memchr(b'\r', bytes)).is_none(),
-        };
-        if is_plain {
+        let may_be_escaped =
+            |byte: u8| (byte < b' ') | (byte == b'&') | (byte == b'<') | (byte == b'>') | (byte == b'"');
+        if !bytes.iter().fold(false, |any, &byte| any | may_be_escaped(byte)) {
             return self.put([text]);
         }
         let mut written = 0;
-        for (at, &byte) in bytes.iter().enumerate().filter(|(_, byte)| MAY_BE_ESCAPED[usize::from(**byte)]) {
+        for (at, &byte) in bytes.iter().enumerate() {
             if let Some(entity) = replacement(byte) {
                 self.put([&text[written..at], entity]);
                 written = at + 1;
@@ -182,27 +167,22 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
         self.put([&text[written..]]);
     }
 
+    #[inline]
     fn node(&mut self, node: Node<'a, 'i>) {
-        match node.node_type() {
-            NodeType::Element if self.subtree.omitted.contains(&node) => {}
-            NodeType::Element => self.element(node),
-            NodeType::Text => self.escaped(node.text().unwrap_or_default(), false),
-            NodeType::Root => node.children().for_each(|child| self.node(child)),
-            NodeType::Comment if !self.form.comments => {}
-            NodeType::Comment | NodeType::PI => self.aside(node),
-        }
-        if self.buffer.len() >= CHUNK {
-            (self.sink)(&self.buffer);
-            self.buffer.clear();
+        match (node.kind(), node.verbatim()) {
+            (Kind::Element, _) if self.subtree.omitted.contains(&node) => {}
+            (Kind::Element, _) => self.element(node),
+            (Kind::Text, Some(source)) => self.copy(source),
+            (Kind::Text, None) => self.escaped(node.text(), false),
+            (Kind::Root, _) => node.children().for_each(|child| self.node(child)),
+            (Kind::Comment, _) if !self.form.comments => {}
+            (Kind::Comment, _) => self.aside(node, format!("<!--{}-->", node.text())),
+            (Kind::Instruction, _) => self.aside(node, format!("<?{}?>", node.text())),
         }
     }
 
     /// A comment or a processing instruction. Outside the root element, each stands on a line of its own.
-    fn aside(&mut self, node: Node) {
-        let text = match node.pi() {
-            Some(pi) => format!("<?{}{}?>", pi.target, pi.value.map(|value| format!(" {value}")).unwrap_or_default()),
-            None => format!("<!--{}-->", node.text().unwrap_or_default()),
-        };
+    fn aside(&mut self, node: Node<'a, 'i>, text: String) {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         match node.parent_element() {
             Some(_) => self.put([&text]),
@@ -219,39 +199,53 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     }
 
     fn declare(&mut self, prefix: &'a str, namespace: &'a str) {
-        let current = self.rendered.iter().rev().find(|(known, _)| *known == prefix).map_or("", |(_, uri)| uri);
+        // Prefixes are too short to repay a call to `memcmp`.
+        let is_it = |known: &str| known.len() == prefix.len() && known.bytes().zip(prefix.bytes()).all(|(a, b)| a == b);
+        let current = self.rendered.iter().rev().find(|(known, _)| is_it(known)).map_or("", |(_, uri)| uri);
         if !std::ptr::eq(current, namespace) && current != namespace && prefix != "xml" {
             self.rendered.push((prefix, namespace));
         }
     }
 
     fn declare_in_scope(&mut self, element: Node<'a, 'i>, prefix: &'a str) {
-        let namespace = element.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
-        self.declare(prefix, namespace.unwrap_or_default());
+        self.declare(prefix, element.namespace_of(prefix).unwrap_or_default());
     }
 
     fn element(&mut self, element: Node<'a, 'i>) {
-        let (text, name, outer) = (element.document().input_text(), written_name(element), self.rendered.len());
-        let written = |attribute: roxmltree::Attribute<'a, 'i>| {
-            (
-                attribute.namespace().unwrap_or_default(),
-                attribute.name(),
-                name_at(text, attribute.range().start),
-                attribute.value(),
-            )
-        };
+        let (name, outer, whole) = (element.written_name(), self.rendered.len(), element.range());
+        let source = element.document().input_text().as_bytes();
+        self.declare(element.prefix(), element.namespace().unwrap_or_default());
+        self.form.inclusive_prefixes.iter().for_each(|prefix| self.declare_in_scope(element, prefix));
+        let verbatim = element.verbatim().filter(|_| self.rendered.len() == outer && element != self.subtree.apex);
+        match verbatim.clone() {
+            Some(tag) if source[tag.end] == b'>' => self.copy(tag.start..tag.end + 1),
+            Some(tag) => {
+                self.copy(tag);
+                self.put([">"]);
+            }
+            None => self.start_tag(element, outer),
+        }
+        element.children().for_each(|child| self.node(child));
+        // Only the plain reader finds a tag verbatim, and it takes no white space in an end tag.
+        match verbatim.filter(|_| source[whole.end - 2] != b'/') {
+            Some(_) => self.copy(whole.end - name.len() - "</>".len()..whole.end),
+            None => self.put(["</", name, ">"]),
+        }
+        self.rendered.truncate(outer);
+    }
+
+    /// `outer` is how many declarations were written before this element.
+    #[inline(never)]
+    fn start_tag(&mut self, element: Node<'a, 'i>, outer: usize) {
+        let written = |a: Attribute<'a, 'i>| (a.namespace().unwrap_or_default(), a.name(), a.written_name(), a.value());
         let mut attributes: SmallVec<[_; 4]> = element.attributes().map(written).collect();
-        self.declare(prefix_of(name), element.tag_name().namespace().unwrap_or_default());
-        attributes.iter().filter(|a| !a.0.is_empty()).for_each(|a| self.declare(prefix_of(a.2), a.0));
-        if self.form.exclusive {
-            self.form.inclusive_prefixes.iter().for_each(|prefix| self.declare_in_scope(element, prefix));
-        } else {
-            declared_prefixes(element, name).for_each(|prefix| self.declare_in_scope(element, prefix));
+        prefixes_used(element).for_each(|(prefix, uri)| self.declare(prefix, uri));
+        if !self.form.exclusive {
+            element.declarations().for_each(|(prefix, uri)| self.declare(prefix, uri));
         }
         for ancestor in self.inherits_from(element) {
-            declared_prefixes(ancestor, written_name(ancestor))
-                .for_each(|prefix| self.declare_in_scope(element, prefix));
-            for inherited in ancestor.attributes().map(written).filter(|a| a.0 == NS_XML_URI) {
+            ancestor.declarations().for_each(|(prefix, _)| self.declare_in_scope(element, prefix));
+            for inherited in ancestor.attributes().map(written).filter(|a| a.0 == XML_NAMESPACE) {
                 let overridden = attributes.iter().any(|own| own.2 == inherited.2);
                 if !(overridden || self.form.revised && inherited.1 == "id") {
                     attributes.push(inherited);
@@ -259,7 +253,7 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
             }
         }
 
-        self.put(["<", name]);
+        self.put(["<", element.written_name()]);
         self.rendered[outer..].sort_unstable();
         for place in outer..self.rendered.len() {
             let (prefix, namespace) = self.rendered[place];
@@ -268,9 +262,6 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
         attributes.sort_unstable();
         attributes.iter().for_each(|&(_, _, name, value)| self.attribute([name, ""], value));
         self.put([">"]);
-        element.children().for_each(|child| self.node(child));
-        self.put(["</", name, ">"]);
-        self.rendered.truncate(outer);
     }
 
     fn attribute(&mut self, [stem, rest]: [&str; 2], value: &str) {
@@ -285,7 +276,7 @@ mod tests {
     use super::*;
 
     fn inner(xml: &str, form: Form<'static>) -> String {
-        let document = roxmltree::Document::parse(xml).unwrap();
+        let document = crate::tree::parse(xml).unwrap();
         let apex = document.root_element().first_element_child().unwrap();
         String::from_utf8(Subtree { apex, boundary: document.root(), omitted: &[] }.to_bytes(&form)).unwrap()
     }

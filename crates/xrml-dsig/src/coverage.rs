@@ -1,8 +1,8 @@
 //! What a matching digest still leaves open: where the signature stood, and what a prefix in text means.
 
-use crate::c14n::{Form, declares, prefixes_used};
+use crate::c14n::{Form, prefixes_used};
 use crate::problem::{Failure, Problem, problem};
-use roxmltree::Node;
+use crate::tree::Node;
 
 /// An element whose text uses a prefix, as an XPath pattern's does.
 pub type PrefixUse<'a, 'i> = (Node<'a, 'i>, String);
@@ -18,8 +18,8 @@ impl<'a, 'i> Coverage<'_, 'a, 'i> {
     pub fn vouch(&self, license: Node<'a, 'i>, prefixes: &[PrefixUse<'a, 'i>]) -> Result<(), Problem> {
         // A digest leaves its signature out, so one over a group would hold as well in another licence there.
         let others = self.apex.descendants().filter(|node| node.parent() != Some(license));
-        let mut issuers = others.filter(|node| node.has_tag_name("issuer") && is_license(node.parent()));
-        let is_vacant = |issuer: &Node| issuer.first_element_child().is_none_or(|first| first.has_tag_name("details"));
+        let mut issuers = others.filter(|node| node.name() == "issuer" && is_license(node.parent()));
+        let is_vacant = |issuer: &Node| issuer.first_element_child().is_none_or(|first| first.name() == "details");
         let is_in_group = license.parent_element().is_some() && self.apex != license;
         if let Some(vacant) = is_in_group.then(|| issuers.find(is_vacant)).flatten() {
             return Err(problem(
@@ -42,19 +42,19 @@ impl<'a, 'i> Coverage<'_, 'a, 'i> {
         let around = || element.ancestors().filter(Node::is_element).take_while(|node| *node >= self.boundary);
         let is_written = match self.form.exclusive {
             true => self.form.inclusive_prefixes.contains(&prefix),
-            false => around().any(|node| declares(node, prefix)),
+            false => around().any(|node| node.declarations().any(|(declared, _)| declared == prefix)),
         };
         let meaning = |node: Node<'a, 'i>| prefixes_used(node).find(|(own, _)| *own == prefix).map(|(_, uri)| uri);
-        let signed = license.children().filter(|part| !part.has_tag_name("issuer")).flat_map(|part| part.descendants());
+        let signed = license.children().filter(|part| part.name() != "issuer").flat_map(|part| part.descendants());
         let mut meanings = signed.chain([license]).filter(Node::is_element).filter_map(meaning).peekable();
-        let here = element.lookup_namespace_uri(Some(prefix));
+        let here = element.namespace_of(prefix);
         // Failing that, the signed names must leave no choice.
         is_written || (meanings.peek().is_some() && meanings.all(|uri| Some(uri) == here))
     }
 }
 
 fn is_license(node: Option<Node>) -> bool {
-    node.is_some_and(|node| node.has_tag_name("license"))
+    node.is_some_and(|node| node.name() == "license")
 }
 
 #[cfg(test)]
@@ -63,8 +63,8 @@ mod tests {
 
     /// Whether an exclusive digest of the whole document vouches for its first licence, where `x` uses `v`.
     fn vouches(xml: &str) -> bool {
-        let document = roxmltree::Document::parse(xml).unwrap();
-        let named = |name| document.descendants().find(|node| node.has_tag_name(name));
+        let document = crate::tree::parse(xml).unwrap();
+        let named = |name| document.root().descendants().find(|node| node.name() == name);
         let (form, root) = (Form { exclusive: true, ..Form::default() }, document.root());
         let prefixes = Vec::from_iter(named("x").map(|pattern| (pattern, "v".to_owned())));
         Coverage { form: &form, apex: root, boundary: root }.vouch(named("license").unwrap(), &prefixes).is_ok()

@@ -1,9 +1,8 @@
 //! RSA public keys, from `KeyInfo` elements, certificates and key files.
 
+use crate::tree::Node;
 use crate::{DSIG, child, children, text_of};
 use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use roxmltree::Node;
 use std::ops::RangeInclusive;
 use x509_cert::attr::AttributeTypeAndValue;
 use x509_cert::der::asn1::UintRef;
@@ -38,7 +37,7 @@ impl Key {
     pub(crate) const BITS: RangeInclusive<usize> = 512..=16_384;
 
     pub(crate) fn new(modulus: &[u8], exponent: &[u8]) -> Self {
-        let trimmed = |number: &[u8]| number.iter().copied().skip_while(|&b| b == 0).collect();
+        let trimmed = |number: &[u8]| number[number.iter().take_while(|&&b| b == 0).count()..].to_vec();
         Key { modulus: trimmed(modulus), exponent: trimmed(exponent), subject: None }
     }
 
@@ -92,9 +91,16 @@ fn readable(name: &Name) -> String {
     text
 }
 
-fn decode_base64(text: &[u8]) -> Option<Vec<u8>> {
+/// Base64 with white space anywhere, as XML allows.
+pub fn decode_base64(text: &[u8]) -> Option<Vec<u8>> {
+    #[cfg(target_arch = "x86_64")]
+    static BASE64: std::sync::LazyLock<base64::engine::Simd> =
+        std::sync::LazyLock::new(|| base64::engine::Simd::standard(base64::engine::general_purpose::PAD));
+    #[cfg(not(target_arch = "x86_64"))]
+    use base64::prelude::BASE64_STANDARD as BASE64;
+
     let without_spaces = || text.iter().copied().filter(|b| !b.is_ascii_whitespace()).collect::<Vec<_>>();
-    BASE64_STANDARD.decode(text).or_else(|_| BASE64_STANDARD.decode(without_spaces())).ok()
+    BASE64.decode(text).or_else(|_| BASE64.decode(without_spaces())).ok()
 }
 
 /// An element's text, read as base64.
@@ -105,7 +111,7 @@ pub fn base64_in(element: Node) -> Option<Vec<u8>> {
 /// The RSA key that an element of type `KeyInfo` gives, or `None` if it gives no key or one of another kind.
 pub fn key_in(info: Node) -> Result<Option<Key>, KeyError> {
     const MOST_CERTIFICATES: usize = 32;
-    let parts = |name| info.children().filter(move |node| node.has_tag_name((DSIG, name)));
+    let parts = |name| info.children().filter(move |node| node.is_named(DSIG, name));
     let mut value: Option<Key> = None;
     for holder in parts("KeyValue") {
         let Some(rsa) = child(holder, "RSAKeyValue") else { return Ok(None) };

@@ -17,30 +17,29 @@ mod c14n;
 mod coverage;
 mod key;
 mod manifest;
-mod prescan;
 mod problem;
 mod rms;
 mod signature;
+mod tree;
 
 pub use c14n::{Canonical, canonicalize};
-pub use prescan::XmlError;
+pub use tree::XmlError;
 
 /// What `xrml-xml` builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::c14n::written_name;
     pub use crate::coverage::PrefixUse;
-    pub use crate::key::{Key, KeyError, base64_in, key_from_file, key_in};
+    pub use crate::key::{Key, KeyError, base64_in, decode_base64, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
-    pub use crate::prescan::{Fault, Outline, parse, parse_if_small, prescan};
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, is_signature, verify};
+    pub use crate::tree::{Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_if_plain, prescan};
     pub use crate::{child, text_of};
 }
 
-use roxmltree::Node;
 use std::borrow::Cow;
+use tree::Node;
 
 const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
 
@@ -51,16 +50,14 @@ pub fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
 }
 
 fn children<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
-    let namespace = move |node: Node<'a, 'i>| node.tag_name().namespace().unwrap_or_default();
-    parent
-        .children()
-        .filter(move |n| n.is_element() && n.tag_name().name() == name && namespace(*n) == namespace(parent))
+    let namespace = move |node: Node<'a, 'i>| node.namespace().unwrap_or_default();
+    parent.children().filter(move |n| n.is_element() && n.name() == name && namespace(*n) == namespace(parent))
 }
 
 /// All of an element's own text. A comment is not signed, so it must not cut the text short.
 #[doc(hidden)]
 pub fn text_of<'a>(element: Node<'a, '_>) -> Cow<'a, str> {
-    let mut pieces = element.children().filter(Node::is_text).filter_map(|node| node.text());
+    let mut pieces = element.children().filter(Node::is_text).map(|node| node.text());
     let first = pieces.next().unwrap_or_default();
     match pieces.next() {
         None => first.into(),

@@ -1,6 +1,6 @@
 //! Why a signature is not verified.
 
-use roxmltree::Node;
+use crate::tree::Node;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Failure {

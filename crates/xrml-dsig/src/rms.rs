@@ -4,8 +4,8 @@ use crate::algorithm::Hash;
 use crate::key::{Key, base64_in};
 use crate::problem::{Failure, Problem, problem};
 use crate::signature::{Verification, bad_value, changed, digest_in, required, usable};
+use crate::tree::Node;
 use crate::{child, children, text_of};
-use roxmltree::Node;
 
 /// The RSA key in the `PUBLICKEY` child of an `ISSUER` or a `PRINCIPAL`.
 pub fn rms_key(holder: Node) -> Option<Key> {

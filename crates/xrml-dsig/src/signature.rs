@@ -5,8 +5,8 @@ use crate::c14n::{Form, Subtree};
 use crate::coverage::{Coverage, PrefixUse};
 use crate::key::{Key, base64_in, key_in};
 use crate::problem::{Failure, Problem, problem};
+use crate::tree::Node;
 use crate::{DSIG, child, children};
-use roxmltree::Node;
 
 const MOST_REFERENCES: usize = 16;
 const ENVELOPED: &str = "http://www.w3.org/2000/09/xmldsig#enveloped-signature";
@@ -32,7 +32,7 @@ impl Verification {
 }
 
 pub fn is_signature(node: Node) -> bool {
-    node.tag_name().name() == "Signature" && node.tag_name().namespace() == Some(DSIG)
+    node.name() == "Signature" && node.namespace() == Some(DSIG)
 }
 
 /// Verifies `signature`, which lies inside `covered` and must cover all the rest of it.
@@ -71,7 +71,7 @@ pub(crate) fn bad_value(key: &Key, value: &[u8], at: Node) -> Problem {
 }
 
 pub(crate) fn changed(content: Node, at: Node) -> Problem {
-    let is_indent = |node: Node| node.is_text() && node.text().is_some_and(|text| text.trim_ascii().is_empty());
+    let is_indent = |node: Node| node.is_text() && node.text().trim_ascii().is_empty();
     let cause = if content.children().any(is_indent) { ", perhaps by being re-indented" } else { "" };
     problem(Failure::Changed, at, format!("it was changed after signing{cause}: the digest does not match"))
 }
@@ -156,7 +156,7 @@ impl<'a, 'i> Check<'a, 'i> {
                 }
                 ENVELOPED => removes_signature = true,
                 name if LICENSE_TRANSFORMS.contains(&name) => {
-                    if self.covered.tag_name().name() != "license" {
+                    if self.covered.name() != "license" {
                         return Err(problem(
                             Failure::Malformed,
                             transform,

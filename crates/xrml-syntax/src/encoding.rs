@@ -43,7 +43,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Box<Finding>> {
 }
 
 fn has_control_bytes(text: &[u8]) -> bool {
-    text.iter().take(1024).any(|&b| b < 9)
+    text[..text.len().min(1024)].iter().fold(false, |any, &byte| any | (byte < 9))
 }
 
 /// Whether the start of a long file shows that it is not text, so that the rest need not be read.
@@ -122,8 +122,8 @@ fn refuse_damaged_utf8(bytes: &[u8]) -> Result<(), Box<Finding>> {
 /// The value of `encoding` in an XML declaration.
 fn declared_label(bytes: &[u8]) -> Option<String> {
     let start = bytes.iter().position(|b| b.is_ascii_graphic())?;
-    let head = String::from_utf8_lossy(&bytes[start..bytes.len().min(start + 200)]);
-    let (declaration, _) = head.strip_prefix("<?xml")?.split_once("?>")?;
+    let head = bytes[start..bytes.len().min(start + 200)].strip_prefix(b"<?xml")?;
+    let declaration = String::from_utf8_lossy(&head[..head.windows(2).position(|pair| pair == b"?>")?]);
     let (_, after) = declaration.split_once("encoding")?;
     after.split(['"', '\'']).nth(1).map(str::to_owned)
 }

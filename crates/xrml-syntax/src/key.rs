@@ -49,8 +49,8 @@ impl PublicKey {
         };
         let key = der(0x30, &[&integer(&self.modulus), &integer(&self.exponent)]);
         let digest = Sha256::digest(der(0x30, &[RSA_ENCRYPTION, &der(3, &[&[0], &key])]));
-        let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-        digest.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+        let digit = |place: usize| b"0123456789abcdef"[usize::from(digest[place / 2] >> (4 - place % 2 * 4) & 15)];
+        String::from_utf8((0..64).map(digit).collect()).unwrap_or_default()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The dialects, as rows of a table.
 
-use roxmltree::Node;
+use xrml_dsig::internal::Node;
 use xrml_syntax::internal::namespace as ns;
 
 /// A form of XML that can be written.
@@ -60,20 +60,28 @@ pub(crate) const PREFIXES: [(&str, Space); 6] = [
     ("neg", Space::Negation),
 ];
 
-pub(crate) fn classify(namespace: Option<&str>) -> (Space, Option<Dialect>) {
-    match namespace {
-        None | Some("") => (Space::None, None),
-        Some(uri) => NAMESPACES.iter().find(|row| row.0 == uri).map_or((Space::Vendor, None), |row| (row.1, row.2)),
+/// An element's kind of namespace, and the dialect of that.
+#[inline]
+pub(crate) fn classify(element: Node) -> (Space, Option<Dialect>) {
+    const EMPTY: u8 = u8::MAX;
+    let row = |uri: &str| match NAMESPACES.iter().position(|row| row.0 == uri) {
+        None if uri.is_empty() => EMPTY,
+        row => row.unwrap_or(NAMESPACES.len()) as u8,
+    };
+    match element.namespace_class(row) {
+        None | Some(EMPTY) => (Space::None, None),
+        Some(row) => NAMESPACES.get(usize::from(row)).map_or((Space::Vendor, None), |row| (row.1, row.2)),
     }
 }
 
+#[inline]
 pub(crate) fn name_of<'a>(element: Node<'a, 'a>) -> (Space, &'a str) {
-    let name = element.tag_name();
-    (classify(name.namespace()).0, name.name())
+    (classify(element).0, element.name())
 }
 
+#[inline]
 pub(crate) fn is_core(node: Node, local: &str) -> bool {
-    node.tag_name().name() == local && classify(node.tag_name().namespace()).0 == Space::Core
+    node.name() == local && classify(node).0 == Space::Core
 }
 
 pub(crate) fn mentions_a_dialect(text: &str) -> bool {
@@ -90,7 +98,7 @@ impl Dialect {
 
     /// This dialect's namespace for the one that terms use.
     pub(crate) fn spell(self, neutral: &str) -> &str {
-        let space = classify(Some(neutral)).0;
-        NAMESPACES.iter().find(|row| row.1 == space && row.2 == Some(self)).map_or(neutral, |row| row.0)
+        let space = NAMESPACES.iter().find(|row| row.0 == neutral).map(|row| row.1);
+        NAMESPACES.iter().find(|row| Some(row.1) == space && row.2 == Some(self)).map_or(neutral, |row| row.0)
     }
 }

@@ -8,7 +8,7 @@ use xrml_syntax::internal::{
 
 pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)> {
     let (terms, mut found, mut ids) = (&content.terms, Vec::new(), HashSet::default());
-    let has_intervals = terms.all().any(|term| interval(terms, term).is_some());
+    let has_intervals = terms.of_kinds([Kind::Element]).any(|term| terms.child(term, 0) == name::VALIDITY_INTERVAL);
     let mut warn = |position, code, message: String, hint: &str| {
         if found.len() <= limits::FINDINGS {
             found.push((position, Finding::new(code, 0, message, hint)));

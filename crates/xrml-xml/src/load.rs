@@ -8,16 +8,15 @@ use crate::rms;
 use crate::schema::{Checker, Schema};
 use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
-use roxmltree::Node;
 use std::path::Path;
 use std::sync::Arc;
-use xrml_dsig::internal::{is_signature, parse, parse_if_small, prescan, written_name};
+use xrml_dsig::internal::{Node, is_signature, parse, parse_if_plain, prescan};
 use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error};
 
-const REL_DATA: (&str, &str) = ("http://schemas.microsoft.com/windows/rel/2005/reldata", "RelData");
+const REL_DATA: &str = "http://schemas.microsoft.com/windows/rel/2005/reldata";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wanted {
@@ -117,9 +116,8 @@ impl XmlFile<'_> {
             ));
         }
         let whole = Piece::whole(start..text.len());
-        if let Some(tree) =
-            parse_if_small(&text[start..]).filter(|tree| !written_name(tree.root_element()).starts_with("XrML"))
-        {
+        let plain = Piece::is_small(text).then(|| parse_if_plain(&text[start..])).flatten();
+        if let Some(tree) = plain.filter(|tree| !tree.root_element().written_name().starts_with("XrML")) {
             return self.tree(tree.root_element(), wanted, &mut Reporter { piece: &whole, findings });
         }
         let outline = prescan(&text[start..]).map_err(|error| whole.finding(&error))?;
@@ -149,8 +147,8 @@ impl XmlFile<'_> {
 
     /// Checks the structure below `top`, in the dialect that `core` is written in. Says whether it is sound.
     fn check(&mut self, top: Node, core: Node, reporter: &mut Reporter) -> (&'static Schema, bool) {
-        let uri = core.tag_name().namespace();
-        let dialect = classify(uri).1.unwrap_or(Dialect::Mpeg21);
+        let uri = core.namespace();
+        let dialect = classify(core).1.unwrap_or(Dialect::Mpeg21);
         let format = match dialect {
             _ if uri == Some(namespace::XRML20_CORE) => "xrml-2.0",
             Dialect::Xrml21 => "xrml-2.1",
@@ -167,13 +165,13 @@ impl XmlFile<'_> {
     }
 
     fn licenses(&mut self, root: Node, reporter: &mut Reporter) -> Result<(), Stop> {
-        let in_core = classify(root.tag_name().namespace()).0 == Space::Core;
+        let in_core = classify(root).0 == Space::Core;
         let (top, licenses): (_, Vec<_>) = match root.children().find(|node| is_signature(*node)) {
             _ if is_core(root, "license") => (root, vec![root]),
             _ if in_core => (root, root.children().filter(|node| is_core(*node, "license")).collect()),
             Some(outer) => {
                 let holders =
-                    outer.children().flat_map(|info| info.children()).filter(|node| node.has_tag_name(REL_DATA));
+                    outer.children().flat_map(|info| info.children()).filter(|node| node.is_named(REL_DATA, "RelData"));
                 (outer, holders.flat_map(|data| data.children()).filter(|node| is_core(*node, "license")).collect())
             }
             None => (root, Vec::new()),
@@ -182,22 +180,22 @@ impl XmlFile<'_> {
             return Err(self.no_license(root, reporter));
         };
         let (schema, sound) = self.check(top, core, reporter);
-        if sound && in_core && !matches!(root.tag_name().name(), "license" | "licenseGroup") {
+        if sound && in_core && !matches!(root.name(), "license" | "licenseGroup") {
             return Err(self.no_license(root, reporter));
         }
         licenses.into_iter().try_for_each(|license| reader::read_license(self, license, schema, sound, reporter))
     }
 
     fn no_license(&mut self, root: Node, reporter: &Reporter) -> Stop {
-        let hint = match root.tag_name().name() {
-            "license" | "licenseGroup" if root.descendants().any(|node| node.tag_name().name() == "grant") => {
+        let hint = match root.name() {
+            "license" | "licenseGroup" if root.descendants().any(|node| node.name() == "grant") => {
                 self.format = Some("mpeg21");
                 format!("its namespace is not one that we know; MPEG-21 REL's is {}", namespace::CORE)
             }
             "assembly" => "only a manifest that is signed with a publisher's certificate has one".into(),
             _ => "the root must be `license`, `licenseGroup`, `XrML` or a signed ClickOnce manifest".into(),
         };
-        let message = format!("`{}` holds no licence", shorten(written_name(root), 60));
+        let message = format!("`{}` holds no licence", shorten(root.written_name(), 60));
         Finding::new(Code::NoLicense, reporter.offset(root), message, hint)
     }
 

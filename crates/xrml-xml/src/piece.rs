@@ -1,10 +1,9 @@
 //! Parts of a file that are parsed on their own, so that a large group never becomes one tree.
 
-use roxmltree::Node;
 use std::borrow::Cow;
 use std::ops::Range;
 use xrml_dsig::XmlError;
-use xrml_dsig::internal::{Fault, Outline};
+use xrml_dsig::internal::{Fault, Node, Outline};
 use xrml_syntax::internal::{Code, Finding, Findings};
 
 /// A group larger than this is cut up.
@@ -30,12 +29,17 @@ impl Piece {
         Piece { start_tag: root.start..content, body, end_tag }
     }
 
+    /// Whether a file is read as one tree, whatever it holds.
+    pub fn is_small(text: &str) -> bool {
+        text.len() <= WHOLE_BYTES
+    }
+
     /// The pieces of `text[start..]`, which `outline` describes. `is_group` is asked about the root's bare tags.
     pub fn cut(text: &str, start: usize, outline: &Outline, is_group: impl Fn(&str) -> bool) -> Vec<Piece> {
         let whole = vec![Piece::whole(start..text.len())];
         let (Some(root), [content, cuts @ ..]) = (outline.roots.first(), &outline.cuts[..]) else { return whole };
         let tags = Piece::within(text, start + root.start..start + root.end, start + content, 0..0);
-        if text.len() <= WHOLE_BYTES || !is_group(&tags.text(text)) {
+        if Piece::is_small(text) || !is_group(&tags.text(text)) {
             return whole;
         }
         let (mut pieces, mut from) = (Vec::new(), start);

@@ -3,8 +3,7 @@
 use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
-use roxmltree::Node;
-use xrml_dsig::internal::{Outline, child, parse, rms_key, text_of};
+use xrml_dsig::internal::{Node, Outline, child, parse, rms_key, text_of};
 use xrml_syntax::internal::{Code, DateTime, Details, Finding, Findings, Grant, Issuer, Kind, PublicKey};
 use xrml_syntax::internal::{Term, TermList, Terms, limits, name, shorten};
 
@@ -30,7 +29,7 @@ const DESCRIPTIVE: [&str; 14] = [
 ];
 
 fn named<'a>(parent: Node<'a, 'a>, name: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
-    parent.children().filter(move |node| node.tag_name().name() == name)
+    parent.children().filter(move |node| node.name() == name)
 }
 
 fn path<'a>(from: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
@@ -67,14 +66,14 @@ pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings
 /// Reads one certificate as a licence, and gives its issuer and its subjects.
 fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Result<(Term, Vec<Term>), Stop> {
     let offset = reporter.offset(root);
-    if root.tag_name().name() != "XrML" || root.attribute("version") != Some("1.2") {
+    if root.name() != "XrML" || root.attribute("version") != Some("1.2") {
         let hint = "each document in the file must start with <XrML version=\"1.2\">";
         return Err(Finding::new(Code::UnexpectedElement, offset, "this is not XrML 1.2", hint));
     }
-    let mut parts = root.children().filter(Node::is_element).peekable();
-    let [body, signature] = ["BODY", "SIGNATURE"].map(|name| parts.next_if(|node| node.tag_name().name() == name));
+    let mut parts = root.elements().peekable();
+    let [body, signature] = ["BODY", "SIGNATURE"].map(|name| parts.next_if(|node| node.name() == name));
     for extra in parts {
-        let message = format!("`{}` is not allowed here in `XrML`", shorten(extra.tag_name().name(), 60));
+        let message = format!("`{}` is not allowed here in `XrML`", shorten(extra.name(), 60));
         reporter.report(
             Code::UnexpectedElement,
             extra,
@@ -145,8 +144,8 @@ impl<'a> Reader<'a, '_, '_> {
 
     /// Every right is an ordinary one: `ISSUE` here is not XrML 2's `issue`.
     fn grant(&mut self, right: Node, resource: Term, mut required: Requirements) -> Term {
-        let word = right.attribute("name").filter(|_| right.tag_name().name() == "RIGHT");
-        let right = self.terms.atom(Kind::Right, word.unwrap_or(right.tag_name().name()));
+        let word = right.attribute("name").filter(|_| right.name() == "RIGHT");
+        let right = self.terms.atom(Kind::Right, word.unwrap_or(right.name()));
         if required.principals.is_empty() {
             required.principals.extend(self.subjects.iter().map(|(_, principal)| *principal));
         }
@@ -158,9 +157,9 @@ impl<'a> Reader<'a, '_, '_> {
     fn within(&mut self, parent: Node<'a, 'a>, outer: &Requirements) -> Result<Requirements, Stop> {
         const MOST: usize = 256;
         let mut required = outer.clone();
-        for node in parent.children().filter(Node::is_element) {
-            let only = node.first_element_child().filter(|first| first.next_sibling_element().is_none());
-            match (node.tag_name().name(), only.map(|only| (only, only.tag_name().name()))) {
+        for node in parent.elements() {
+            let only = node.first_element_child().filter(|first| node.elements().last() == Some(*first));
+            match (node.name(), only.map(|only| (only, only.name()))) {
                 (name, _) if DESCRIPTIVE.contains(&name) => {}
                 ("CONDITIONLIST", _) => required = self.within(node, &required)?,
                 ("ACCESS", Some((principal, "PRINCIPAL"))) => required.principals.push(self.principal(principal)?),
@@ -215,7 +214,7 @@ impl<'a> Reader<'a, '_, '_> {
     fn interval(&mut self, range: Node<'a, 'a>) -> Term {
         let ends = [("FROM", name::NOT_BEFORE), ("UNTIL", name::NOT_AFTER)];
         let ends: Vec<_> = ends.into_iter().filter_map(|(old, new)| Some((child(range, old)?, new))).collect();
-        if ends.len() != range.children().filter(Node::is_element).count() {
+        if ends.len() != range.elements().count() {
             return self.opaque(range);
         }
         let mut fields = TermList::new();
@@ -228,7 +227,7 @@ impl<'a> Reader<'a, '_, '_> {
 
     fn opaque(&mut self, node: Node) -> Term {
         if !node.is_element() {
-            return self.terms.atom(Kind::Text, node.text().unwrap_or_default());
+            return self.terms.atom(Kind::Text, node.text());
         }
         let mut attributes = TermList::new();
         for attribute in node.attributes() {
@@ -239,7 +238,7 @@ impl<'a> Reader<'a, '_, '_> {
         let content: TermList =
             node.children().filter(|n| n.is_element() || n.is_text()).map(|n| self.opaque(n)).collect();
         let uri = self.terms.atom(Kind::Text, NAMESPACE);
-        let name = self.terms.qname(uri, node.tag_name().name());
+        let name = self.terms.qname(uri, node.name());
         self.terms.element(name, &mut attributes, &content)
     }
 }

@@ -2,9 +2,8 @@
 
 use crate::dialect::is_core;
 use crate::piece::Piece;
-use roxmltree::Node;
 use std::sync::{Arc, LazyLock};
-use xrml_dsig::internal::{Failure, PrefixUse, Problem, Verification, is_signature, parse, text_of};
+use xrml_dsig::internal::{Failure, Node, PrefixUse, Problem, Verification, is_signature, parse, text_of};
 use xrml_dsig::internal::{verify, verify_in_manifest, verify_rms};
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict, xpath_prefixes};
@@ -33,7 +32,8 @@ impl Sealer<'_> {
         Arc::new(LazyLock::new(Box::new(move || {
             let source = piece.text(&text);
             let is_it = |node: &Node| node.is_element() && piece.in_file(node.range().start) == offset;
-            let verdict = parse(&source).ok().and_then(|tree| Some(judge(tree.descendants().find(is_it)?, &piece)));
+            let verdict =
+                parse(&source).ok().and_then(|tree| Some(judge(tree.root().descendants().find(is_it)?, &piece)));
             verdict.unwrap_or_else(|| refusal(offset, "the signature cannot be found"))
         })))
     }
@@ -42,7 +42,7 @@ impl Sealer<'_> {
     fn least_piece(&self, signature: Node, piece: &Piece) -> Piece {
         let root = signature.document().root_element();
         let license = signature.ancestors().nth(2).filter(|license| license.parent() == Some(root));
-        match (license, root.first_child()) {
+        match (license, root.children().next()) {
             (Some(license), Some(first)) if piece.is_whole() && !names_a_uri(signature) => {
                 let in_file = |node: Node| piece.in_file(node.range().start)..piece.in_file(node.range().end);
                 Piece::within(self.text, in_file(root), in_file(first).start, in_file(license))
@@ -53,7 +53,7 @@ impl Sealer<'_> {
 }
 
 fn names_a_uri(signature: Node) -> bool {
-    signature.descendants().any(|node| node.tag_name().name() == "Reference" && node.has_attribute("URI"))
+    signature.descendants().any(|node| node.name() == "Reference" && node.attribute("URI").is_some())
 }
 
 pub(crate) fn settled(verdict: Verdict) -> Seal {
@@ -68,7 +68,7 @@ pub(crate) fn refusal(offset: usize, message: &str) -> Verdict {
 fn judge(signature: Node, piece: &Piece) -> Verdict {
     let Verification { result, algorithm, key_bits } = match signature.ancestors().nth(2) {
         Some(license) if is_signature(signature) => judge_license(signature, license, piece),
-        _ => verify_rms(signature, signature.prev_sibling_element().unwrap_or(signature)),
+        _ => verify_rms(signature, signature.previous_element().unwrap_or(signature)),
     };
     let Err(Problem { failure, offset, message }) = result else {
         return Verdict { state: SignatureState::Verified, problem: None, algorithm, key_bits };
@@ -90,7 +90,8 @@ fn judge(signature: Node, piece: &Piece) -> Verdict {
 
 fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, piece: &Piece) -> Verification {
     let issued = || license.children().filter(|part| !is_core(*part, "issuer")).flat_map(|part| part.descendants());
-    let prefixes: Vec<_> = issued().flat_map(prefix_uses).collect();
+    let mut prefixes = Vec::new();
+    issued().filter(is_pattern).for_each(|pattern| prefixes.extend(prefix_uses(pattern)));
     let mut verification = match license.ancestors().find(|node| is_signature(*node)) {
         Some(outer) => verify_in_manifest(signature, license, outer, &prefixes),
         None => verify(signature, license, &prefixes),
@@ -111,11 +112,12 @@ fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, piece: 
     verification
 }
 
-/// The bound prefixes in an XPath pattern, if the node is one.
+fn is_pattern(node: &Node) -> bool {
+    matches!(node.name(), "anXmlExpression" | "wholeGrantExpression" | "wholeGrantGroupExpression")
+}
+
+/// The bound prefixes in an XPath pattern.
 fn prefix_uses<'a, 'i>(node: Node<'a, 'i>) -> Vec<PrefixUse<'a, 'i>> {
-    if !matches!(node.tag_name().name(), "anXmlExpression" | "wholeGrantExpression" | "wholeGrantGroupExpression") {
-        return Vec::new();
-    }
-    let is_bound = |prefix: &&str| *prefix != "xml" && node.lookup_namespace_uri(Some(prefix)).is_some();
+    let is_bound = |prefix: &&str| *prefix != "xml" && node.namespace_of(prefix).is_some();
     xpath_prefixes(&text_of(node)).into_iter().filter(is_bound).map(|prefix| (node, prefix.to_owned())).collect()
 }

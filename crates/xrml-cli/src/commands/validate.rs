@@ -1,7 +1,7 @@
 use crate::failure::{Exit, Failure, INVALID, SUCCESS};
 use crate::input::{self, Input};
 use crate::options::{self, Format, SignatureMode};
-use crate::output::{BAD, GOOD, Output, remark};
+use crate::output::{BAD, GOOD, Output, json_line, remark};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use xrml_syntax::internal::{Kind, count, printable, shorten, unambiguous};
@@ -38,24 +38,49 @@ pub struct Args {
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let names = key_names(&args.trust)?;
     let inputs = input::expand(&args.paths);
-    let check = |input: &Input| Ok(xrml_xml::validate(&input.name, input.bytes()?, args.signatures.into()));
-    let (mut reports, mut code) = (Vec::new(), SUCCESS);
-    for (input, result) in inputs.iter().zip(input::map::<Result<Report, Failure>>(&inputs, "validating", check)) {
+    let check = |input: &Input| {
+        let report = xrml_xml::validate(&input.name, input.bytes()?, args.signatures.into());
+        Ok((!(report.is_unrelated_file() && input.in_folder)).then(|| Checked::new(report, args.format)))
+    };
+    let (mut reports, mut found, mut code) = (Vec::new(), 0, SUCCESS);
+    for (input, result) in inputs.iter().zip(input::map::<Result<_, Failure>>(&inputs, "validating", check)) {
         match result {
-            Ok(report) if report.is_unrelated_file() && input.in_folder => {}
-            Ok(report) => reports.push((input, report)),
-            Err(failure) => code = failure.report(),
+            Ok(None) => {}
+            Ok(Some(Checked { is_valid, json, report })) => {
+                out.write(json);
+                reports.extend(report.map(|report| (input, report)));
+                (found, code) = (found + 1, code.max(if is_valid { SUCCESS } else { INVALID }));
+            }
+            Err(failure) => {
+                out.flush();
+                code = failure.report();
+            }
         }
     }
-    if reports.is_empty() && code == SUCCESS {
+    if found == 0 && code == SUCCESS {
         remark(Severity::Error, "no licence files were found");
         return Ok(INVALID);
     }
-    match args.format {
-        Format::Json => reports.iter().for_each(|(_, report)| out.json(report)),
-        Format::Text => Page::new(&reports, names).write(out),
+    Page::new(&reports, names).write(out);
+    Ok(code)
+}
+
+/// JSON is rendered by the thread that checked the file. Text needs all the reports, for its summary.
+struct Checked {
+    is_valid: bool,
+    json: Vec<u8>,
+    report: Option<Report>,
+}
+
+impl Checked {
+    fn new(report: Report, format: Format) -> Checked {
+        let mut json = Vec::new();
+        if format == Format::Json {
+            json.reserve(1024);
+            json_line(&mut json, &report);
+        }
+        Checked { is_valid: report.is_valid(), json, report: (format == Format::Text).then_some(report) }
     }
-    Ok(code.max(if reports.iter().all(|(_, report)| report.is_valid()) { SUCCESS } else { INVALID }))
 }
 
 /// The trust files' name for each fingerprint that has one.

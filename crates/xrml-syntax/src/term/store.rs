@@ -24,14 +24,22 @@ pub struct Terms {
 }
 
 impl Default for Terms {
-    /// A store that holds the built-in vocabulary.
+    /// A store that holds the built-in vocabulary, and has room for a small file.
     fn default() -> Self {
+        const ROOM: usize = 640;
         static BUILT_IN: LazyLock<Terms> = LazyLock::new(|| {
             let mut terms = Terms::empty(None, RandomState::default());
             vocabulary::intern(&mut terms);
+            terms.atoms.reserve(ROOM / 2);
+            terms.table.reserve(ROOM / 4);
             terms
         });
-        BUILT_IN.clone()
+        let mut nodes = Vec::with_capacity(ROOM);
+        nodes.extend_from_slice(&BUILT_IN.nodes);
+        let mut text = String::with_capacity(ROOM * 8);
+        text.push_str(&BUILT_IN.text);
+        let (table, atoms, kind_ends) = (BUILT_IN.table.clone(), BUILT_IN.atoms.clone(), BUILT_IN.kind_ends);
+        Terms { nodes, text, table, atoms, kind_ends, ..Terms::empty(None, BUILT_IN.hasher.clone()) }
     }
 }
 
@@ -81,15 +89,20 @@ impl Terms {
         self.base_len + self.nodes.len()
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Term> {
-        let unclassed = (0..self.count()).map(|index| Term::new(index, Class::Ground));
-        unclassed.map(|term| Term::new(term.index(), self.node(term).class(self.children(term))))
+    fn all(&self) -> impl Iterator<Item = Term> {
+        (0..self.count()).map(|index| self.at(index))
+    }
+
+    fn at(&self, index: usize) -> Term {
+        let unclassed = Term::new(index, Class::Ground);
+        Term::new(index, self.node(unclassed).class(self.children(unclassed)))
     }
 
     /// The terms of these kinds, in a store that is not layered.
     pub fn of_kinds<const N: usize>(&self, kinds: [Kind; N]) -> impl Iterator<Item = Term> {
         let end = kinds.iter().map(|&kind| self.kind_ends[kind as usize]).max().unwrap_or(0);
-        self.all().take(end as usize).filter(move |&term| kinds.contains(&self.kind(term)))
+        let nodes = self.nodes[..end as usize].iter().enumerate();
+        nodes.filter(move |(_, node)| kinds.contains(&node.kind)).map(|(index, _)| self.at(index))
     }
 
     #[inline(always)]

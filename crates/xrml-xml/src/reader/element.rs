@@ -4,8 +4,7 @@ use super::parts::{ID, VARIABLE, check_bare, plain_attribute};
 use super::{Read, Reader, elements};
 use crate::dialect::{RENAMED, Space, name_of};
 use crate::schema::{Simple, XSI};
-use roxmltree::Node;
-use xrml_dsig::internal::{Key, key_in, text_of, written_name};
+use xrml_dsig::internal::{Key, Node, key_in, text_of};
 use xrml_syntax::internal::{Code, Finding, Kind, PublicKey, Term, TermList, limits, name, namespace, xpath_prefixes};
 
 impl<'a> Reader<'a, '_, '_> {
@@ -66,7 +65,7 @@ impl<'a> Reader<'a, '_, '_> {
             (Space::Core, "trustedRootIssuers" | "trustedIssuer") => return self.issuers(&children),
             (Space::Core, "anXmlExpression" | "wholeGrantExpression" | "wholeGrantGroupExpression") => {
                 let expression = text_of(node);
-                let bound = |prefix| Some((prefix, node.lookup_namespace_uri(Some(prefix))?));
+                let bound = |prefix| Some((prefix, node.namespace_of(prefix)?));
                 let prefixes = xpath_prefixes(&expression).into_iter().filter_map(bound);
                 return Ok(self.content.terms.xpath(&expression, node.attribute("lang"), prefixes));
             }
@@ -118,21 +117,22 @@ impl<'a> Reader<'a, '_, '_> {
         }
     }
 
-    fn qname(&mut self, uri: Option<&str>, local: &str) -> Term {
-        let uri = self.content.terms.atom(Kind::Text, namespace::neutral(uri.unwrap_or_default()));
-        self.content.terms.qname(uri, local)
+    fn qname(&mut self, uri: Option<&'a str>, local: &str) -> Term {
+        let (uri, terms) = (uri.unwrap_or_default(), &mut self.content.terms);
+        // One declaration serves a run of elements, so its text is at the same address.
+        if !uri.is_empty() && !std::ptr::eq(self.last_namespace.0, uri) {
+            self.last_namespace = (uri, terms.atom(Kind::Text, namespace::neutral(uri)));
+        }
+        terms.qname(if uri.is_empty() { Term::NO_NAMESPACE } else { self.last_namespace.1 }, local)
     }
 
     fn element_name(&mut self, node: Node<'a, 'a>) -> Term {
-        let (uri, (space, local)) = (node.tag_name().namespace(), name_of(node));
+        let (uri, (space, local)) = (node.namespace(), name_of(node));
         let renamed = RENAMED.iter().find(|(_, xrml)| space == Space::Core && *xrml == local);
         let terms_before = self.content.terms.count();
         let name = self.qname(uri, renamed.map_or(local, |(rel, _)| rel));
         if self.content.terms.count() > terms_before {
-            self.note_prefix(
-                written_name(node).split_once(':').map_or("", |(prefix, _)| prefix),
-                uri.unwrap_or_default(),
-            );
+            self.note_prefix(node.prefix(), uri.unwrap_or_default());
         }
         name
     }
@@ -152,7 +152,7 @@ impl<'a> Reader<'a, '_, '_> {
                 (Some(XSI), _) if !is_vendors => {}
                 (uri, local) => {
                     if let Some(uri) = uri {
-                        self.note_prefix(node.lookup_prefix(uri).unwrap_or_default(), uri);
+                        self.note_prefix(attribute.prefix(), uri);
                     }
                     let name = self.qname(uri, local);
                     attributes.push(self.content.terms.attribute(name, attribute.value()));
@@ -163,10 +163,9 @@ impl<'a> Reader<'a, '_, '_> {
             None | Some(Simple::String) => self.mixed_content(node)?,
             Some(Simple::QName) => {
                 let text = text_of(node);
-                let (prefix, local) =
-                    text.trim_ascii().split_once(':').map_or((None, text.trim_ascii()), |(p, l)| (Some(p), l));
-                let uri = node.lookup_namespace_uri(prefix);
-                self.note_prefix(prefix.unwrap_or_default(), uri.unwrap_or_default());
+                let (prefix, local) = text.trim_ascii().split_once(':').unwrap_or(("", text.trim_ascii()));
+                let uri = node.namespace_of(prefix);
+                self.note_prefix(prefix, uri.unwrap_or_default());
                 TermList::from_slice(&[self.qname(uri, local)])
             }
             Some(_) => TermList::from_slice(&[self.content.terms.atom(Kind::Text, text_of(node).trim_ascii())]),
@@ -179,7 +178,7 @@ impl<'a> Reader<'a, '_, '_> {
         let (mut content, mut text) = (TermList::new(), std::borrow::Cow::Borrowed(""));
         for child in node.children().map(Some).chain([None]) {
             match child {
-                Some(child) if child.is_text() => text += child.text().unwrap_or_default(),
+                Some(child) if child.is_text() => text += child.text(),
                 Some(child) if !child.is_element() => {}
                 _ => {
                     if !text.is_empty() {

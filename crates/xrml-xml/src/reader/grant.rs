@@ -3,8 +3,7 @@
 use super::parts::{VARIABLE, plain_attribute};
 use super::{Nodes, Read, Reader, elements};
 use crate::dialect::{Space, is_core, name_of};
-use roxmltree::Node;
-use xrml_dsig::internal::{text_of, written_name};
+use xrml_dsig::internal::{Node, text_of};
 use xrml_syntax::internal::{Code, Grant, Kind, Term, TermList, name};
 
 /// The core elements that may fill a position, and whose substitutes may.
@@ -45,7 +44,7 @@ impl<'a> Reader<'a, '_, '_> {
         let mut placed = [None; N];
         if !self.fit(children, &roles, &mut placed) {
             if self.sound {
-                let message = format!("`{}` is incomplete", written_name(parent));
+                let message = format!("`{}` is incomplete", parent.written_name());
                 self.reporter.report(Code::MissingElement, parent, message, "add a right");
             }
             // For the sake of their own problems, and of the variables that they use.
@@ -86,7 +85,7 @@ impl<'a> Reader<'a, '_, '_> {
             let Some(declaration) = self.parts.resolve(written) else { continue };
             let patterns = self.terms(&elements(declaration))?;
             let Some(variable) =
-                plain_attribute(declaration, "varName").filter(|_| !declaration.has_attribute(VARIABLE))
+                plain_attribute(declaration, "varName").filter(|_| !declaration.attribute(VARIABLE).is_some())
             else {
                 self.reporter.report(
                     Code::MissingAttribute,

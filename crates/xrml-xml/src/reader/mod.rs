@@ -14,9 +14,8 @@ use crate::schema::Schema;
 use crate::seal;
 use foldhash::HashMap;
 use parts::Parts;
-use roxmltree::{Node, NodeId};
 use smallvec::SmallVec;
-use xrml_dsig::internal::{child, is_signature, key_in};
+use xrml_dsig::internal::{Node, NodeId, child, is_signature, key_in};
 use xrml_syntax::internal::{Code, Content, Details, Finding, Issuer, Kind, Scope, Term, name, namespace};
 
 const ISSUERS: usize = 64;
@@ -37,13 +36,14 @@ struct Reader<'a, 'r, 'f> {
     scope: Scope<'a>,
     /// A part means the same throughout one block of variables, and everywhere if it refers to none outside it.
     known: HashMap<(NodeId, Option<usize>), Term>,
+    last_namespace: (&'a str, Term),
     block: usize,
     depth: usize,
     visits: usize,
 }
 
 fn elements<'a>(parent: Node<'a, 'a>) -> Nodes<'a> {
-    parent.children().filter(Node::is_element).collect()
+    parent.elements().collect()
 }
 
 impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
@@ -56,9 +56,25 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
     ) -> Self {
         let parts = Parts::of(top, schema, reporter);
         let (scope, known) = Default::default();
-        let mut reader =
-            Reader { content, reporter, schema, sound, parts, scope, known, block: 0, depth: 0, visits: 0 };
-        top.namespaces().for_each(|declared| reader.note_prefix(declared.name().unwrap_or_default(), declared.uri()));
+        let mut reader = Reader {
+            content,
+            reporter,
+            schema,
+            sound,
+            parts,
+            scope,
+            known,
+            last_namespace: ("", Term::NO_NAMESPACE),
+            block: 0,
+            depth: 0,
+            visits: 0,
+        };
+        top.declarations().for_each(|(prefix, uri)| reader.note_prefix(prefix, uri));
+        for (prefix, uri) in top.ancestors().skip(1).flat_map(|node| node.declarations()) {
+            if top.namespace_of(prefix) == Some(uri) {
+                reader.note_prefix(prefix, uri);
+            }
+        }
         reader
     }
 
@@ -95,7 +111,7 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
     }
 
     fn warn_encrypted(&mut self, node: Node) {
-        let message = format!("`{}` is encrypted, so it is not used", node.tag_name().name());
+        let message = format!("`{}` is encrypted, so it is not used", node.name());
         self.reporter.report(Code::Encrypted, node, message, "only the holder of its key can read it");
     }
 }
@@ -141,7 +157,7 @@ pub(crate) fn read_license(
     for node in children {
         match name_of(node) {
             (Space::Core, "title") => {
-                details.titles.push(node.descendants().filter(Node::is_text).filter_map(|n| n.text()).collect())
+                details.titles.push(node.descendants().filter(Node::is_text).map(|n| n.text()).collect())
             }
             (Space::Core, "encryptedLicense") => {
                 details.encrypted = true;

@@ -4,8 +4,7 @@ use crate::dialect::{is_core, name_of};
 use crate::piece::Reporter;
 use crate::schema::Schema;
 use foldhash::HashMap;
-use roxmltree::{Node, NodeId};
-use xrml_dsig::internal::{is_signature, written_name};
+use xrml_dsig::internal::{Node, NodeId, is_signature};
 use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
 
 pub(super) const ID: &str = "licensePartId";
@@ -78,16 +77,15 @@ impl<'a> Survey<'a> {
 
 /// An attribute without a namespace, trimmed as names are.
 pub(super) fn plain_attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|a| a.name() == name && a.namespace().is_none()).map(|a| a.value().trim_ascii())
+    node.attribute(name).map(str::trim_ascii)
 }
 
 /// Reports a reference that has content or attributes of its own, which would otherwise be lost.
 pub(super) fn check_bare(node: Node, attribute: &str, reporter: &mut Reporter) -> bool {
-    let is_content =
-        |n: Node| n.is_element() || (n.is_text() && !n.text().unwrap_or_default().chars().all(is_xml_space));
+    let is_content = |n: Node| n.is_element() || (n.is_text() && !n.text().chars().all(is_xml_space));
     let bare = !node.children().any(is_content) && node.attributes().all(|a| a.name() == attribute || a.name() == ID);
     if !bare {
-        let message = format!("`{}` has `{attribute}`, and also content or attributes of its own", written_name(node));
+        let message = format!("`{}` has `{attribute}`, and also content or attributes of its own", node.written_name());
         reporter.report(Code::BadReference, node, message, "keep only one of the two");
     }
     bare
@@ -96,12 +94,12 @@ pub(super) fn check_bare(node: Node, attribute: &str, reporter: &mut Reporter) -
 impl<'a> Parts<'a> {
     pub fn of(top: Node<'a, 'a>, schema: &Schema, reporter: &mut Reporter) -> Self {
         let (mut survey, mut parts) = (Survey::default(), Parts::default());
-        if memchr::memmem::find(top.document().input_text()[top.range()].as_bytes(), ID.as_bytes()).is_none() {
+        if !top.descendants().any(|node| node.attributes().any(|attribute| attribute.name().starts_with(ID))) {
             return parts;
         }
         // A signature need not cover other issuers, so what they define must not reach the grants.
         let is_signed = top.children().any(|issuer| issuer.children().any(is_signature));
-        for child in top.children().filter(Node::is_element) {
+        for child in top.elements() {
             survey.visit(child, None, !(is_signed && is_core(child, "issuer")), reporter);
         }
         let mut direct = Vec::new();
@@ -122,7 +120,7 @@ impl<'a> Parts<'a> {
             survey.contains.extend(within.map(|outer| (outer, part)));
             let target = survey.parts[part];
             if !schema.stands_for(name_of(target), name_of(node)) || is_other_vendor(target, node) {
-                let (wanted, found) = (written_name(node), written_name(target));
+                let (wanted, found) = (node.written_name(), target.written_name());
                 let message = format!("`{wanted}` refers to `{}`, which is a `{found}`", shorten(id, 60));
                 reporter.report(Code::BadReference, node, message, format!("write `{found}` here"));
             } else if check_bare(node, REFERENCE, reporter) {
@@ -158,5 +156,6 @@ impl<'a> Parts<'a> {
 
 /// Vendors' namespaces are all one to the tables, so they are compared here.
 fn is_other_vendor(target: Node, reference: Node) -> bool {
-    name_of(reference).0 == crate::dialect::Space::Vendor && target.tag_name() != reference.tag_name()
+    name_of(reference).0 == crate::dialect::Space::Vendor
+        && (target.namespace(), target.name()) != (reference.namespace(), reference.name())
 }

@@ -5,8 +5,7 @@ use super::{Model, Schema, Simple};
 use crate::dialect::{Dialect, Space, classify};
 use crate::piece::Reporter;
 use foldhash::HashSet;
-use roxmltree::{NS_XML_URI, Node};
-use xrml_dsig::internal::{text_of, written_name};
+use xrml_dsig::internal::{Node, XML_NAMESPACE, text_of};
 use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
 
 pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
@@ -19,7 +18,7 @@ pub(crate) struct Checker<'r, 'f> {
 }
 
 fn shown(element: Node) -> String {
-    format!("`{}`", shorten(written_name(element), 60))
+    format!("`{}`", shorten(element.written_name(), 60))
 }
 
 impl Checker<'_, '_> {
@@ -31,8 +30,8 @@ impl Checker<'_, '_> {
 
     /// The element's namespace and declaration. An unknown standard name is reported, and taken as what it is nearest to.
     fn identify(&mut self, element: Node, parent: Option<&Model>) -> (Space, Option<usize>) {
-        let (schema, local) = (self.schema, element.tag_name().name());
-        let (space, dialect) = classify(element.tag_name().namespace());
+        let (schema, local) = (self.schema, element.name());
+        let (space, dialect) = classify(element);
         if matches!(space, Space::Vendor | Space::None) {
             return (space, None);
         }
@@ -48,7 +47,7 @@ impl Checker<'_, '_> {
     }
 
     fn unknown(&mut self, element: Node, space: Space, parent: Option<&Model>) -> Option<usize> {
-        let (schema, local) = (self.schema, element.tag_name().name());
+        let (schema, local) = (self.schema, element.name());
         let siblings = || schema.elements.iter().enumerate().filter(|(_, known)| known.name.0 == space);
         let fits =
             |id| parent.is_some_and(|p| p.children.particles().iter().any(|&at| schema.accepts(at, space, Some(id))));
@@ -71,7 +70,7 @@ impl Checker<'_, '_> {
             return;
         }
         let Some(model) = id.map(|id| self.schema.model(id)) else {
-            return element.children().filter(Node::is_element).for_each(|child| self.check(child));
+            return element.elements().for_each(|child| self.check(child));
         };
         self.attributes(element, model);
         if let Some(kind) = model.simple {
@@ -106,7 +105,7 @@ impl Checker<'_, '_> {
     }
 
     fn stray_text(&mut self, node: Node, parent: Node) {
-        let text = node.text().unwrap_or_default().trim_matches(is_xml_space);
+        let text = node.text().trim_matches(is_xml_space);
         if !text.is_empty() {
             let source = &node.document().input_text()[node.range()];
             let offset = node.range().start + source.len() - source.trim_start_matches(is_xml_space).len();
@@ -117,7 +116,7 @@ impl Checker<'_, '_> {
 
     fn misplaced(&mut self, child: Node, model: &Model, positions: Positions, fits_elsewhere: bool) {
         let expected = self.schema.expectation(model, positions);
-        let hint = match child.tag_name().namespace() {
+        let hint = match child.namespace() {
             None | Some("") => "it has no namespace; give it a prefix".into(),
             _ if positions == END => "remove it, or move it to its place".into(),
             _ if fits_elsewhere => format!("it is repeated, out of order, or follows a gap; expected {expected}"),
@@ -144,20 +143,18 @@ impl Checker<'_, '_> {
 
     fn attributes(&mut self, element: Node, model: &Model) {
         for attribute in element.attributes() {
-            let (local, offset) = (attribute.name(), attribute.range().start);
+            let (local, offset) = (attribute.name(), attribute.offset());
             let declared = model.attributes.iter().find(|known| match attribute.namespace() {
                 None => known.name == local,
-                Some(uri) => uri == NS_XML_URI && known.name.strip_prefix("xml:") == Some(local),
+                Some(uri) => uri == XML_NAMESPACE && known.name.strip_prefix("xml:") == Some(local),
             });
             let allowed = match (attribute.namespace(), local) {
                 (Some(XSI), "schemaLocation" | "noNamespaceSchemaLocation") => true,
                 // Another type would change what the element means, in a way that only its vendor knows.
-                (Some(XSI), "type") => attribute
-                    .value()
-                    .rsplit(':')
-                    .next()
-                    .is_some_and(|t| t.eq_ignore_ascii_case(element.tag_name().name())),
-                (Some(uri), _) => model.foreign_attributes && Some(uri) != element.tag_name().namespace(),
+                (Some(XSI), "type") => {
+                    attribute.value().rsplit(':').next().is_some_and(|t| t.eq_ignore_ascii_case(element.name()))
+                }
+                (Some(uri), _) => model.foreign_attributes && Some(uri) != element.namespace(),
                 (None, _) => false,
             };
             if let Some(declared) = declared {
@@ -171,7 +168,9 @@ impl Checker<'_, '_> {
                 self.reporter.report_at(Code::UnknownAttribute, offset, message, hint);
             }
         }
-        for missing in model.attributes.iter().filter(|known| known.required && !element.has_attribute(known.name)) {
+        for missing in
+            model.attributes.iter().filter(|known| known.required && !element.attribute(known.name).is_some())
+        {
             let message = format!("{} lacks the attribute `{}`", shown(element), missing.name);
             self.reporter.report(Code::MissingAttribute, element, message, format!("add {}=\"…\"", missing.name));
         }

@@ -1,7 +1,7 @@
 //! The simple types of the content-model tables.
 
-use roxmltree::Node;
-use xrml_syntax::internal::{DateTime, Duration, decode_base64};
+use xrml_dsig::internal::{Node, decode_base64};
+use xrml_syntax::internal::{DateTime, Duration};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Simple {
@@ -56,8 +56,8 @@ fn is_uri(text: &str) -> bool {
     let is_escape = |after: &str| after.get(..2).is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
     let delimiter = text.bytes().position(|b| matches!(b, b':' | b'/' | b'?' | b'#'));
     delimiter.is_none_or(|at| !text[at..].starts_with(':') || is_scheme(&text[..at]))
-        && text.split('%').skip(1).all(is_escape)
-        && text.find('#') == text.rfind('#')
+        && (memchr::memchr(b'%', text.as_bytes()).is_none() || text.split('%').skip(1).all(is_escape))
+        && memchr::memchr_iter(b'#', text.as_bytes()).nth(1).is_none()
 }
 
 /// An integer's significant digits.
@@ -82,10 +82,10 @@ impl Simple {
             Simple::Uri => is_uri(text),
             Simple::Name | Simple::Id => is_name(text),
             Simple::QName => match text.split_once(':') {
-                Some((prefix, local)) => is_name(local) && context.lookup_namespace_uri(Some(prefix)).is_some(),
+                Some((prefix, local)) => is_name(prefix) && is_name(local) && context.namespace_of(prefix).is_some(),
                 None => is_name(text),
             },
-            Simple::Base64 => decode_base64(text).is_some(),
+            Simple::Base64 => decode_base64(text.as_bytes()).is_some(),
             Simple::DateTime => DateTime::parse(text).is_some(),
             Simple::Duration => Duration::parse(text).is_some(),
             Simple::Integer => digits(text).is_some(),

@@ -1,13 +1,12 @@
-//! Parsing XML within limits. `roxmltree` recurses on depth and is quadratic in attributes, so a scan goes first.
+//! The limits on XML. `roxmltree` recurses on depth and is quadratic in attributes, so a scan goes first.
 
 use quick_xml::events::{BytesStart, Event};
-use roxmltree::Document;
 use std::ops::Range;
 
-const NESTING: usize = 256;
+pub(super) const NESTING: usize = 256;
 const ATTRIBUTES: usize = 256;
-const NAMESPACES: usize = 256;
-const TREE_BYTES: usize = 32 << 20;
+pub(super) const NAMESPACES: usize = 256;
+pub(super) const TREE_BYTES: usize = 32 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
@@ -37,11 +36,11 @@ impl XmlError {
     }
 }
 
-fn limit(offset: usize, most: usize, what: &str) -> XmlError {
+pub(super) fn limit(offset: usize, most: usize, what: &str) -> XmlError {
     XmlError { fault: Fault::Limit, offset, message: format!("past the limit of {most} {what}") }
 }
 
-fn malformed(offset: usize, message: impl ToString) -> XmlError {
+pub(super) fn malformed(offset: usize, message: impl ToString) -> XmlError {
     XmlError { fault: Fault::Malformed, offset, message: message.to_string() }
 }
 
@@ -123,29 +122,4 @@ pub fn prescan(text: &str) -> Result<Outline, XmlError> {
             _ => {}
         }
     }
-}
-
-/// The tree of a document that has too little markup to pass any limit, as most have. That spares it the scan.
-pub fn parse_if_small(text: &str) -> Option<Document<'_>> {
-    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= TREE_BYTES)?;
-    let mut start_tags = memchr::memchr_iter(b'<', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'/'));
-    let is_small =
-        start_tags.nth(NESTING).is_none() && memchr::memchr_iter(b'=', bytes).nth(ATTRIBUTES.min(NAMESPACES)).is_none();
-    (is_small && memchr::memmem::find(bytes, b":xmlns").is_none()).then(|| Document::parse(text).ok())?
-}
-
-/// Builds the tree of text that has passed [`prescan`].
-pub fn parse(text: &str) -> Result<Document<'_>, XmlError> {
-    if text.len() > TREE_BYTES {
-        return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
-    }
-    Document::parse(text).map_err(|error| {
-        let position = error.pos();
-        let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
-        let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
-        match error {
-            roxmltree::Error::NamespacesLimitReached => limit(0, usize::from(u16::MAX), "distinct namespaces"),
-            _ => malformed(line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
-        }
-    })
 }

@@ -1,0 +1,80 @@
+//! Any XML, by way of `roxmltree`.
+
+use super::builder::{Builder, Written};
+use super::prescan::{TREE_BYTES, XmlError, limit, malformed};
+use super::{Document, Kind};
+use roxmltree::NodeType;
+use std::borrow::Cow;
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>, XmlError> {
+    if text.len() > TREE_BYTES {
+        return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
+    }
+    let theirs = roxmltree::Document::parse(text).map_err(|error| {
+        let position = error.pos();
+        let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
+        let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
+        match error {
+            roxmltree::Error::NamespacesLimitReached => limit(0, usize::from(u16::MAX), "distinct namespaces"),
+            _ => malformed(line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
+        }
+    })?;
+    let mut builder = Builder::new(text);
+    copy(theirs.root(), &mut builder)?;
+    Ok(builder.finish())
+}
+
+fn name_at(text: &str, start: usize) -> Written<'_> {
+    let length = text.as_bytes()[start..].iter().position(|&b| b <= b' ' || matches!(b, b'/' | b'>' | b'='));
+    let name = &text[start..start + length.unwrap_or(0)];
+    (name, name.find(':').map_or(0, |colon| colon + 1))
+}
+
+/// The prefixes that a start tag declares, from the text after its name. `roxmltree` only says which are in scope.
+fn declared_prefixes(mut rest: &str) -> impl Iterator<Item = &str> {
+    let attribute_names = std::iter::from_fn(move || {
+        rest = rest.trim_ascii_start();
+        let name = Some(name_at(rest, 0).0).filter(|name| !name.is_empty())?;
+        let open = name.len() + rest[name.len()..].bytes().position(|b| b == b'"' || b == b'\'')?;
+        let close = memchr::memchr(rest.as_bytes()[open], &rest.as_bytes()[open + 1..])?;
+        rest = &rest[open + close + 2..];
+        Some(name)
+    });
+    attribute_names.filter_map(|name| if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") })
+}
+
+fn kept<'i>(storage: &roxmltree::StringStorage<'i>) -> Cow<'i, str> {
+    match storage {
+        roxmltree::StringStorage::Borrowed(text) => Cow::Borrowed(text),
+        owned => owned.as_str().to_owned().into(),
+    }
+}
+
+fn copy<'i>(node: roxmltree::Node<'_, 'i>, builder: &mut Builder<'i>) -> Result<(), XmlError> {
+    let (text, range) = (node.document().input_text(), node.range());
+    let own_text = || node.text_storage().map(kept).unwrap_or_default();
+    match (node.node_type(), node.pi()) {
+        (_, Some(pi)) => {
+            let said = pi.value.map_or(pi.target.into(), |value| format!("{} {value}", pi.target).into());
+            builder.leaf(Kind::Instruction, range, said, false);
+        }
+        (NodeType::Text, _) => builder.leaf(Kind::Text, range, own_text(), false),
+        (NodeType::Comment, _) => builder.leaf(Kind::Comment, range, own_text(), false),
+        (NodeType::Element, _) => {
+            let name = name_at(text, range.start + 1);
+            for prefix in declared_prefixes(&text[range.start + 1 + name.0.len()..]) {
+                let uri = node.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
+                uri.into_iter().for_each(|uri| builder.declare(prefix, uri.to_owned().into()));
+            }
+            for attribute in node.attributes() {
+                let offset = attribute.range().start;
+                builder.attribute(name_at(text, offset), kept(attribute.value_storage()), offset);
+            }
+            builder.open(name, range.start, 0).ok_or_else(|| malformed(range.start, "a prefix is not declared"))?;
+            node.children().try_for_each(|child| copy(child, builder))?;
+            builder.close(range.end);
+        }
+        _ => node.children().try_for_each(|child| copy(child, builder))?,
+    }
+    Ok(())
+}
