@@ -1,7 +1,7 @@
 //! Digests, and RSA PKCS#1 v1.5 verification.
 
 use crate::key::Key;
-use ring::signature as fast;
+use aws_lc_rs::signature as fast;
 use rsa::{BoxedUint, Pkcs1v15Sign};
 use sha2::digest::DynDigest;
 
@@ -80,7 +80,7 @@ impl Key {
         [&vec![0; self.modulus.len().saturating_sub(signature.len())], signature].concat()
     }
 
-    /// `ring` is three times as fast, and `rsa` takes the hashes and key sizes that `ring` refuses.
+    /// `aws-lc-rs` is four times as fast, and `rsa` takes the hashes and key sizes that it refuses.
     pub(crate) fn signed(&self, hash: Hash, message: &[u8], signature: &[u8]) -> bool {
         let signature = self.padded(signature);
         let parameters = match (hash, self.bits()) {

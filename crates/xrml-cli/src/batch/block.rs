@@ -2,13 +2,16 @@
 
 use xrml_syntax::internal::lines;
 
+/// A place in a block fits in the low bits of a sorting key.
+const MOST: usize = 1 << 24;
+
 /// Questions that one session answers in one go.
 pub struct Block<'a> {
     text: &'a str,
     /// In file order.
     lines: Vec<Line>,
     /// Places in `lines`, in the order of asking.
-    pub order: Vec<u16>,
+    pub order: Vec<u32>,
 }
 
 #[derive(Clone)]
@@ -19,25 +22,27 @@ struct Line {
 }
 
 /// Splits the questions into at least `lanes` blocks, where there are enough, of at most `most` each.
-pub fn blocks(text: &str, lanes: usize, most: u16) -> Vec<Block<'_>> {
+pub fn blocks(text: &str, lanes: usize, most: usize) -> Vec<Block<'_>> {
     let is_question = |(_, line): &(u32, &str)| !matches!(line.trim_start().as_bytes().first(), None | Some(b'#'));
     let place = |(number, line): (u32, &str)| {
         let start = (line.as_ptr().addr() - text.as_ptr().addr()) as u32;
         Line { number, start, end: start + line.len() as u32 }
     };
     let all: Vec<Line> = (1..).zip(lines(text)).filter(is_question).map(place).collect();
-    all.chunks(all.len().div_ceil(lanes).clamp(1, most.into())).map(|lines| Block::new(text, lines.into())).collect()
+    all.chunks(all.len().div_ceil(lanes).clamp(1, most.min(MOST))).map(|lines| Block::new(text, lines.into())).collect()
 }
 
 impl<'a> Block<'a> {
     /// Questions that end alike are about one resource. Asked together, they find its rules and tables in the cache.
     fn new(text: &'a str, lines: Vec<Line>) -> Self {
+        const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
         let mut block = Block { text, lines, order: Vec::new() };
         let ending = |question: &str| question.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last));
-        let key = |place: usize| ending(block.question(place)) & !0xffff | place as u64;
+        let key =
+            |place: usize| ending(block.question(place)).wrapping_mul(SCRAMBLE) & !(MOST as u64 - 1) | place as u64;
         let mut keys: Vec<u64> = (0..block.count()).map(key).collect();
         keys.sort_unstable();
-        block.order = keys.into_iter().map(|key| key as u16).collect();
+        block.order = keys.into_iter().map(|key| (key % MOST as u64) as u32).collect();
         block
     }
 

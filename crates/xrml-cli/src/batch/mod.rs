@@ -17,9 +17,9 @@ use xrml_syntax::internal::limits::STACK_BYTES;
 
 /// A batch is dealt out to this many sessions on every machine, so that its answers are the same everywhere.
 const LANES: usize = 2;
-const QUESTIONS_AT_A_TIME: u16 = u16::MAX;
+const QUESTIONS_AT_A_TIME: usize = 1 << 19;
 /// An explanation is far longer than an answer, and a block's output is held until the block ends.
-const EXPLANATIONS_AT_A_TIME: u16 = 2048;
+const EXPLANATIONS_AT_A_TIME: usize = 2048;
 const WRITTEN_AT_A_TIME: usize = 64 << 10;
 
 /// What a session made of a block.
@@ -69,9 +69,9 @@ pub fn run(file: &Input, style: Style, load: impl FnOnce() -> Result<Loaded, Fai
 
 fn answer(session: &mut Session, block: &Block, style: Style, file: &str, bar: Option<&ProgressBar>) -> Answered {
     let (mut bare, mut rendered) = (vec![None; block.count()], Vec::new());
-    let questions = block.order.iter().map(|&place| block.question(place.into()));
+    let questions = block.order.iter().map(|&place| block.question(place as usize));
     session.ask_each(questions, |turn, reply| {
-        let (place, mut text) = (usize::from(block.order[turn]), Vec::new());
+        let (place, mut text) = (block.order[turn] as usize, Vec::new());
         match reply {
             Ok(Reply::Bare(answer)) => bare[place] = Some(answer),
             Ok(Reply::Full(outcome)) => {

@@ -12,9 +12,9 @@ use smallvec::SmallVec;
 use xrml_syntax::internal::{Kind, Term};
 
 /// How many tasks of the work list are looked at together.
-pub(super) const WAVE: usize = 16;
+pub(super) const WAVE: usize = 32;
 /// A search that gets this far is likely to go through most of the policy.
-const LONG_SEARCH: usize = 256 * WAVE;
+const LONG_SEARCH: usize = 128 * WAVE;
 /// Of one goal's rules.
 const MOST_RULES: usize = 8;
 
@@ -84,7 +84,8 @@ impl Search<'_> {
         if tasks == LONG_SEARCH {
             self.tables.reserve(self.policy.rules.len() + LONG_SEARCH);
         }
-        if self.tables.next_goals(WAVE).nth(1).is_some() {
+        if self.tables.tasks_left() >= WAVE / 4 {
+            self.tables.prefetch_resumed(WAVE);
             self.prefetch_wave();
         }
     }

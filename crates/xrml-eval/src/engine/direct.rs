@@ -98,7 +98,7 @@ impl Search<'_> {
             *last = Match { head: rule.head, values: fits.then_some(values) };
         }
         let Some(values) = last.values.as_ref().map(|values| &values[..count]) else { return true };
-        if values.iter().any(|&value| value == UNBOUND) {
+        if values.contains(&UNBOUND) {
             return false;
         }
 

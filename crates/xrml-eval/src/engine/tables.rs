@@ -4,6 +4,8 @@ use crate::literal::{Goal, Status};
 use crate::rules::NONE;
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
+use prefetch_index::prefetch_index;
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
@@ -17,6 +19,7 @@ enum State {
     Abandoned,
 }
 
+#[repr(align(32))]
 pub(crate) struct Table {
     pub goal: Goal,
     /// The list of the goal's variables.
@@ -232,7 +235,28 @@ impl Tables {
     #[inline]
     pub(super) fn prefetch_hashed(&self, hash: u32) {
         let known = self.by_goal.with_hash(hash).next();
-        known.into_iter().for_each(|known| prefetch_index::prefetch_index(&self.tables, known as usize));
+        known.into_iter().for_each(|known| prefetch_index(&self.tables, known as usize));
+    }
+
+    /// Starts to load the tables that the next few tasks may answer, and the frames that wait for those.
+    pub(super) fn prefetch_resumed(&self, tasks: usize) {
+        const FRAMES_OF_A_TABLE: usize = 6;
+        let frame_of = |task: &Task| if let Task::Resume { frame, .. } = *task { Some(frame) } else { None };
+        let mut frames: SmallVec<[u32; 64]> = self.queue.iter().take(tasks).filter_map(frame_of).collect();
+        let table_of = |frame: u32| self.frames[frame as usize].table;
+        frames.iter().for_each(|&frame| prefetch_index(&self.frames, frame as usize));
+        frames.iter().for_each(|&frame| prefetch_index(&self.tables, table_of(frame) as usize));
+        frames.retain(|frame| !self.is_settled(table_of(*frame)));
+        frames.iter_mut().for_each(|frame| *frame = self.get(table_of(*frame)).last_frame);
+        for _ in 0..FRAMES_OF_A_TABLE {
+            frames.retain(|frame| *frame != NONE);
+            frames.iter().for_each(|&frame| prefetch_index(&self.frames, frame as usize));
+            frames.iter_mut().for_each(|frame| *frame = self.frames[*frame as usize].previous);
+        }
+    }
+
+    pub(super) fn tasks_left(&self) -> usize {
+        self.queue.len()
     }
 
     /// The goals that the next few tasks activate.

@@ -160,8 +160,8 @@ impl Terms {
     /// A `Meta` is as large as the variable that it replaces, so the result needs no measuring.
     fn open_children(&mut self, part: Term, metas: &[Term]) -> Term {
         let mut children = self.parts(part);
-        for place in 0..self.node(part).inline_count().min(INLINE_CHILDREN) {
-            children[place] = self.open(children[place], metas);
+        for child in children.iter_mut().take(self.node(part).inline_count()) {
+            *child = self.open(*child, metas);
         }
         match self.lookup(Identity::like(self.node(part), children)) {
             Ok(known) => known,

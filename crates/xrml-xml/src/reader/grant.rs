@@ -85,7 +85,7 @@ impl<'a> Reader<'a, '_, '_> {
             let Some(declaration) = self.parts.resolve(written) else { continue };
             let patterns = self.terms(&elements(declaration))?;
             let Some(variable) =
-                plain_attribute(declaration, "varName").filter(|_| !declaration.attribute(VARIABLE).is_some())
+                plain_attribute(declaration, "varName").filter(|_| declaration.attribute(VARIABLE).is_none())
             else {
                 self.reporter.report(
                     Code::MissingAttribute,

@@ -168,8 +168,7 @@ impl Checker<'_, '_> {
                 self.reporter.report_at(Code::UnknownAttribute, offset, message, hint);
             }
         }
-        for missing in
-            model.attributes.iter().filter(|known| known.required && !element.attribute(known.name).is_some())
+        for missing in model.attributes.iter().filter(|known| known.required && element.attribute(known.name).is_none())
         {
             let message = format!("{} lacks the attribute `{}`", shown(element), missing.name);
             self.reporter.report(Code::MissingAttribute, element, message, format!("add {}=\"…\"", missing.name));
