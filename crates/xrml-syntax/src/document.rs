@@ -125,6 +125,13 @@ impl Content {
         }
     }
 
+    /// Makes room for this many licences of one issuer and one grant.
+    pub(crate) fn reserve(&mut self, licenses: usize) {
+        self.licenses.reserve(licenses);
+        self.issuers.reserve(licenses);
+        self.grants.reserve(licenses);
+    }
+
     pub fn issuers_of(&self, license: &License) -> &[Issuer] {
         &self.issuers[license.issuers.start as usize..license.issuers.end as usize]
     }

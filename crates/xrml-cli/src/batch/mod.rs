@@ -9,6 +9,7 @@ use crate::output::{Output, progress};
 use crate::style::Style;
 use block::Block;
 use indicatif::ProgressBar;
+use std::io;
 use std::sync::mpsc;
 use xrml_eval::internal::Reply;
 use xrml_eval::{Answer, Session};
@@ -37,8 +38,9 @@ pub fn run(file: &Input, style: Style, load: impl FnOnce() -> Result<Loaded, Fai
     let (loaded, mut code) = (loaded?, SUCCESS);
     let bar = progress(blocks.iter().map(Block::count).sum(), 20_000, "asking");
     std::thread::scope(|scope| {
+        // This thread is the first lane, so its search can reuse the memory that loading has freed.
         let mut lanes = Vec::new();
-        for lane in 0..LANES {
+        for lane in 1..LANES.min(blocks.len()) {
             let ((sender, receiver), bar) = (mpsc::sync_channel(2), bar.as_ref());
             let mut own = blocks.iter().skip(lane).step_by(LANES);
             let work = move || {
@@ -50,7 +52,12 @@ pub fn run(file: &Input, style: Style, load: impl FnOnce() -> Result<Loaded, Fai
             thread.spawn_scoped(scope, work).map_err(Failure::reading(&file.name))?;
             lanes.push(receiver);
         }
-        for (block, answered) in blocks.iter().zip(lanes.iter().cycle().map_while(|lane| lane.recv().ok())) {
+        let mut session = style.session(loaded);
+        for (block, lane) in blocks.iter().zip((0..LANES).cycle()) {
+            let answered = match lane.checked_sub(1) {
+                None => answer(&mut session, block, style, &file.name, bar.as_ref()),
+                Some(other) => lanes[other].recv().map_err(io::Error::other).map_err(Failure::reading(&file.name))?,
+            };
             let errors = match &bar {
                 Some(bar) => bar.suspend(|| write(block, answered, style, out)),
                 None => write(block, answered, style, out),

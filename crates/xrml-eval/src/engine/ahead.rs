@@ -46,24 +46,30 @@ impl Search<'_> {
     /// For questions that are about to be asked: their rules, and the facts that those rules' conditions ask for.
     pub(crate) fn prefetch_questions(&mut self, questions: impl Iterator<Item = Term> + Clone) {
         let (policy, terms, ids) = (self.policy, &self.terms, &mut self.candidates);
-        let (mut pairs, mut hashes) = (SmallVec::<[(Term, u32); 128]>::new(), SmallVec::<[u32; 128]>::new());
+        let (mut stated, mut hashes) = (SmallVec::<[u32; 128]>::new(), SmallVec::<[u32; 128]>::new());
+        let questions = questions.filter(|&question| terms.kind(question) == Kind::Perm);
         questions.clone().for_each(|question| policy.index.prefetch_facts(question));
-        for question in questions.filter(|&question| terms.kind(question) == Kind::Perm) {
-            policy.rules_for(terms, Among::Authorisable, question, ids);
-            pairs.extend(
-                ids.drain(..).take(MOST_RULES).inspect(|&id| policy.prefetch_rule(id)).map(|id| (question, id)),
-            );
-        }
-        let rules = || pairs.iter().map(|&(question, id)| (question, &policy.rules[id as usize]));
-        rules().for_each(|(_, rule)| policy.prefetch_parts(rule));
-        for (question, rule) in rules().filter(|(_, rule)| rule.is_plain && rule.body != Term::TRUE) {
+        // Questions about one resource come together, and are likely to meet the same general rules.
+        let (mut last_resource, mut conditions) = (None, SmallVec::<[Term; MOST_RULES]>::new());
+        for question in questions.clone() {
+            let [principal, _, resource] = terms.parts(question);
+            if last_resource.replace(resource) != Some(resource) {
+                policy.rules_for(terms, Among::Authorisable, question, ids);
+                policy.prefetch_rules(ids);
+                let bodies = ids.drain(..).take(MOST_RULES).map(|id| policy.rules[id as usize].body);
+                conditions = bodies.filter(|&body| body != Term::TRUE).map(|body| terms.child(body, 0)).collect();
+            }
             // A guess will do: a variable in the condition is the conclusion's principal.
-            let (condition, principal) = (terms.child(rule.body, 0), terms.child(question, 0));
-            let children = terms.parts(condition).map(|part| if part.is_meta() { principal } else { part });
-            hashes.push(terms.prefetch_like(condition, children));
+            let for_principal =
+                |condition| terms.parts(condition).map(|part| if part.is_meta() { principal } else { part });
+            hashes.extend(conditions.iter().map(|&condition| terms.prefetch_like(condition, for_principal(condition))));
         }
+        stated.extend(
+            questions.filter_map(|question| policy.index.known_fact(question)).inspect(|&id| policy.prefetch_rule(id)),
+        );
         let facts: SmallVec<[Term; 128]> = hashes.into_iter().filter_map(|hash| terms.prefetch_hashed(hash)).collect();
         facts.iter().for_each(|&fact| policy.index.prefetch_facts(fact));
+        stated.into_iter().for_each(|id| policy.prefetch_parts(&policy.rules[id as usize]));
         facts.into_iter().filter_map(|fact| policy.index.known_fact(fact)).for_each(|id| policy.prefetch_rule(id));
     }
 

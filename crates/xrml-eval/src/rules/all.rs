@@ -2,13 +2,10 @@
 
 use super::features::{WILD, key};
 use super::index::Shelving;
-use super::simple::Opened;
+use super::simple::{Opened, RUN};
 use super::{Index, Indexed, NONE, Rule, Source, lower};
 use xrml_syntax::Signatures;
 use xrml_syntax::internal::{Term, Terms};
-
-/// How many sources ahead the loads are started.
-const AHEAD: usize = 8;
 
 pub(crate) struct Lowered {
     pub rules: Vec<Rule>,
@@ -26,8 +23,10 @@ pub(crate) fn lower_all(terms: &mut Terms, sources: &[Source], signatures: Signa
     let (mut shelving, mut holders) = (Shelving::default(), Vec::with_capacity(sources.len()));
     let (mut size, mut height, mut has_not) = (0, 0, false);
     for (id, source) in sources.iter().enumerate() {
-        sources.get(id + 2 * AHEAD).into_iter().for_each(|later| terms.prefetch(later.grant));
-        sources.get(id + AHEAD).into_iter().for_each(|later| opened.prefetch(terms, later.grant));
+        sources.get(id + RUN).into_iter().for_each(|later| terms.prefetch(later.grant));
+        if id.is_multiple_of(RUN) {
+            opened.prefetch(terms, &sources[id..sources.len().min(id + RUN)]);
+        }
         let first = rules.len();
         match opened.rule(terms, source.grant, id as u32) {
             Some(rule) => rules.push(rule),

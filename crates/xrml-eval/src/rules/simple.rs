@@ -1,7 +1,11 @@
 //! A short cut in lowering, for the many grants that need only their variables opened.
 
-use super::Rule;
+use super::{Rule, Source};
+use smallvec::SmallVec;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
+
+/// How many sources are prefetched together.
+pub(super) const RUN: usize = 32;
 
 /// The variables for a list of binders. One grant after another has the same list.
 pub(super) struct Opened {
@@ -37,16 +41,26 @@ impl Opened {
         Some(Rule { body, variables: *variables, ..Rule::fact(head, source, grant) })
     }
 
-    /// Starts to load what opening the grant's conclusion will read.
-    #[inline]
-    pub fn prefetch(&self, terms: &Terms, grant: Term) {
-        let [binders, _, _, head] = terms.parts(grant);
-        if let Some((values, _)) = self.variables.as_ref().filter(|_| binders == self.binders) {
-            let open = |part| match terms.kind(part) {
-                Kind::Var => values.get(terms.address(part).1).copied().unwrap_or(part),
-                _ => part,
-            };
+    /// Starts to load what opening these sources' grants will read, one level at a time.
+    pub fn prefetch(&self, terms: &mut Terms, sources: &[Source]) {
+        let Some((values, _)) = self.variables.as_ref().filter(|(values, _)| !values.is_empty()) else { return };
+        let grants = sources.iter().map(|source| terms.parts::<4>(source.grant));
+        let alike: SmallVec<[_; RUN]> = grants.filter(|[binders, ..]| *binders == self.binders).collect();
+        alike
+            .iter()
+            .for_each(|&[.., condition, head]| [condition, head].into_iter().for_each(|part| terms.prefetch(part)));
+        let mut hashes = SmallVec::<[u32; RUN]>::new();
+        for [.., condition, head] in alike {
+            let open = |part| if terms.kind(part) == Kind::Var { values[terms.address(part).1] } else { part };
             terms.prefetch_like(head, terms.parts(head).map(open));
+            if terms.kind(condition) == Kind::Requires {
+                let mut children = terms.parts(condition);
+                children[0] = terms.open(children[0], values);
+                hashes.push(terms.prefetch_like(condition, children));
+            }
+        }
+        for hash in hashes {
+            terms.prefetch_hashed(hash);
         }
     }
 }

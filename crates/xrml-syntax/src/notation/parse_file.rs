@@ -36,6 +36,8 @@ pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Conten
         has_stopped: false,
     };
     reader.content.terms.reserve_for(text.len());
+    // No licence is shorter than `grant P(A);`, whatever the semicolons in comments and strings.
+    reader.content.reserve(memchr::memchr_iter(b';', text.as_bytes()).count().min(text.len() / 11));
     let (mut scope, mut results) = (Scope::default(), Vec::new());
     while reader.next.symbol != Symbol::End && !reader.has_stopped {
         if reader.read_run(&mut results, findings) == 0 {
