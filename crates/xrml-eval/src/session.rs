@@ -20,6 +20,8 @@ use xrml_syntax::{Document, Error, Time};
 const TABLES_KEPT: usize = 2048;
 /// How many questions of a batch are parsed together.
 const RUN: usize = 32;
+/// Nor is a run longer than this, unless it is one question, so that its own terms leave room for the search.
+const RUN_BYTES: usize = 4096;
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
 pub struct Session<'p> {
@@ -103,12 +105,18 @@ impl<'p> Session<'p> {
     #[doc(hidden)]
     pub fn ask_each<'q>(
         &mut self,
-        mut questions: impl Iterator<Item = &'q str>,
+        questions: impl Iterator<Item = &'q str>,
         mut each: impl FnMut(usize, Result<Reply, Error>),
     ) {
         let (policy, mut shapes, mut run, mut asked) = (self.search.policy, Shapes::default(), Vec::new(), 0);
+        let (mut questions, mut bytes) = (questions.peekable(), 0);
         loop {
-            run.extend(questions.by_ref().take(RUN - run.len()));
+            while run.len() < RUN
+                && let Some(question) = questions.next_if(|next| run.is_empty() || bytes + next.len() <= RUN_BYTES)
+            {
+                bytes += question.len();
+                run.push(question);
+            }
             if run.is_empty() {
                 return;
             } else if self.is_crowded() {
@@ -130,7 +138,7 @@ impl<'p> Session<'p> {
                     break;
                 }
             }
-            run.drain(..asked - first);
+            bytes -= run.drain(..asked - first).map(str::len).sum::<usize>();
         }
     }
 

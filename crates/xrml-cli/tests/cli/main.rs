@@ -1,3 +1,4 @@
+mod batch;
 mod escaping;
 mod habits;
 mod json;

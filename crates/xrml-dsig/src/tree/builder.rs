@@ -84,7 +84,7 @@ impl<'i> Builder<'i> {
         (self.attributes_from, self.declarations_from) = (attributes.end, declarations.end);
         for place in super::span(&attributes) {
             let name = self.document.attributes[place].name;
-            if name.written.len() > name.local.len() + 1 {
+            if name.written.len() > name.local.len() {
                 self.document.attributes[place].name.declaration = self.resolve(&name)?;
             }
         }

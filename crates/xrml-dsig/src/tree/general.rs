@@ -30,6 +30,12 @@ fn name_at(text: &str, start: usize) -> Written<'_> {
     (name, name.find(':').map_or(0, |colon| colon + 1))
 }
 
+/// `roxmltree` takes `:a` for `a`, which would give one name two spellings.
+fn checked_name_at(text: &str, start: usize) -> Result<Written<'_>, XmlError> {
+    let name = name_at(text, start);
+    if name.0.starts_with(':') { Err(malformed(start, "a name cannot start with a colon")) } else { Ok(name) }
+}
+
 /// The prefixes that a start tag declares, from the text after its name. `roxmltree` only says which are in scope.
 fn declared_prefixes(mut rest: &str) -> impl Iterator<Item = &str> {
     let attribute_names = std::iter::from_fn(move || {
@@ -61,14 +67,14 @@ fn copy<'i>(node: roxmltree::Node<'_, 'i>, builder: &mut Builder<'i>) -> Result<
         (NodeType::Text, _) => builder.leaf(Kind::Text, range, own_text(), false),
         (NodeType::Comment, _) => builder.leaf(Kind::Comment, range, own_text(), false),
         (NodeType::Element, _) => {
-            let name = name_at(text, range.start + 1);
+            let name = checked_name_at(text, range.start + 1)?;
             for prefix in declared_prefixes(&text[range.start + 1 + name.0.len()..]) {
                 let uri = node.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
                 uri.into_iter().for_each(|uri| builder.declare(prefix, uri.to_owned().into()));
             }
             for attribute in node.attributes() {
                 let offset = attribute.range().start;
-                builder.attribute(name_at(text, offset), kept(attribute.value_storage()), offset);
+                builder.attribute(checked_name_at(text, offset)?, kept(attribute.value_storage()), offset);
             }
             builder.open(name, range.start, 0).ok_or_else(|| malformed(range.start, "a prefix is not declared"))?;
             node.children().try_for_each(|child| copy(child, builder))?;

@@ -73,9 +73,10 @@ impl<'a> FileReader<'a> {
         if statement.is_err() {
             parser.recover(first.start());
         }
+        let length = parser.previous_end.saturating_sub(first.start());
         (self.next, *scope) = (parser.token, parser.scope);
         match statement {
-            Ok(Statement::License(..)) if self.shapes.wants_lesson() => self.learn(first),
+            Ok(Statement::License(..)) if self.shapes.wants_lesson(length) => self.learn(first),
             Ok(Statement::Let(..) | Statement::Namespace(..)) => self.shapes = Shapes::default(),
             _ => {}
         }

@@ -54,7 +54,7 @@ pub fn parse_questions<'a>(
     let read = |(fitted, text): (bool, &&str)| match fitted.then(|| made.next()).flatten() {
         Some([question, _]) => Ok(question),
         None => parse_question(terms, names, text).inspect(|_| {
-            let shape = shapes.wants_lesson().then(|| shape_of(terms, names, text)).flatten();
+            let shape = shapes.wants_lesson(text.len()).then(|| shape_of(terms, names, text)).flatten();
             shape.into_iter().for_each(|shape| shapes.add(shape));
         }),
     };

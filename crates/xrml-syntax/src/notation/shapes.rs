@@ -10,6 +10,8 @@ const MOST_SHAPES: usize = 16;
 /// Learning costs a second parse, so text with no repeated shapes pays for few.
 const MISSES_PER_LESSON: usize = 8;
 const MOST_LESSONS: usize = 256;
+/// In bytes. A lesson notes the variables in scope at each name, which is quadratic.
+const LONGEST_LESSON: usize = 1024;
 
 /// The shapes that have been learnt. They hold terms of one store, and the meanings of one [`QuestionScope`].
 #[derive(Default)]
@@ -27,8 +29,11 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    /// Notes a text that no shape fitted, and says whether to learn from it.
-    pub(super) fn wants_lesson(&mut self) -> bool {
+    /// Notes a text of this length that no shape fitted, and says whether to learn from it.
+    pub(super) fn wants_lesson(&mut self, bytes: usize) -> bool {
+        if bytes > LONGEST_LESSON {
+            return false;
+        }
         self.misses += 1;
         let is_due = self.misses.is_multiple_of(MISSES_PER_LESSON) && self.lessons < MOST_LESSONS;
         self.lessons += usize::from(is_due);

@@ -1,11 +1,11 @@
 //! What a search remembers: tables, their answers, the frames that wait for them, and the work list.
 
+mod prefetch;
+
 use crate::literal::{Goal, Status};
 use crate::rules::NONE;
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
-use prefetch_index::prefetch_index;
-use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
@@ -223,55 +223,15 @@ impl Tables {
         self.links.len() as u32 - 1
     }
 
-    /// Starts to load what `table_for` will read first, and gives the goal's hash.
-    #[inline]
-    pub(super) fn prefetch(&self, goal: Goal) -> u32 {
-        let hash = self.hasher.hash_one(goal) as u32;
-        self.by_goal.prefetch(hash);
-        hash
-    }
-
-    /// Starts to load the table whose goal has this hash, if there is one.
-    #[inline]
-    pub(super) fn prefetch_hashed(&self, hash: u32) {
-        let known = self.by_goal.with_hash(hash).next();
-        known.into_iter().for_each(|known| prefetch_index(&self.tables, known as usize));
-    }
-
-    /// Starts to load the tables that the next few tasks may answer, and the frames that wait for those.
-    pub(super) fn prefetch_resumed(&self, tasks: usize) {
-        const FRAMES_OF_A_TABLE: usize = 6;
-        let frame_of = |task: &Task| if let Task::Resume { frame, .. } = *task { Some(frame) } else { None };
-        let mut frames: SmallVec<[u32; 64]> = self.queue.iter().take(tasks).filter_map(frame_of).collect();
-        let table_of = |frame: u32| self.frames[frame as usize].table;
-        frames.iter().for_each(|&frame| prefetch_index(&self.frames, frame as usize));
-        frames.iter().for_each(|&frame| prefetch_index(&self.tables, table_of(frame) as usize));
-        frames.retain(|frame| !self.is_settled(table_of(*frame)));
-        frames.iter_mut().for_each(|frame| *frame = self.get(table_of(*frame)).last_frame);
-        for _ in 0..FRAMES_OF_A_TABLE {
-            frames.retain(|frame| *frame != NONE);
-            frames.iter().for_each(|&frame| prefetch_index(&self.frames, frame as usize));
-            frames.iter_mut().for_each(|frame| *frame = self.frames[*frame as usize].previous);
-        }
-    }
-
-    pub(super) fn tasks_left(&self) -> usize {
-        self.queue.len()
-    }
-
-    /// The goals that the next few tasks activate.
-    #[inline]
-    pub(super) fn next_goals(&self, tasks: usize) -> impl Iterator<Item = Goal> {
-        self.queue.iter().take(tasks).filter_map(|task| match *task {
-            Task::Activate(table) => Some(self.get(table).goal),
-            Task::Resume { .. } => None,
-        })
+    #[inline(always)]
+    fn hash(&self, goal: Goal) -> u32 {
+        self.hasher.hash_one(goal) as u32
     }
 
     #[inline(always)]
     pub(super) fn table_for(&mut self, goal: Goal, variables: Term, caller: (u32, u32)) -> u32 {
         let id = self.tables.len() as u32;
-        let hash = self.hasher.hash_one(goal) as u32;
+        let hash = self.hash(goal);
         let known = self.by_goal.with_hash(hash).find(|&known| self.get(known).goal == goal);
         match known {
             Some(known) if self.get(known).state != State::Abandoned => return known,
