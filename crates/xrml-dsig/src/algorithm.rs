@@ -80,7 +80,7 @@ impl Key {
         [&vec![0; self.modulus.len().saturating_sub(signature.len())], signature].concat()
     }
 
-    /// `aws-lc-rs` is four times as fast, and `rsa` takes the hashes and key sizes that it refuses.
+    /// `aws-lc-rs` is over three times as fast, and `rsa` takes the hashes and key sizes that it refuses.
     pub(crate) fn signed(&self, hash: Hash, message: &[u8], signature: &[u8]) -> bool {
         let signature = self.padded(signature);
         let parameters = match (hash, self.bits()) {

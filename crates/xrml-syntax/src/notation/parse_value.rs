@@ -1,8 +1,7 @@
 //! Parsing what fills a slot: principals, rights, resources, patterns and plain elements.
 
 use super::lexer::Symbol;
-use super::parser::{Parsed, Parser};
-use super::shape::Hole;
+use super::parser::{Hole, Parsed, Parser};
 use super::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
 use crate::diagnostic::{Code, Finding};
 use crate::key::{PublicKey, decode_base64};

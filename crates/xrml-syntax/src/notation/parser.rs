@@ -1,7 +1,6 @@
 //! The parser's state and its helpers, and single statements.
 
 use super::lexer::{Symbol, Token, token_at, unquote};
-use super::shape::Hole;
 use super::{KEYWORDS, Slot};
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::limits;
@@ -10,6 +9,7 @@ use crate::term::{Term, Terms};
 use crate::text::{closest, shorten};
 use foldhash::HashMap;
 use std::borrow::Cow;
+use std::ops::Range;
 
 pub(super) type Parsed<T = Term> = Result<T, Box<Finding>>;
 
@@ -36,6 +36,16 @@ pub(super) struct Parser<'a, 't> {
     pub findings: &'t mut Findings,
     /// While a shape is learnt, the names so far, each of which is read as a stand-in.
     pub holes: Option<Vec<Hole>>,
+}
+
+/// A name that the parser met, in a text whose shape is being learnt.
+pub(super) struct Hole {
+    /// Without any quotes.
+    pub span: Range<usize>,
+    pub is_quoted: bool,
+    pub stand_in: Term,
+    /// The variables in scope, which a bare word there would mean.
+    pub variables: Vec<String>,
 }
 
 pub(super) enum Statement<'a> {

@@ -5,22 +5,12 @@
 
 use super::KEYWORDS;
 use super::lexer::plain_word_end;
-use super::parser::QuestionScope;
+use super::parser::{Hole, QuestionScope};
 use crate::term::{Kind, SHORT_TEXT, Term, Terms};
 use std::ops::Range;
 
 /// Names, fixed parts and the terms made of them.
 const MOST_VALUES: usize = 64;
-
-/// A name that the parser met, in a text that is being learnt.
-pub(super) struct Hole {
-    /// Without any quotes.
-    pub span: Range<usize>,
-    pub is_quoted: bool,
-    pub stand_in: Term,
-    /// The variables in scope, which a bare word there would mean.
-    pub variables: Vec<String>,
-}
 
 /// The text between two names.
 struct Fixed {
