@@ -1,7 +1,7 @@
 //! Paths to files, and files to bytes.
 
 use crate::failure::Failure;
-use crate::output;
+use crate::output::{self, is_dash};
 use rayon::prelude::*;
 use std::fs::File;
 use std::io::{self, Read};
@@ -19,13 +19,13 @@ pub struct Input {
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        let name = if path.as_os_str() == "-" { "<stdin>".into() } else { path.to_string_lossy().into_owned() };
+        let name = if is_dash(path) { "<stdin>".into() } else { path.to_string_lossy().into_owned() };
         Input { path: path.into(), name, in_folder: false }
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, Failure> {
         static STDIN_IS_READ: AtomicBool = AtomicBool::new(false);
-        let is_stdin = self.path.as_os_str() == "-";
+        let is_stdin = is_dash(&self.path);
         if is_stdin && STDIN_IS_READ.swap(true, Ordering::Relaxed) {
             return Err(Failure::Usage("standard input can be read only once; give `-` once".into()));
         }
@@ -69,7 +69,7 @@ fn read_bounded(mut source: impl Read, length: u64, bytes: &mut Vec<u8>) -> io::
 pub fn expand(paths: &[PathBuf]) -> Vec<Input> {
     let mut inputs = Vec::new();
     for path in paths {
-        if path == Path::new("-") || !path.is_dir() {
+        if is_dash(path) || !path.is_dir() {
             inputs.push(Input::named(path));
             continue;
         }

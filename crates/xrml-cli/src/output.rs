@@ -86,7 +86,7 @@ impl Output {
 
     /// Writes a command's whole result to the file, if one is given.
     pub fn deliver(&mut self, text: &str, file: Option<&Path>) -> Result<(), Failure> {
-        match file.filter(|path| *path != Path::new("-")) {
+        match file.filter(|path| !is_dash(path)) {
             Some(path) => replace_file(path, text).map_err(Failure::writing(&path.to_string_lossy())),
             None => {
                 self.write(text);
@@ -94,6 +94,11 @@ impl Output {
             }
         }
     }
+}
+
+/// Whether the path stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {

@@ -1,6 +1,6 @@
 //! Canonical XML: inclusive, exclusive, and the vendor form that inherits nothing.
 
-use crate::tree::{Attribute, Kind, Node, XML_NAMESPACE, XmlError, parse, prescan};
+use crate::tree::{Attribute, Kind, Node, XML_NAMESPACE, XmlError, is_same_prefix, parse, prescan};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -100,12 +100,6 @@ struct Writer<'w, 'a, 'i> {
     sink: &'w mut dyn FnMut(&[u8]),
 }
 
-/// The prefix and namespace of an element's name, and of each of its attributes that has them.
-pub(crate) fn prefixes_used<'a, 'i>(element: Node<'a, 'i>) -> impl Iterator<Item = (&'i str, &'a str)> {
-    let own = element.namespace().map(|uri| (element.prefix(), uri));
-    own.into_iter().chain(element.attributes().filter_map(|a| Some((a.prefix(), a.namespace()?))))
-}
-
 impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     #[inline]
     fn put<const N: usize>(&mut self, parts: [&str; N]) {
@@ -199,9 +193,8 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     }
 
     fn declare(&mut self, prefix: &'a str, namespace: &'a str) {
-        // Prefixes are too short to repay a call to `memcmp`.
-        let is_it = |known: &str| known.len() == prefix.len() && known.bytes().zip(prefix.bytes()).all(|(a, b)| a == b);
-        let current = self.rendered.iter().rev().find(|(known, _)| is_it(known)).map_or("", |(_, uri)| uri);
+        let current =
+            self.rendered.iter().rev().find(|(known, _)| is_same_prefix(known, prefix)).map_or("", |(_, uri)| uri);
         if !std::ptr::eq(current, namespace) && current != namespace && prefix != "xml" {
             self.rendered.push((prefix, namespace));
         }
@@ -239,7 +232,7 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     fn start_tag(&mut self, element: Node<'a, 'i>, outer: usize) {
         let written = |a: Attribute<'a, 'i>| (a.namespace().unwrap_or_default(), a.name(), a.written_name(), a.value());
         let mut attributes: SmallVec<[_; 4]> = element.attributes().map(written).collect();
-        prefixes_used(element).for_each(|(prefix, uri)| self.declare(prefix, uri));
+        element.attribute_prefixes().for_each(|(prefix, uri)| self.declare(prefix, uri));
         if !self.form.exclusive {
             element.declarations().for_each(|(prefix, uri)| self.declare(prefix, uri));
         }

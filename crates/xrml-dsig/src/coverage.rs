@@ -1,6 +1,6 @@
 //! What a matching digest still leaves open: where the signature stood, and what a prefix in text means.
 
-use crate::c14n::{Form, prefixes_used};
+use crate::c14n::Form;
 use crate::problem::{Failure, Problem, problem};
 use crate::tree::Node;
 
@@ -51,6 +51,11 @@ impl<'a, 'i> Coverage<'_, 'a, 'i> {
         // Failing that, the signed names must leave no choice.
         is_written || (meanings.peek().is_some() && meanings.all(|uri| Some(uri) == here))
     }
+}
+
+/// The prefix and namespace of an element's name, and of each of its attributes that has them.
+fn prefixes_used<'a, 'i>(element: Node<'a, 'i>) -> impl Iterator<Item = (&'i str, &'a str)> {
+    element.namespace().map(|uri| (element.prefix(), uri)).into_iter().chain(element.attribute_prefixes())
 }
 
 fn is_license(node: Option<Node>) -> bool {

@@ -34,7 +34,7 @@ pub mod internal {
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, is_signature, verify};
-    pub use crate::tree::{Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_if_plain, prescan};
+    pub use crate::tree::{Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_general, parse_if_plain, prescan};
     pub use crate::{child, text_of};
 }
 
@@ -51,7 +51,7 @@ pub fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
 
 fn children<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> impl Iterator<Item = Node<'a, 'i>> {
     let namespace = move |node: Node<'a, 'i>| node.namespace().unwrap_or_default();
-    parent.children().filter(move |n| n.is_element() && n.name() == name && namespace(*n) == namespace(parent))
+    parent.elements().filter(move |n| n.name() == name && namespace(*n) == namespace(parent))
 }
 
 /// All of an element's own text. A comment is not signed, so it must not cut the text short.

@@ -32,7 +32,7 @@ impl Verification {
 }
 
 pub fn is_signature(node: Node) -> bool {
-    node.name() == "Signature" && node.namespace() == Some(DSIG)
+    node.is_named(DSIG, "Signature")
 }
 
 /// Verifies `signature`, which lies inside `covered` and must cover all the rest of it.

@@ -109,8 +109,9 @@ impl<'p> Session<'p> {
         mut each: impl FnMut(usize, Result<Reply, Error>),
     ) {
         let (policy, mut shapes, mut run, mut asked) = (self.search.policy, Shapes::default(), Vec::new(), 0);
-        let (mut questions, mut bytes) = (questions.peekable(), 0);
+        let mut questions = questions.peekable();
         loop {
+            let mut bytes: usize = run.iter().copied().map(str::len).sum();
             while run.len() < RUN
                 && let Some(question) = questions.next_if(|next| run.is_empty() || bytes + next.len() <= RUN_BYTES)
             {
@@ -138,7 +139,7 @@ impl<'p> Session<'p> {
                     break;
                 }
             }
-            bytes -= run.drain(..asked - first).map(str::len).sum::<usize>();
+            run.drain(..asked - first);
         }
     }
 

@@ -40,7 +40,7 @@ pub mod internal {
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::document::{Content, Details, Issued, Issuer, License, Seal, Verdict};
     pub use crate::encoding::{Decoded, decode, is_binary};
-    pub use crate::key::{KeyInfo, PublicKey, decode_base64};
+    pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::notation::{
         Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_part, parse_question, parse_questions,
         unambiguous,

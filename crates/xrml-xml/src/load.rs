@@ -10,7 +10,7 @@ use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
 use std::path::Path;
 use std::sync::Arc;
-use xrml_dsig::internal::{Node, is_signature, parse, parse_if_plain, prescan};
+use xrml_dsig::internal::{Node, is_signature, parse, parse_general, parse_if_plain, prescan};
 use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten,
 };
@@ -130,9 +130,11 @@ impl XmlFile<'_> {
             };
         }
         let is_group = |tags: &str| parse(tags).is_ok_and(|tree| is_core(tree.root_element(), "licenseGroup"));
+        // A small file has been tried as plain XML above.
+        let parse_piece = if Piece::is_small(text) { parse_general } else { parse };
         for piece in Piece::cut(text, start, &outline, is_group) {
             let source = piece.text(text);
-            let tree = parse(&source).map_err(|error| piece.finding(&error))?;
+            let tree = parse_piece(&source).map_err(|error| piece.finding(&error))?;
             self.tree(tree.root_element(), wanted, &mut Reporter { piece: &piece, findings })?;
         }
         Ok(())

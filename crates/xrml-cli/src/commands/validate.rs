@@ -61,7 +61,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         remark(Severity::Error, "no licence files were found");
         return Ok(INVALID);
     }
-    Page::new(&reports, names).write(out);
+    if args.format == Format::Text {
+        Page::new(&reports, names).write(out);
+    }
     Ok(code)
 }
 

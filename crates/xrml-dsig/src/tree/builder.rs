@@ -1,6 +1,6 @@
 //! A tree from the parts of a document, given in order. It resolves prefixes, and checks nothing else.
 
-use super::{AttributeData, Declaration, Document, Kind, NONE, Name, NodeData, XML_NAMESPACE};
+use super::{AttributeData, Declaration, Document, Kind, NONE, Name, NodeData, XML_NAMESPACE, is_same_prefix};
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -70,9 +70,8 @@ impl<'i> Builder<'i> {
     /// `None` if the name has a prefix that is not declared.
     #[inline(always)]
     fn resolve(&self, name: &Name) -> Option<u32> {
-        let prefix = name.prefix().as_bytes();
-        let is_it = |known: &[u8]| known.len() == prefix.len() && known.iter().zip(prefix).all(|(a, b)| a == b);
-        let declares = |&place: &u32| is_it(self.document.declarations[place as usize].prefix.as_bytes());
+        let prefix = name.prefix();
+        let declares = |&place: &u32| is_same_prefix(self.document.declarations[place as usize].prefix, prefix);
         self.scope.iter().copied().rfind(declares).or(prefix.is_empty().then_some(NONE))
     }
 

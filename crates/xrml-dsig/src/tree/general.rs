@@ -6,7 +6,8 @@ use super::{Document, Kind};
 use roxmltree::NodeType;
 use std::borrow::Cow;
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>, XmlError> {
+/// The tree of text that has passed the scan for limits, plain or not.
+pub fn parse_general(text: &str) -> Result<Document<'_>, XmlError> {
     if text.len() > TREE_BYTES {
         return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
     }

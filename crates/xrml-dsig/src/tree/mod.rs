@@ -11,6 +11,7 @@ mod prescan;
 #[cfg(test)]
 mod tests;
 
+pub use general::parse_general;
 pub use node::{Attribute, Node, NodeId};
 pub use plain::parse_if_plain;
 pub use prescan::{Fault, Outline, XmlError, prescan};
@@ -24,7 +25,7 @@ const NONE: u32 = u32::MAX;
 
 /// Builds the tree of text that has passed [`prescan`].
 pub fn parse(text: &str) -> Result<Document<'_>, XmlError> {
-    parse_if_plain(text).map_or_else(|| general::parse(text), Ok)
+    parse_if_plain(text).map_or_else(|| parse_general(text), Ok)
 }
 
 pub struct Document<'i> {
@@ -86,6 +87,12 @@ impl<'i> Name<'i> {
     fn prefix(&self) -> &'i str {
         &self.written[..(self.written.len() - self.local.len()).saturating_sub(1)]
     }
+}
+
+/// Prefixes are too short to repay a call to `memcmp`.
+#[inline(always)]
+pub(crate) fn is_same_prefix(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.bytes().zip(b.bytes()).all(|(a, b)| a == b)
 }
 
 fn span(range: &Range<u32>) -> Range<usize> {

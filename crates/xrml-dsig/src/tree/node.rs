@@ -153,6 +153,11 @@ impl<'a, 'i> Node<'a, 'i> {
         document.attributes[span(&self.data.attributes)].iter().map(move |data| Attribute { document, data })
     }
 
+    /// The prefix and namespace of each attribute that has them.
+    pub(crate) fn attribute_prefixes(&self) -> impl Iterator<Item = (&'i str, &'a str)> + use<'a, 'i> {
+        self.attributes().filter_map(|attribute| Some((attribute.prefix(), attribute.namespace()?)))
+    }
+
     /// The value of an attribute that has no prefix.
     #[inline]
     pub fn attribute(&self, name: &str) -> Option<&'a str> {

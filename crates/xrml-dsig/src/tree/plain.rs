@@ -1,6 +1,6 @@
 //! Plain XML: elements with ASCII names, attributes and text, and the five built-in entities.
 //!
-//! Vendors write nothing else, and half of it is long runs of text, which `roxmltree` reads a character at a time.
+//! Office licences are plain, and hold long runs of text, which `roxmltree` reads a character at a time.
 //! This reader never reports an error. At anything that it is not sure of, it gives up.
 
 use super::builder::{Builder, Written};

@@ -1,6 +1,6 @@
 //! The plain reader against `roxmltree`, on generated and damaged documents.
 
-use super::{Document, general, parse_if_plain, prescan};
+use super::{Document, parse_general, parse_if_plain, prescan};
 use crate::c14n::{Form, Subtree};
 use fastrand::Rng;
 
@@ -116,7 +116,7 @@ fn the_plain_reader_agrees_with_the_general_one_or_gives_up() {
         let rng = &mut Rng::with_seed(seed);
         let mut xml = rng.choice(PROLOGS).unwrap().to_owned() + &element(rng, 0);
         (0..rng.usize(..3)).for_each(|_| damage(rng, &mut xml));
-        let general = prescan(&xml).and_then(|_| general::parse(&xml));
+        let general = prescan(&xml).and_then(|_| parse_general(&xml));
         general.iter().for_each(assert_same_names);
         if let Some(plain) = parse_if_plain(&xml) {
             let general = general.unwrap_or_else(|error| panic!("{error}: {xml:?}"));

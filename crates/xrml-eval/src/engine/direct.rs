@@ -102,7 +102,7 @@ impl Search<'_> {
             return false;
         }
 
-        let conditions = if rule.body == Term::TRUE { &[] } else { literals(shared, &rule.body) };
+        let conditions = literals(shared, &rule.body);
         if issuer.is_none() && rule.issuer != Term::ABSENT {
             self.prefetch_backers(rule);
             let conclusion = match rule.authority {

@@ -7,6 +7,7 @@ use super::features::{ISSUER, Label, WILD, feature, is_exact, issues, key, label
 use super::groups::Groups;
 use super::{Rule, Source};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 use xrml_syntax::internal::{Term, Terms};
 
@@ -40,22 +41,18 @@ impl Shelf {
     }
 }
 
-/// Entries by the shelf that they belong on, in the order of the labels.
+/// Entries by the shelf that they belong on.
 #[derive(Default)]
-struct Piles(Vec<(Label, Vec<u32>)>);
+struct Piles(BTreeMap<Label, Vec<u32>>);
 
 impl Piles {
     #[inline(always)]
     fn add(&mut self, terms: &Terms, entry: u32, described: (Term, Term)) {
-        let label = label(terms, described);
-        match self.0.binary_search_by_key(&label, |pile| pile.0) {
-            Ok(place) => self.0[place].1.push(entry),
-            Err(place) => self.0.insert(place, (label, vec![entry])),
-        }
+        self.0.entry(label(terms, described)).or_default().push(entry);
     }
 
     fn count(&self) -> usize {
-        self.0.iter().map(|(_, entries)| entries.len()).sum()
+        self.0.values().map(Vec::len).sum()
     }
 
     fn shelve(self, terms: &Terms, describe: impl Describe) -> Shelves {
@@ -151,7 +148,7 @@ impl Shelving {
     /// `is_authorisable` says whether any grant could authorise a rule.
     pub fn finish(self, of: Indexed, is_authorisable: impl Fn(&Rule) -> bool) -> Index {
         let is_kept = |id: &u32| is_authorisable(&of.rules[*id as usize]);
-        let kept = |(label, ids): &(Label, Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
+        let kept = |(label, ids): (&Label, &Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
         let (authorisable, describe) = (Piles(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
         Index {
             general_authorisable: (authorisable.count() < self.general.count() * 7 / 8)

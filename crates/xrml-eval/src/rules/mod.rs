@@ -103,7 +103,7 @@ impl Rule {
             && !terms.has_union(self.head)
             && terms.kind(self.head) == Kind::Perm
             && terms.child(self.head, 0) != Term::ANYONE
-            && (self.body == Term::TRUE || literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal)))
+            && literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal))
             && source.counts(terms, signatures);
     }
 }

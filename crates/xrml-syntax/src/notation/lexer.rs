@@ -58,7 +58,7 @@ impl Token {
 /// Outside ASCII, everything is a letter but spaces and the blocks of punctuation, arrows and mathematical signs.
 fn is_word_character(c: char) -> bool {
     match c {
-        _ if c.is_ascii() => c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '-'),
+        _ if c.is_ascii() => IN_WORD[c as usize],
         '¬' | '«' | '»' | '\u{2010}'..='\u{206f}' | '\u{2190}'..='\u{22ff}' => false,
         _ => !c.is_whitespace() && !is_hidden(c),
     }

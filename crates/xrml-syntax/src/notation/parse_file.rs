@@ -36,7 +36,7 @@ pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Conten
         has_stopped: false,
     };
     reader.content.terms.reserve_for(text.len());
-    // No licence is shorter than `grant P(A);`, whatever the semicolons in comments and strings.
+    // Semicolons in comments and strings must not claim more room than lines of `grant P(A);` would.
     reader.content.reserve(memchr::memchr_iter(b';', text.as_bytes()).count().min(text.len() / 11));
     let (mut scope, mut results) = (Scope::default(), Vec::new());
     while reader.next.symbol != Symbol::End && !reader.has_stopped {

@@ -261,11 +261,7 @@ impl Terms {
         }
         let depth = depth + u32::from(self.kind(term).is_block());
         let mut children = self.child_list(term);
-        for child in &mut children {
-            if self.reach(*child) > depth {
-                *child = self.substitute(*child, depth, values);
-            }
-        }
+        children.iter_mut().for_each(|child| *child = self.substitute(*child, depth, values));
         self.rebuild(term, &children)
     }
 

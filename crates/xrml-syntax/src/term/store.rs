@@ -34,12 +34,10 @@ impl Default for Terms {
             terms.table.reserve(ROOM / 4);
             terms
         });
-        let mut nodes = Vec::with_capacity(ROOM);
-        nodes.extend_from_slice(&BUILT_IN.nodes);
-        let mut text = String::with_capacity(ROOM * 8);
-        text.push_str(&BUILT_IN.text);
-        let (table, atoms, kind_ends) = (BUILT_IN.table.clone(), BUILT_IN.atoms.clone(), BUILT_IN.kind_ends);
-        Terms { nodes, text, table, atoms, kind_ends, ..Terms::empty(None, BUILT_IN.hasher.clone()) }
+        let mut terms = BUILT_IN.clone();
+        terms.nodes.reserve(ROOM);
+        terms.text.reserve(ROOM * 8);
+        terms
     }
 }
 

@@ -69,8 +69,7 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
             depth: 0,
             visits: 0,
         };
-        top.declarations().for_each(|(prefix, uri)| reader.note_prefix(prefix, uri));
-        for (prefix, uri) in top.ancestors().skip(1).flat_map(|node| node.declarations()) {
+        for (prefix, uri) in top.ancestors().flat_map(|node| node.declarations()) {
             if top.namespace_of(prefix) == Some(uri) {
                 reader.note_prefix(prefix, uri);
             }
