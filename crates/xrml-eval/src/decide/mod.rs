@@ -1,11 +1,13 @@
 //! The literals that are not goals. Each is decided, broken into simpler ones, or left until more is bound.
 
 mod copy;
+mod freshness;
 mod pattern;
 mod time;
 mod xpath;
 
 pub(crate) use copy::copy_tests;
+pub(crate) use freshness::needs_no_check;
 pub(crate) use pattern::possession;
 pub(crate) use time::{holds_at, is_time_condition};
 pub(crate) use xpath::Expressions;
@@ -73,6 +75,7 @@ impl<'p> Judge<'p> {
                 true => (*self.verdicts.entry(literal).or_insert_with(|| holds_at(terms, literal, self.at))).into(),
                 false => Reduction::Waits,
             },
+            (Kind::Element, _) if needs_no_check(terms, literal) => Reduction::Holds(Status::Yes),
             (Kind::Element, _) if self.policy.assumed.contains(&first) => Reduction::Holds(Status::Yes),
             (Kind::Element, _) => Reduction::Holds(Status::Conditional),
             (_, Some(Tag::Equal)) => Reduction::Unify(first, second),

@@ -132,6 +132,9 @@ fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: 
             Basis::Test(Status::Yes) if crate::decide::is_time_condition(&search.terms, claim.conclusion) => {
                 Reason::Time
             }
+            Basis::Test(Status::Yes) if crate::decide::needs_no_check(&search.terms, claim.conclusion) => {
+                Reason::NoCheck
+            }
             Basis::Test(Status::Yes) => Reason::Assumed,
             Basis::Test(_) => Reason::Open,
         };

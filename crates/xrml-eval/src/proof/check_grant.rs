@@ -2,7 +2,7 @@
 
 use super::Use;
 use super::check::Checker;
-use crate::decide::{holds_at, is_time_condition};
+use crate::decide::{holds_at, is_time_condition, needs_no_check};
 use crate::literal::Status;
 use xrml_syntax::internal::{Grant, Kind, Term, TermList};
 
@@ -104,6 +104,7 @@ impl Checker<'_> {
             Kind::Element if is_time_condition(self.terms, condition) => {
                 holds(holds_at(self.terms, condition, self.at)?)
             }
+            Kind::Element if needs_no_check(self.terms, condition) => Some(Status::Yes),
             Kind::Element if self.policy.assumed.contains(&subject) => Some(Status::Yes),
             Kind::Element => Some(Status::Conditional),
             _ => None,

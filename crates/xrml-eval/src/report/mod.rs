@@ -204,6 +204,8 @@ pub(crate) enum Reason {
     NotSaid,
     Time,
     Pattern,
+    /// A `revocationFreshness` that asks for no check.
+    NoCheck,
     Assumed,
     Open,
 }

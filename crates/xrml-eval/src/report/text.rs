@@ -45,6 +45,7 @@ pub(crate) fn section(
 fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize, seen: &mut Vec<usize>) -> Tree {
     let title = match step.reason {
         Reason::Time => format!("{title}: holds at the time asked"),
+        Reason::NoCheck => format!("{title}: asks for no check"),
         Reason::Assumed => format!("{title}: assumed"),
         Reason::Open => format!("{title}: left to meet"),
         Reason::NotSaid if step.premises.is_empty() => format!("{title}: their grants do not give it"),

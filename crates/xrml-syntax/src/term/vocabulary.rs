@@ -138,6 +138,8 @@ names! {
     PHASE SX "phase",
     DURATION SX "duration",
     PERIOD_COUNT SX "periodCount",
+    REVOCATION_FRESHNESS CORE "revocationFreshness",
+    NO_CHECK_NECESSARY CORE "noCheckNecessary",
     UNLESS NEGATION "unless",
 }
 
