@@ -5,10 +5,8 @@ use crate::query2::query2;
 use crate::{answer, builder, policy};
 use xrml_eval::{Answer, Filter, Semantics};
 
-/// `XRML_SEEDS` asks for a longer run.
 fn cases(usual: u64) -> impl Iterator<Item = (u64, Case)> {
-    (0..std::env::var("XRML_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap()))
-        .map(|seed| (seed, Case::random(seed)))
+    crate::seeds(usual).map(|seed| (seed, Case::random(seed)))
 }
 
 #[test]

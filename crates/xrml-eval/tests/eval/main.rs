@@ -3,6 +3,7 @@
 mod agreement;
 mod hardness;
 mod language;
+mod laws;
 mod limits;
 mod model;
 mod negation;
@@ -11,6 +12,13 @@ mod theorems;
 
 use xrml_eval::{Answer, Builder, Policy};
 use xrml_syntax::Document;
+
+/// `XRML_SEEDS` asks for a longer run, as `N` or `FROM..TO`.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let Ok(wanted) = std::env::var("XRML_SEEDS") else { return 0..usual };
+    let (from, to) = wanted.split_once("..").unwrap_or(("0", &wanted));
+    from.parse().unwrap()..to.parse().unwrap()
+}
 
 fn builder(licenses: &str, roots: &str) -> Builder {
     let parse = |name, text: &str| Document::parse(name, text).unwrap_or_else(|error| panic!("{error}\n{text}"));

@@ -1,0 +1,69 @@
+//! Licences, roots and questions as text, and the search for a small case that breaks a law.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use xrml_eval::{Policy, Semantics};
+
+pub const PRELUDE: &str = "namespace v = \"urn:example:vendor\";\n";
+
+#[derive(Clone)]
+pub struct Case {
+    pub semantics: Semantics,
+    /// Each is one issuer and a grant.
+    pub licenses: Vec<(String, String)>,
+    pub roots: Vec<String>,
+    pub questions: Vec<String>,
+    /// A conclusion for a stranger to issue.
+    pub rumour: String,
+}
+
+/// The error says how the law was broken.
+pub type Verdict = Result<(), String>;
+
+impl Case {
+    fn texts(&self) -> [String; 2] {
+        let licenses: String =
+            self.licenses.iter().map(|(who, grant)| format!("license ({who}, {grant});\n")).collect();
+        let roots: String = self.roots.iter().map(|grant| format!("grant {grant};\n")).collect();
+        [licenses, roots].map(|statements| format!("{PRELUDE}{statements}"))
+    }
+
+    pub fn policy(&self, steps: u64) -> Policy {
+        let [licenses, roots] = self.texts();
+        crate::builder(&licenses, &roots).semantics(self.semantics).max_steps(steps).build().unwrap()
+    }
+
+    pub fn with(&self, change: impl FnOnce(&mut Case)) -> Case {
+        let mut changed = self.clone();
+        change(&mut changed);
+        changed
+    }
+
+    /// Each case that has one statement or one question fewer.
+    fn smaller(&self) -> impl Iterator<Item = Case> {
+        let questions = (0..self.questions.len()).map(|place| self.with(|case| drop(case.questions.remove(place))));
+        let licenses = (0..self.licenses.len()).map(|place| self.with(|case| drop(case.licenses.remove(place))));
+        let roots = (0..self.roots.len()).map(|place| self.with(|case| drop(case.roots.remove(place))));
+        questions.chain(licenses).chain(roots)
+    }
+
+    /// If the law is broken or panics here, a report on a case from which nothing more can be dropped.
+    pub fn breach(&self, law: fn(&Case) -> Verdict) -> Option<String> {
+        let broken = |case: Case| {
+            let verdict = catch_unwind(AssertUnwindSafe(|| law(&case))).unwrap_or_else(|_| Err("a panic".into()));
+            verdict.err().map(|how| (case, how))
+        };
+        let mut least = broken(self.clone())?;
+        while let Some(smaller) = { least.0.smaller().find_map(broken) } {
+            least = smaller;
+        }
+        Some(format!("{}\n{}", least.1, least.0))
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([licenses, roots], questions) = (self.texts(), self.questions.join("\n"));
+        write!(f, "# semantics: {:?}\n# licences\n{licenses}# roots\n{roots}# questions\n{questions}\n", self.semantics)
+    }
+}
