@@ -34,7 +34,10 @@ pub mod internal {
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, is_signature, verify};
-    pub use crate::tree::{Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_general, parse_if_plain, prescan};
+    pub use crate::tree::{
+        Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_general, parse_if_plain, prescan,
+        starts_with_declaration,
+    };
     pub use crate::{child, text_of};
 }
 

@@ -1,5 +1,6 @@
 //! One file's licences, whatever format it had.
 
+use crate::datatype::collapse;
 use crate::diagnostic::{Diagnostic, Error, Finding, Findings, Position};
 use crate::encoding::{Decoded, decode};
 use crate::term::{Kind, Term, Terms};
@@ -157,7 +158,10 @@ impl Content {
 
     /// Makes a licence of the issuers and grants that were added since the last one.
     #[inline]
-    pub fn close_license(&mut self, position: Position, details: Option<Box<Details>>) {
+    pub fn close_license(&mut self, position: Position, mut details: Option<Box<Details>>) {
+        if let Some(id) = details.as_mut().and_then(|details| details.id.as_mut()) {
+            *id = collapse(id).into_owned();
+        }
         let (issuers, grants) = self.licenses.last().map_or((0, 0), |last| (last.issuers.end, last.grants.end));
         let (issuers, grants) = (issuers..self.issuers.len() as u32, grants..self.grants.len() as u32);
         self.encrypted = self.encrypted.or(details.as_ref().filter(|details| details.encrypted).map(|_| position));

@@ -16,6 +16,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod datatype;
 mod diagnostic;
 mod document;
 mod encoding;
@@ -37,6 +38,7 @@ pub use time::{Time, TimeError};
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::document::{Content, Details, Issued, Issuer, License, Seal, Verdict};
     pub use crate::encoding::{Decoded, decode, is_binary};

@@ -79,6 +79,13 @@ fn fraction(digits: &str) -> Option<i128> {
     plain.then(|| number(&format!("{digits:0<9.9}")))?
 }
 
+/// The point and the decimals of the seconds in a time or a duration, to the last that is not zero.
+fn decimals(text: &str) -> &str {
+    let from_point = text.find('.').map_or("", |point| &text[point..]);
+    let end = from_point.find(|c: char| c != '.' && !c.is_ascii_digit()).unwrap_or(from_point.len());
+    from_point[..end].trim_end_matches(['0', '.'])
+}
+
 fn first_of_month(months: i128) -> Option<Date> {
     Date::new(2000 + months.div_euclid(12).rem_euclid(400) as i16, months.rem_euclid(12) as i8 + 1, 1).ok()
 }
@@ -109,7 +116,29 @@ impl DateTime {
         let (second, decimals) = rest.split_once('.').unwrap_or((rest, "0"));
         let seconds = (two_digits(hour, 24)? * 60 + two_digits(minute, 59)?) * 60 + two_digits(second, 59)?;
         let nanoseconds = seconds * SECOND + fraction(decimals)?;
-        (nanoseconds <= DAY).then_some(DateTime { months, day: day as i8, nanoseconds: nanoseconds - zone, zone })
+        let is_within_day = nanoseconds < DAY || (nanoseconds == DAY && decimals.bytes().all(|digit| digit == b'0'));
+        is_within_day.then_some(DateTime { months, day: day as i8, nanoseconds: nanoseconds - zone, zone })
+    }
+
+    /// The canonical spelling of a time, in UTC or in its own zone. `None` if it is no time, or has no such spelling.
+    pub(crate) fn respell(text: &str, keeps_zone: bool) -> Option<String> {
+        let written = DateTime::parse(text)?;
+        let DateTime { months, day, nanoseconds, zone } =
+            DateTime { zone: if keeps_zone { written.zone } else { 0 }, ..written }.with_whole_days_carried();
+        let (year, month, seconds) = (months.div_euclid(12), months.rem_euclid(12) + 1, (nanoseconds + zone) / SECOND);
+        let date = format!("{}{:04}-{month:02}-{day:02}", if year < 0 { "-" } else { "" }, year.abs());
+        let clock = format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+        let zone = match zone.abs() / (60 * SECOND) {
+            0 => "Z".into(),
+            minutes => format!("{}{:02}:{:02}", if zone < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
+        };
+        Some(format!("{date}T{clock}{}{zone}", decimals(text))).filter(|text| DateTime::parse(text).is_some())
+    }
+
+    /// Whether it falls in the same month in UTC as in its zone, and in both on a day that every month has.
+    pub(crate) fn adds_months_as_in_utc(self) -> bool {
+        let [own, utc] = [self, DateTime { zone: 0, ..self }].map(DateTime::with_whole_days_carried);
+        own.months == utc.months && (own.day == utc.day || own.day.max(utc.day) <= 28)
     }
 
     pub fn instant(self) -> Time {
@@ -157,9 +186,36 @@ impl Duration {
         let months = field(&mut date, 'Y')? * 12 + field(&mut date, 'M')?;
         let minutes = (field(&mut date, 'D')? * 24 + field(&mut clock, 'H')?) * 60 + field(&mut clock, 'M')?;
         let seconds = if clock.is_empty() { "0" } else { clock.strip_suffix('S')? };
-        let (whole, decimals) = seconds.split_once('.').unwrap_or((seconds, "0"));
+        let (whole, decimals) = match seconds.split_once('.') {
+            Some(("", decimals)) => ("0", decimals),
+            Some((whole, "")) => (whole, "0"),
+            parts => parts.unwrap_or((seconds, "0")),
+        };
         let nanoseconds = (minutes * 60 + number(whole)?) * SECOND + fraction(decimals)?;
         date.is_empty().then_some(Duration { months, nanoseconds }.times(sign))
+    }
+
+    /// The canonical spelling of a duration, in the largest units. `None` if it is none, or has no such spelling.
+    pub(crate) fn respell(text: &str) -> Option<String> {
+        let Duration { months, nanoseconds } = Duration::parse(text)?;
+        let (months, seconds) = (months.abs(), nanoseconds.abs() / SECOND);
+        let field = |amount: i128, unit: char| if amount == 0 { String::new() } else { format!("{amount}{unit}") };
+        let date = field(months / 12, 'Y') + &field(months % 12, 'M') + &field(seconds / 86_400, 'D');
+        let mut clock = field(seconds / 3600 % 24, 'H') + &field(seconds / 60 % 60, 'M');
+        if seconds % 60 != 0 || !decimals(text).is_empty() {
+            clock += &format!("{}{}S", seconds % 60, decimals(text));
+        }
+        let sign = if text.contains('-') { "-" } else { "" };
+        let spelt = match (date.is_empty(), clock.is_empty()) {
+            (true, true) => "PT0S".into(),
+            (false, true) => format!("{sign}P{date}"),
+            (_, false) => format!("{sign}P{date}T{clock}"),
+        };
+        Duration::parse(&spelt).map(|_| spelt)
+    }
+
+    pub(crate) fn has_months(self) -> bool {
+        self.months != 0
     }
 
     pub fn times(self, factor: i128) -> Self {

@@ -1,7 +1,7 @@
 //! The dialects, as rows of a table.
 
 use xrml_dsig::internal::Node;
-use xrml_syntax::internal::namespace as ns;
+use xrml_syntax::internal::{namespace as ns, split_qname};
 
 /// A form of XML that can be written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,8 +26,6 @@ pub(crate) enum Space {
     None,
 }
 
-const ENC: &str = "http://www.w3.org/2001/04/xmlenc#";
-
 /// The standard namespaces, and the dialect of those that have one. The first row that fits is the one written.
 const NAMESPACES: [(&str, Space, Option<Dialect>); 11] = [
     (ns::CORE, Space::Core, Some(Dialect::Mpeg21)),
@@ -39,7 +37,7 @@ const NAMESPACES: [(&str, Space, Option<Dialect>); 11] = [
     (ns::XRML_MX, Space::Mx, Some(Dialect::Xrml21)),
     (ns::XRML20_CORE, Space::Core, Some(Dialect::Xrml21)),
     (ns::XRML20_SX, Space::Sx, Some(Dialect::Xrml21)),
-    (ENC, Space::Enc, None),
+    (ns::ENC, Space::Enc, None),
     (ns::NEGATION, Space::Negation, None),
 ];
 
@@ -48,6 +46,13 @@ pub(crate) const RENAMED: [(&str, &str); 3] = [
     ("propertyPossessor", "everyone"),
     ("trustedRootIssuers", "trustedIssuer"),
     ("conditionUnchanged", "additionalConditionsProhibited"),
+];
+
+/// Elements that XrML 2.0 calls something else: its namespace and name, then the name in 2.1's core.
+const RESPELT: [(&str, &str, &str); 3] = [
+    (ns::XRML20_CORE, "xmlExpression", "anXmlExpression"),
+    (ns::XRML20_CORE, "stateReference", "serviceReference"),
+    (ns::XRML20_SX, "stateReference", "serviceReference"),
 ];
 
 /// The prefixes of the content-model tables.
@@ -74,9 +79,28 @@ pub(crate) fn classify(element: Node) -> (Space, Option<Dialect>) {
     }
 }
 
+/// The kind of a standard namespace, if this dialect has it.
+pub(crate) fn space_in(dialect: Dialect, uri: &str) -> Option<Space> {
+    NAMESPACES.iter().find(|row| row.0 == uri && row.2.is_none_or(|own| own == dialect)).map(|row| row.1)
+}
+
+/// The core element of XrML 2.1 that this one is, if XrML 2.0 calls it something else.
+#[inline]
+pub(crate) fn respelt(element: Node) -> Option<&'static str> {
+    RESPELT.iter().find(|(uri, local, _)| element.is_named(uri, local)).map(|row| row.2)
+}
+
+/// The element's name as the content models have it.
 #[inline]
 pub(crate) fn name_of<'a>(element: Node<'a, 'a>) -> (Space, &'a str) {
-    (classify(element).0, element.name())
+    respelt(element).map_or_else(|| (classify(element).0, element.name()), |local| (Space::Core, local))
+}
+
+/// The namespace and local name of a qualified name in a value. `None` if its prefix is not declared.
+pub(crate) fn resolve<'a, 't>(context: Node<'a, 'a>, value: &'t str) -> Option<(&'a str, &'t str)> {
+    let (prefix, local) = split_qname(value);
+    let implied = [("", ""), ("xml", ns::XML)].into_iter().find(|row| row.0 == prefix).map(|row| row.1);
+    Some((context.namespace_of(prefix).or(implied)?, local))
 }
 
 #[inline]

@@ -10,9 +10,9 @@ use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
 use std::path::Path;
 use std::sync::Arc;
-use xrml_dsig::internal::{Node, is_signature, parse, parse_general, parse_if_plain, prescan};
+use xrml_dsig::internal::{Node, is_signature, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
 use xrml_syntax::internal::{
-    Code, Content, Decoded, Finding, Findings, Locator, decode, namespace, parse_document, shorten,
+    Code, Content, Decoded, Finding, Findings, Locator, decode, is_xml_space, namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error};
 
@@ -107,7 +107,11 @@ impl XmlFile<'_> {
         if !text[start..].starts_with('<') {
             return Err(not_a_request(start));
         }
-        if start > 0 && text[start..].starts_with("<?xml ") {
+        if let Some((offset, space)) = text[..start].char_indices().find(|(_, c)| !is_xml_space(*c)) {
+            let message = format!("the character U+{:04X} comes before the first tag", u32::from(space));
+            return Err(Finding::new(Code::MalformedXml, offset, message, "remove it; XML takes it for text"));
+        }
+        if start > 0 && starts_with_declaration(&text[start..]) {
             findings.push(Finding::new(
                 Code::Padding,
                 start,

@@ -89,9 +89,27 @@ impl<'n> Serializer<'n> {
         }
         for attribute in &element.attributes {
             let name = self.qualified(attribute.namespace, attribute.name);
-            self.out += &format!(" {name}=\"{}\"", attribute_value(&attribute.value));
+            let is_type = (attribute.namespace, attribute.name) == (namespace::XSI, "type");
+            let value = match attribute.value.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')) {
+                Some((uri, local)) if is_type => attribute_value(&self.type_name(uri, local)),
+                _ => attribute_value(&attribute.value),
+            };
+            self.out += &format!(" {name}=\"{value}\"");
         }
         name
+    }
+
+    /// The value for an `xsi:type`. No element need use its namespace, so it gets a prefix in the open start tag.
+    fn type_name(&mut self, uri: &str, local: &str) -> String {
+        if uri.is_empty() {
+            return local.into();
+        }
+        let mut prefix = String::from("type");
+        while self.names.namespace_of(&prefix).is_some() {
+            prefix.push('_');
+        }
+        self.out += &format!(" {}", self.declaration(&prefix, uri));
+        format!("{prefix}:{local}")
     }
 
     /// Children are indented, except beside text, where white space would count.

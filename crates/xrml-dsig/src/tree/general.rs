@@ -1,7 +1,9 @@
 //! Any XML, by way of `roxmltree`.
 
 use super::builder::{Builder, Written};
-use super::prescan::{TREE_BYTES, XmlError, limit, malformed};
+use super::error::{XmlError, limit, malformed};
+use super::prescan::TREE_BYTES;
+use super::strict::{check_binding, check_instruction, declaration_end};
 use super::{Document, Kind};
 use roxmltree::NodeType;
 use std::borrow::Cow;
@@ -11,17 +13,19 @@ pub fn parse_general(text: &str) -> Result<Document<'_>, XmlError> {
     if text.len() > TREE_BYTES {
         return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
     }
-    let theirs = roxmltree::Document::parse(text).map_err(|error| {
+    let body = declaration_end(text)?;
+    let theirs = roxmltree::Document::parse(&text[body..]).map_err(|error| {
+        let text = &text[body..];
         let position = error.pos();
         let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
         let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
         match error {
             roxmltree::Error::NamespacesLimitReached => limit(0, usize::from(u16::MAX), "distinct namespaces"),
-            _ => malformed(line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
+            _ => malformed(body + line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
         }
     })?;
     let mut builder = Builder::new(text);
-    copy(theirs.root(), &mut builder)?;
+    copy(theirs.root(), text, &mut builder)?;
     Ok(builder.finish())
 }
 
@@ -57,11 +61,14 @@ fn kept<'i>(storage: &roxmltree::StringStorage<'i>) -> Cow<'i, str> {
     }
 }
 
-fn copy<'i>(node: roxmltree::Node<'_, 'i>, builder: &mut Builder<'i>) -> Result<(), XmlError> {
-    let (text, range) = (node.document().input_text(), node.range());
+/// `text` is the whole document, of which `roxmltree` has read what follows the XML declaration.
+fn copy<'i>(node: roxmltree::Node<'_, 'i>, text: &'i str, builder: &mut Builder<'i>) -> Result<(), XmlError> {
+    let body = text.len() - node.document().input_text().len();
+    let range = body + node.range().start..body + node.range().end;
     let own_text = || node.text_storage().map(kept).unwrap_or_default();
     match (node.node_type(), node.pi()) {
         (_, Some(pi)) => {
+            check_instruction(&text[range.clone()], pi.target, range.start)?;
             let said = pi.value.map_or(pi.target.into(), |value| format!("{} {value}", pi.target).into());
             builder.leaf(Kind::Instruction, range, said, false);
         }
@@ -70,18 +77,20 @@ fn copy<'i>(node: roxmltree::Node<'_, 'i>, builder: &mut Builder<'i>) -> Result<
         (NodeType::Element, _) => {
             let name = checked_name_at(text, range.start + 1)?;
             for prefix in declared_prefixes(&text[range.start + 1 + name.0.len()..]) {
-                let uri = node.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
-                uri.into_iter().for_each(|uri| builder.declare(prefix, uri.to_owned().into()));
+                if let Some(uri) = node.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty())) {
+                    check_binding(prefix, uri, range.start)?;
+                    builder.declare(prefix, uri.to_owned().into());
+                }
             }
             for attribute in node.attributes() {
-                let offset = attribute.range().start;
+                let offset = body + attribute.range().start;
                 builder.attribute(checked_name_at(text, offset)?, kept(attribute.value_storage()), offset);
             }
             builder.open(name, range.start, 0).ok_or_else(|| malformed(range.start, "a prefix is not declared"))?;
-            node.children().try_for_each(|child| copy(child, builder))?;
+            node.children().try_for_each(|child| copy(child, text, builder))?;
             builder.close(range.end);
         }
-        _ => node.children().try_for_each(|child| copy(child, builder))?,
+        _ => node.children().try_for_each(|child| copy(child, text, builder))?,
     }
     Ok(())
 }

@@ -1,20 +1,24 @@
 //! A read-only XML tree that also knows how each part was written, which canonical XML needs.
 //!
 //! Plain XML, as vendors write it, is read by `plain`. Anything else, and all that is malformed, goes to `roxmltree`,
-//! which so has the last word on what is well-formed. Both feed one `builder`.
+//! which with `strict` has the last word on what is well-formed. Both feed one `builder`.
 
 mod builder;
+mod error;
 mod general;
 mod node;
 mod plain;
 mod prescan;
+mod strict;
 #[cfg(test)]
 mod tests;
 
+pub use error::{Fault, XmlError};
 pub use general::parse_general;
 pub use node::{Attribute, Node, NodeId};
 pub use plain::parse_if_plain;
-pub use prescan::{Fault, Outline, XmlError, prescan};
+pub use prescan::{Outline, prescan};
+pub use strict::starts_with_declaration;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;

@@ -5,6 +5,7 @@
 
 use super::builder::{Builder, Written};
 use super::prescan::{NAMESPACES, NESTING, TREE_BYTES};
+use super::strict::declaration_end;
 use super::{Document, Kind};
 use memchr::memchr3;
 use smallvec::SmallVec;
@@ -21,8 +22,8 @@ pub fn parse_if_plain(text: &str) -> Option<Document<'_>> {
         return None;
     }
     let has_returns = survey(text)?;
-    let mut reader = Reader { text, at: 0, has_returns, declarations: 0, tree: Builder::new(text) };
-    reader.declaration()?;
+    let at = declaration_end(text).ok()?;
+    let mut reader = Reader { text, at, has_returns, declarations: 0, tree: Builder::new(text) };
     reader.skip_space();
     reader.root_element()?;
     reader.skip_space();
@@ -114,25 +115,6 @@ impl<'i> Reader<'i> {
         while matches!(self.peek(), b' ' | b'\t' | b'\n' | b'\r') {
             self.at += 1;
         }
-    }
-
-    fn declaration(&mut self) -> Option<()> {
-        if !self.eat("<?xml ") {
-            return Some(());
-        }
-        self.expect("version=")?;
-        self.quoted().filter(|(version, _)| version == "1.0")?;
-        if self.eat(" encoding=") {
-            let is_label = |label: &str| {
-                label.starts_with(char::is_alphabetic) && label.bytes().all(|b| IN_NAME[usize::from(b)] > 0)
-            };
-            self.quoted().filter(|(label, _)| is_label(label))?;
-        }
-        if self.eat(" standalone=") {
-            self.quoted().filter(|(answer, _)| answer == "yes" || answer == "no")?;
-        }
-        self.skip_space();
-        self.expect("?>")
     }
 
     fn root_element(&mut self) -> Option<()> {

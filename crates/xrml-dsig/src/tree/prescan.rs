@@ -1,5 +1,6 @@
 //! The limits on XML. `roxmltree` recurses on depth and is quadratic in attributes, so a scan goes first.
 
+use super::error::{XmlError, dtd, limit, malformed};
 use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 
@@ -7,42 +8,6 @@ pub(super) const NESTING: usize = 256;
 const ATTRIBUTES: usize = 256;
 pub(super) const NAMESPACES: usize = 256;
 pub(super) const TREE_BYTES: usize = 32 << 20;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
-    Malformed,
-    Dtd,
-    Limit,
-}
-
-/// XML that is malformed, has a DTD, or is past a limit.
-#[derive(Debug, Clone, thiserror::Error)]
-#[error("{message}")]
-pub struct XmlError {
-    fault: Fault,
-    offset: usize,
-    message: String,
-}
-
-impl XmlError {
-    /// Where the problem is, in bytes.
-    pub fn offset(&self) -> usize {
-        self.offset
-    }
-
-    #[doc(hidden)]
-    pub fn fault(&self) -> Fault {
-        self.fault
-    }
-}
-
-pub(super) fn limit(offset: usize, most: usize, what: &str) -> XmlError {
-    XmlError { fault: Fault::Limit, offset, message: format!("past the limit of {most} {what}") }
-}
-
-pub(super) fn malformed(offset: usize, message: impl ToString) -> XmlError {
-    XmlError { fault: Fault::Malformed, offset, message: message.to_string() }
-}
 
 /// Where a text can be cut into pieces that parse on their own.
 #[derive(Debug, Default)]
@@ -109,9 +74,7 @@ pub fn prescan(text: &str) -> Result<Outline, XmlError> {
                 }
             }
             Event::End(_) => open.pop().map_or(start, |(start, _)| start),
-            Event::DocType(_) => {
-                return Err(XmlError { fault: Fault::Dtd, offset: start, message: "the file has a DTD".into() });
-            }
+            Event::DocType(_) => return Err(dtd(start)),
             Event::Eof if open.is_empty() => return Ok(outline),
             Event::Eof => return Err(malformed(text.trim_end().len(), "the file ends before its elements are closed")),
             _ => continue,

@@ -9,6 +9,7 @@ mod model;
 mod negation;
 mod query2;
 mod theorems;
+mod values;
 
 use xrml_eval::{Answer, Builder, Policy};
 use xrml_syntax::Document;

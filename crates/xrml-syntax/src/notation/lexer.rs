@@ -56,7 +56,7 @@ impl Token {
 }
 
 /// Outside ASCII, everything is a letter but spaces and the blocks of punctuation, arrows and mathematical signs.
-fn is_word_character(c: char) -> bool {
+pub(super) fn is_word_character(c: char) -> bool {
     match c {
         _ if c.is_ascii() => IN_WORD[c as usize],
         '¬' | '«' | '»' | '\u{2010}'..='\u{206f}' | '\u{2190}'..='\u{22ff}' => false,

@@ -3,6 +3,7 @@
 use super::lexer::Symbol;
 use super::parser::{Parsed, Parser};
 use super::{INTERVAL_FIELDS, PERIODIC_FIELDS, Slot, starts_value_form};
+use crate::datatype::is_natural;
 use crate::diagnostic::{Code, Finding};
 use crate::term::{Grant, Kind, Term, TermList, name};
 use crate::time::{DateTime, Duration};
@@ -266,7 +267,7 @@ impl Parser<'_, '_> {
             let (field, offset) = (fields[place].1, parser.token.start());
             let text = parser.word_or_string()?;
             let (legal, example) = match field {
-                name::PERIOD_COUNT => (text.parse::<u128>().is_ok(), "a count such as 3"),
+                name::PERIOD_COUNT => (is_natural(text.trim_ascii()), "a count such as 3"),
                 name::PERIOD | name::PHASE | name::DURATION => {
                     (Duration::parse(&text).is_some(), "a duration such as \"P1M\"")
                 }

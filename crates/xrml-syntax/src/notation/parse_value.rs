@@ -1,8 +1,9 @@
 //! Parsing what fills a slot: principals, rights, resources, patterns and plain elements.
 
-use super::lexer::Symbol;
+use super::lexer::{Symbol, is_word_character};
 use super::parser::{Hole, Parsed, Parser};
 use super::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
+use crate::datatype::{Datatype, expanded_name, split_qname};
 use crate::diagnostic::{Code, Finding};
 use crate::key::{PublicKey, decode_base64};
 use crate::limits;
@@ -321,6 +322,13 @@ impl Parser<'_, '_> {
         Err(Finding::new(Code::UnknownName, token.start(), message, hint))
     }
 
+    /// The namespace and local name of a qualified name that is written as a string, if its prefix is declared.
+    fn name_in(&self, text: &str) -> Option<(String, String)> {
+        let (prefix, local) = split_qname(text);
+        let uri = if prefix.is_empty() { "" } else { self.namespace_of(prefix)?? };
+        (!local.is_empty() && local.chars().all(is_word_character)).then(|| (uri.into(), local.into()))
+    }
+
     pub fn element(&mut self) -> Parsed {
         let (start, name) = (self.token.start(), self.qualified_name()?);
         let (mut attributes, mut content) = (TermList::new(), TermList::new());
@@ -328,6 +336,14 @@ impl Parser<'_, '_> {
             self.parenthesised(|parser| {
                 parser.items(Symbol::Close, |p| p.element_part(&mut attributes, &mut content))
             })?;
+        }
+        if let [text] = content[..]
+            && self.terms.kind(text) == Kind::Text
+            && self.terms.datatype_of(name) == Some(Datatype::QName)
+            && let Some((uri, local)) = self.name_in(self.terms.text(text))
+        {
+            let uri = self.terms.atom(Kind::Text, &uri);
+            content[0] = self.terms.qname(uri, &local);
         }
         let is_empty = attributes.is_empty() && content.is_empty();
         match OWN_FORMS.iter().find(|&&(own, _, may_be_empty)| own == name && !(may_be_empty && is_empty)) {
@@ -354,7 +370,12 @@ impl Parser<'_, '_> {
             return Err(self.given_twice(start));
         }
         self.advance();
-        let value = self.string()?;
+        let mut value = self.string()?;
+        if (self.terms.namespace_of(name), self.terms.local_name(name)) == (namespace::XSI, "type")
+            && let Some((uri, local)) = self.name_in(&value)
+        {
+            value = expanded_name(&uri, &local).into();
+        }
         attributes.push(self.terms.attribute(name, &value));
         Ok(())
     }

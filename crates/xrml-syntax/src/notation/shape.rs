@@ -6,6 +6,7 @@
 use super::KEYWORDS;
 use super::lexer::plain_word_end;
 use super::parser::{Hole, QuestionScope};
+use crate::datatype::collapse;
 use crate::term::{Kind, SHORT_TEXT, Term, Terms};
 use std::ops::Range;
 
@@ -63,7 +64,9 @@ impl Blank {
     fn name_end(&self, text: &str, start: usize, scope: &QuestionScope) -> Option<usize> {
         let bytes = text.as_bytes();
         if self.is_quoted {
-            return Some(start + bytes[start..].iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'))?);
+            let end = start + bytes[start..].iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'))?;
+            let name = text.get(start..end)?;
+            return (self.kind != Kind::Uri || collapse(name) == name).then_some(end);
         }
         let end = plain_word_end(bytes, start)?;
         let is_it =

@@ -183,8 +183,11 @@ impl Terms {
         self.element(name, &mut [], &[text])
     }
 
-    /// An element, or the atom that it spells. Attribute order and white space between elements do not count.
+    /// An element, or the atom that it spells. Attribute order and white space between elements do not count,
+    /// nor does the spelling of a typed value.
     pub fn element(&mut self, name: Term, attributes: &mut [Term], content: &[Term]) -> Term {
+        attributes.iter_mut().for_each(|attribute| *attribute = self.typed_attribute(name, *attribute));
+        let content = self.typed_content(name, content);
         let spelling = |attribute: &Term| self.parts(self.child(*attribute, 0)).map::<_, &str>(|part| self.text(part));
         attributes.sort_by_key::<[&str; 2], _>(spelling);
         let is_text = |term: Term| self.kind(term) == Kind::Text;

@@ -6,6 +6,7 @@
 use super::atoms::AtomKey;
 use super::node::{HAS_MORE_PARENTS, INLINE_CHILDREN, Node, padded};
 use super::{Class, Kind, Term, Terms};
+use crate::datatype::collapse;
 use prefetch_index::prefetch_index;
 use std::hash::BuildHasher;
 
@@ -92,8 +93,10 @@ impl Terms {
         self.lookup_atom(AtomKey::new(kind, text, &self.hasher))
     }
 
+    /// Resources, properties and rights are URIs, in which spare white space does not count.
     pub fn atom(&mut self, kind: Kind, text: &str) -> Term {
-        self.keyed_atom(AtomKey::new(kind, text, &self.hasher))
+        let text = if matches!(kind, Kind::Uri | Kind::Property | Kind::Right) { collapse(text) } else { text.into() };
+        self.keyed_atom(AtomKey::new(kind, &text, &self.hasher))
     }
 
     #[inline(always)]

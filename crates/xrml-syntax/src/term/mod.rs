@@ -6,6 +6,7 @@ mod intern;
 mod node;
 mod sort;
 mod store;
+mod typed;
 mod vocabulary;
 
 pub(crate) use atoms::AtomKey;

@@ -12,6 +12,8 @@ pub mod namespace {
     pub const SX: &str = "urn:mpeg:mpeg21:2003:01-REL-SX-NS";
     pub const MX: &str = "urn:mpeg:mpeg21:2003:01-REL-MX-NS";
     pub const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
+    pub const ENC: &str = "http://www.w3.org/2001/04/xmlenc#";
+    pub const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
     pub const NEGATION: &str = "urn:x-xrml:negation:1";
     pub const XML: &str = "http://www.w3.org/XML/1998/namespace";
     pub const XRML_CORE: &str = "http://www.xrml.org/schema/2002/05/xrml2core";

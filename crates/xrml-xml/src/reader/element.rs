@@ -2,10 +2,12 @@
 
 use super::parts::{ID, VARIABLE, check_bare, plain_attribute};
 use super::{Read, Reader, elements};
-use crate::dialect::{RENAMED, Space, name_of};
+use crate::dialect::{RENAMED, Space, name_of, resolve, respelt};
 use crate::schema::{Simple, XSI};
 use xrml_dsig::internal::{Key, Node, key_in, text_of};
-use xrml_syntax::internal::{Code, Finding, Kind, PublicKey, Term, TermList, limits, name, namespace, xpath_prefixes};
+use xrml_syntax::internal::{
+    Code, Finding, Kind, PublicKey, Term, TermList, expanded_name, limits, name, namespace, split_qname, xpath_prefixes,
+};
 
 impl<'a> Reader<'a, '_, '_> {
     pub fn term(&mut self, written: Node<'a, 'a>) -> Read {
@@ -127,6 +129,9 @@ impl<'a> Reader<'a, '_, '_> {
     }
 
     fn element_name(&mut self, node: Node<'a, 'a>) -> Term {
+        if let Some(local) = respelt(node) {
+            return self.content.terms.qname(Term::CORE, local);
+        }
         let (uri, (space, local)) = (node.namespace(), name_of(node));
         let renamed = RENAMED.iter().find(|(_, xrml)| space == Space::Core && *xrml == local);
         let terms_before = self.content.terms.count();
@@ -155,20 +160,21 @@ impl<'a> Reader<'a, '_, '_> {
                         self.note_prefix(attribute.prefix(), uri);
                     }
                     let name = self.qname(uri, local);
-                    attributes.push(self.content.terms.attribute(name, attribute.value()));
+                    let is_type = (uri, local) == (Some(XSI), "type") && !attribute.value().starts_with('{');
+                    let named_type = is_type.then(|| resolve(node, attribute.value())).flatten();
+                    let expanded = named_type.map(|(uri, local)| expanded_name(uri, local));
+                    attributes
+                        .push(self.content.terms.attribute(name, expanded.as_deref().unwrap_or(attribute.value())));
                 }
             }
         }
-        let content = match if is_vendors { None } else { self.schema.simple_type(name_of(node)) } {
-            None | Some(Simple::String) => self.mixed_content(node)?,
-            Some(Simple::QName) => {
-                let text = text_of(node);
-                let (prefix, local) = text.trim_ascii().split_once(':').unwrap_or(("", text.trim_ascii()));
-                let uri = node.namespace_of(prefix);
-                self.note_prefix(prefix, uri.unwrap_or_default());
-                TermList::from_slice(&[self.qname(uri, local)])
-            }
-            Some(_) => TermList::from_slice(&[self.content.terms.atom(Kind::Text, text_of(node).trim_ascii())]),
+        let content = if !is_vendors && self.schema.simple_type(name_of(node)) == Some(Simple::QName) {
+            let text = text_of(node);
+            let (uri, local) = resolve(node, &text).unwrap_or_default();
+            self.note_prefix(split_qname(&text).0, uri);
+            TermList::from_slice(&[self.qname(Some(uri), local)])
+        } else {
+            self.mixed_content(node)?
         };
         Ok(self.content.terms.element(name, &mut attributes, &content))
     }

@@ -1,11 +1,11 @@
 //! The parts of one licence that have a `licensePartId`, and the references to them.
 
-use crate::dialect::{is_core, name_of};
+use crate::dialect::{Space, is_core, name_of};
 use crate::piece::Reporter;
 use crate::schema::Schema;
 use foldhash::HashMap;
 use xrml_dsig::internal::{Node, NodeId, is_signature};
-use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
+use xrml_syntax::internal::{Code, closest, is_xml_space, namespace, shorten};
 
 pub(super) const ID: &str = "licensePartId";
 pub(super) const REFERENCE: &str = "licensePartIdRef";
@@ -83,7 +83,16 @@ pub(super) fn plain_attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a 
 /// Reports a reference that has content or attributes of its own, which would otherwise be lost.
 pub(super) fn check_bare(node: Node, attribute: &str, reporter: &mut Reporter) -> bool {
     let is_content = |n: Node| n.is_element() || (n.is_text() && !n.text().chars().all(is_xml_space));
-    let bare = !node.children().any(is_content) && node.attributes().all(|a| a.name() == attribute || a.name() == ID);
+    // The structure check has seen to it that a standard element names no type but its own.
+    let is_standard = !matches!(name_of(node).0, Space::Vendor | Space::None);
+    let says_nothing = |(uri, local)| match uri {
+        None => local == attribute || local == ID,
+        Some(uri) => {
+            uri == namespace::XSI && (is_standard || matches!(local, "schemaLocation" | "noNamespaceSchemaLocation"))
+        }
+    };
+    let bare =
+        !node.children().any(is_content) && node.attributes().map(|a| (a.namespace(), a.name())).all(says_nothing);
     if !bare {
         let message = format!("`{}` has `{attribute}`, and also content or attributes of its own", node.written_name());
         reporter.report(Code::BadReference, node, message, "keep only one of the two");
@@ -156,6 +165,6 @@ impl<'a> Parts<'a> {
 
 /// Vendors' namespaces are all one to the tables, so they are compared here.
 fn is_other_vendor(target: Node, reference: Node) -> bool {
-    name_of(reference).0 == crate::dialect::Space::Vendor
+    name_of(reference).0 == Space::Vendor
         && (target.namespace(), target.name()) != (reference.namespace(), reference.name())
 }

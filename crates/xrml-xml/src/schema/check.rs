@@ -2,13 +2,12 @@
 
 use super::automaton::{END, Particle, Positions};
 use super::{Model, Schema, Simple};
-use crate::dialect::{Dialect, Space, classify};
+use crate::dialect::{Dialect, Space, classify, name_of, resolve};
 use crate::piece::Reporter;
 use foldhash::HashSet;
 use xrml_dsig::internal::{Node, XML_NAMESPACE, text_of};
+use xrml_syntax::internal::namespace::XSI;
 use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
-
-pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 pub(crate) struct Checker<'r, 'f> {
     pub schema: &'static Schema,
@@ -30,8 +29,7 @@ impl Checker<'_, '_> {
 
     /// The element's namespace and declaration. An unknown standard name is reported, and taken as what it is nearest to.
     fn identify(&mut self, element: Node, parent: Option<&Model>) -> (Space, Option<usize>) {
-        let (schema, local) = (self.schema, element.name());
-        let (space, dialect) = classify(element);
+        let (schema, (space, local), dialect) = (self.schema, name_of(element), classify(element).1);
         if matches!(space, Space::Vendor | Space::None) {
             return (space, None);
         }
@@ -69,10 +67,10 @@ impl Checker<'_, '_> {
         if self.reporter.findings.is_full() {
             return;
         }
-        let Some(model) = id.map(|id| self.schema.model(id)) else {
-            return element.elements().for_each(|child| self.check(child));
-        };
-        self.attributes(element, model);
+        self.xml_attributes(element);
+        let Some(id) = id else { return element.elements().for_each(|child| self.check(child)) };
+        let model = self.schema.model(id);
+        self.attributes(element, id);
         if let Some(kind) = model.simple {
             self.value(kind, &text_of(element), element, element.range().start, || shown(element));
         }
@@ -141,7 +139,29 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn attributes(&mut self, element: Node, model: &Model) {
+    /// `xml:lang` and its like have their types on any element, a vendor's too.
+    fn xml_attributes(&mut self, element: Node) {
+        for attribute in element.attributes().filter(|attribute| attribute.namespace() == Some(XML_NAMESPACE)) {
+            if let Some(kind) = Simple::of_xml_attribute(attribute.name()) {
+                self.value(kind, attribute.value(), element, attribute.offset(), || {
+                    format!("`xml:{}`", attribute.name())
+                });
+            }
+        }
+    }
+
+    /// Another type than its own would change what the element means, in a way that only its vendor knows.
+    fn named_type(&mut self, element: Node, id: usize, value: &str, offset: usize) {
+        let named = resolve(element, value).filter(|_| Simple::QName.allows(value, element));
+        if !named.is_some_and(|(uri, local)| self.schema.is_own_type(id, uri, local)) {
+            let message = format!("\"{}\" is not the type of {}", shorten(value, 40), shown(element));
+            let hint = "remove `xsi:type`, and write the element that has that type, or one of your own";
+            self.reporter.report_at(Code::UnknownAttribute, offset, message, hint);
+        }
+    }
+
+    fn attributes(&mut self, element: Node, id: usize) {
+        let model = self.schema.model(id);
         for attribute in element.attributes() {
             let (local, offset) = (attribute.name(), attribute.offset());
             let declared = model.attributes.iter().find(|known| match attribute.namespace() {
@@ -150,10 +170,11 @@ impl Checker<'_, '_> {
             });
             let allowed = match (attribute.namespace(), local) {
                 (Some(XSI), "schemaLocation" | "noNamespaceSchemaLocation") => true,
-                // Another type would change what the element means, in a way that only its vendor knows.
                 (Some(XSI), "type") => {
-                    attribute.value().rsplit(':').next().is_some_and(|t| t.eq_ignore_ascii_case(element.name()))
+                    self.named_type(element, id, attribute.value(), offset);
+                    true
                 }
+                (Some(XSI), "nil") => false,
                 (Some(uri), _) => model.foreign_attributes && Some(uri) != element.namespace(),
                 (None, _) => false,
             };

@@ -2,12 +2,14 @@
 
 mod automaton;
 mod check;
+mod lexical;
 mod simple;
 
-pub(crate) use check::{Checker, XSI};
+pub(crate) use check::Checker;
 pub(crate) use simple::Simple;
+pub(crate) use xrml_syntax::internal::namespace::XSI;
 
-use crate::dialect::{Dialect, PREFIXES, Space};
+use crate::dialect::{Dialect, PREFIXES, Space, space_in};
 use automaton::{Automaton, Particle};
 use foldhash::HashMap;
 use std::sync::{LazyLock, OnceLock};
@@ -23,6 +25,8 @@ pub(crate) struct Schema {
     dialect: Dialect,
     ids: HashMap<Name<'static>, usize>,
     elements: Vec<Declaration>,
+    /// The table of what only this dialect has.
+    own: &'static str,
 }
 
 struct Declaration {
@@ -62,6 +66,10 @@ fn table_name(word: &str) -> Option<Name<'_>> {
     Some((space_of(prefix)?, local))
 }
 
+fn lines(own: &'static str) -> impl Iterator<Item = &'static str> {
+    COMMON.into_iter().chain([own]).flat_map(str::lines).filter(|line| !line.starts_with('#'))
+}
+
 impl Schema {
     pub fn of(dialect: Dialect) -> &'static Schema {
         static REL: LazyLock<Schema> = LazyLock::new(|| Schema::new(Dialect::Mpeg21, MPEG21));
@@ -70,9 +78,8 @@ impl Schema {
     }
 
     fn new(dialect: Dialect, own: &'static str) -> Schema {
-        let lines = COMMON.iter().chain([&own]).flat_map(|table| table.lines()).filter(|line| !line.starts_with('#'));
         let mut elements = Vec::new();
-        for (left, definition) in lines.filter_map(|line| line.split_once('=')) {
+        for (left, definition) in lines(own).filter_map(|line| line.split_once('=')) {
             let (names, head) = left.split_once('<').unwrap_or((left, ""));
             let (head, open) = (head.split_ascii_whitespace().find_map(table_name), left.ends_with(" open "));
             let mut home = None;
@@ -82,7 +89,7 @@ impl Schema {
             }
         }
         let ids = elements.iter().enumerate().map(|(id, declaration)| (declaration.name, id)).collect();
-        Schema { dialect, ids, elements }
+        Schema { dialect, ids, elements, own }
     }
 
     fn id(&self, name: Name) -> Option<usize> {
@@ -140,6 +147,24 @@ impl Schema {
         self.model(self.id(element)?).simple
     }
 
+    /// Whether the schemas declare the element with the type of this namespace and local name.
+    fn is_own_type(&self, id: usize, uri: &str, local: &str) -> bool {
+        const XSD: &str = "http://www.w3.org/2001/XMLSchema";
+        let (element, space) = (self.elements[id].name, space_in(self.dialect, uri));
+        let lists_it = |names: &str| names.split_ascii_whitespace().any(|name| table_name(name) == Some(element));
+        let listed = lines(self.own).filter_map(|line| line.split_once(" is ")).find(|(names, _)| lists_it(names));
+        match (listed.map(|(_, own)| own), self.model(id).simple.and_then(Simple::built_in_name)) {
+            (Some("xsd:anyType"), _) => (uri, local) == (XSD, "anyType"),
+            (Some(own), _) => space.is_some_and(|space| table_name(own) == Some((space, local))),
+            (None, Some(built_in)) => (uri, local) == (XSD, built_in),
+            (None, None) => {
+                let (initial, rest) = element.1.split_at(1);
+                let suffix = if matches!(element.0, Space::Dsig | Space::Enc) { "Type" } else { "" };
+                space == Some(element.0) && local == format!("{}{rest}{suffix}", initial.to_ascii_uppercase())
+            }
+        }
+    }
+
     #[inline]
     fn accepts(&self, particle: Particle, space: Space, id: Option<usize>) -> bool {
         match (particle, id) {
@@ -154,6 +179,39 @@ impl Schema {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn terms_give_each_value_the_type_that_the_tables_do() {
+        use xrml_syntax::internal::{Datatype, namespace as ns};
+        let datatype = |simple| match simple {
+            Simple::Uri | Simple::Name | Simple::Id => Some(Datatype::Token),
+            Simple::QName => Some(Datatype::QName),
+            Simple::Base64 => Some(Datatype::Base64),
+            Simple::DateTime => Some(Datatype::DateTime),
+            Simple::Duration => Some(Datatype::Duration),
+            Simple::Integer | Simple::Int | Simple::Natural | Simple::RoutingNumber => Some(Datatype::Integer),
+            Simple::Float => Some(Datatype::Float),
+            Simple::FailurePolicy => Some(Datatype::FailurePolicy),
+            Simple::String | Simple::Uuid | Simple::Language | Simple::Spacing => None,
+        };
+        for schema in [Dialect::Mpeg21, Dialect::Xrml21].map(Schema::of) {
+            for uri in [ns::CORE, ns::SX, ns::MX, ns::DSIG, ns::ENC] {
+                for (&(_, local), &id) in
+                    schema.ids.iter().filter(|(name, _)| Some(name.0) == space_in(Dialect::Mpeg21, uri))
+                {
+                    let listed = if local == "start" {
+                        Some(Datatype::ZonedTime)
+                    } else {
+                        schema.model(id).simple.and_then(datatype)
+                    };
+                    assert_eq!(Datatype::of_element(uri, local), listed, "{local}");
+                    for attribute in &schema.model(id).attributes {
+                        assert_eq!(Datatype::of_attribute(uri, attribute.name), datatype(attribute.kind), "{local}");
+                    }
+                }
+            }
+        }
+    }
 
     #[test]
     fn the_tables_define_every_name_and_type_that_they_use() {

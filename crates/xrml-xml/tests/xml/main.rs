@@ -4,6 +4,8 @@ mod round_trip;
 mod saved;
 mod signatures;
 mod structure;
+mod values;
+mod well_formed;
 
 use xrml_syntax::{Severity, Signatures};
 use xrml_xml::Report;
