@@ -1,6 +1,6 @@
 //! What a rule's body is made of. A literal is a condition of the language, or one of the tagged terms here.
 
-use xrml_syntax::internal::{Kind, Term, Terms};
+use xrml_syntax::internal::{Kind, Term, Terms, name};
 
 /// How firmly something holds. A conjunction is as firm as its weakest part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,11 +16,13 @@ pub(crate) enum Tag {
     Equal,
     /// two sets or lists: every member of the first is one of the second
     Within,
+    /// the value of a set variable
+    StaysASet,
     /// pattern, value
     Matches,
     /// a delegable grant's condition, the copy's condition
     Keeps,
-    /// a delegable grant's control, the copy's control
+    /// a delegable grant's control, the copy's control, the receiver
     Stricter,
     /// a delegable grant with variables, a copy that has the same variables, the receiver
     Requantifies,
@@ -33,9 +35,10 @@ pub(crate) enum Tag {
 }
 
 impl Tag {
-    const ALL: [Tag; 9] = [
+    const ALL: [Tag; 10] = [
         Tag::Equal,
         Tag::Within,
+        Tag::StaysASet,
         Tag::Matches,
         Tag::Keeps,
         Tag::Stricter,
@@ -114,10 +117,23 @@ pub(crate) fn literals<'a>(terms: &'a Terms, body: &'a Term) -> &'a [Term] {
 pub(crate) fn is_goal(terms: &Terms, literal: Term) -> bool {
     let root = terms.child(literal, 1);
     match (terms.kind(literal), terms.kind(root)) {
-        (Kind::Requires | Kind::Exists, Kind::Issuers) | (Kind::Requires, Kind::Absent) => true,
+        (Kind::Requires, Kind::Issuers | Kind::Absent) => true,
+        (Kind::Exists, Kind::Issuers) => !asks_by_pattern(terms, literal),
         (Kind::Requires, Kind::Roots) => terms.children(root).iter().all(|&grant| terms.kind(grant) == Kind::Grant),
         _ => false,
     }
+}
+
+/// Whether the literal is an `issued` that has a pattern in the place of a grant.
+pub(crate) fn asks_by_pattern(terms: &Terms, literal: Term) -> bool {
+    terms.kind(literal) == Kind::Exists
+        && matches!(terms.kind(terms.child(literal, 0)), Kind::GrantPattern | Kind::GroupPattern)
+}
+
+/// Whether the term is a variable that stands for a whole set.
+#[inline]
+pub(crate) fn is_set_variable(terms: &Terms, term: Term) -> bool {
+    term.is_meta() && terms.sort_of(term) == name::ALL_PRINCIPALS
 }
 
 /// The conclusion of a bare condition.

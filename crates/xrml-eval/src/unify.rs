@@ -1,6 +1,6 @@
 //! Unification with sorts. Sets have several unifiers, so those are handed back as `Within` literals.
 
-use crate::literal::Tag;
+use crate::literal::{Tag, is_set_variable};
 use xrml_syntax::internal::{Kind, Term, Terms, limits, name};
 
 /// Terms that a search makes may be somewhat larger than input, but recursion over them must stay bounded.
@@ -106,19 +106,20 @@ impl Bindings {
             return false;
         }
         let (holder, asker) = (ours[0], theirs[0]);
-        let has_set = || [holder, asker].iter().any(|side| terms.kind(self.follow(terms, *side).term) == Kind::Set);
-        match holder.term {
-            Term::ANYONE => true,
-            _ if holder.term.is_meta() && terms.sort_of(holder.term) == name::ALL_PRINCIPALS => {
-                self.unify(terms, holder, asker)
-            }
-            // A variable with no sort asks who holds the right, which is the least such set.
-            _ if subsets && has_set() && terms.sort_of(self.follow(terms, asker).term) != Term::ABSENT => {
-                self.require_within(terms, holder, asker);
-                true
-            }
-            _ => self.unify(terms, holder, asker),
+        if holder.term == Term::ANYONE {
+            return true;
         }
+        let may_be_part = || {
+            let [holder, asker] = [holder, asker].map(|side| self.follow(terms, side).term);
+            // A variable with no sort asks who holds the right, which is the least such set.
+            terms.sort_of(asker) == name::ALL_PRINCIPALS
+                || (terms.kind(holder) == Kind::Set && terms.sort_of(asker) != Term::ABSENT)
+        };
+        if subsets && may_be_part() {
+            self.require_within(terms, holder, asker);
+            return true;
+        }
+        self.unify(terms, holder, asker)
     }
 
     fn require_within(&mut self, terms: &mut Terms, part: Placed, whole: Placed) {
@@ -141,6 +142,7 @@ impl Bindings {
             (Kind::Meta, Kind::Meta) if Self::slot(terms, a) == Self::slot(terms, b) => true,
             (Kind::Meta, _) if self.bind(terms, a, b) => true,
             (_, Kind::Meta) if self.bind(terms, b, a) => true,
+            _ if terms.is_closed(a.term) != terms.is_closed(b.term) && (a.term.is_meta() || b.term.is_meta()) => false,
             // A set with variables in it may turn out to be a single principal.
             (Kind::Set, _) | (_, Kind::Set) => {
                 self.require_within(terms, a, b);
@@ -163,13 +165,17 @@ impl Bindings {
 
     /// A value must be closed: a variable never captures one that is bound inside the term around it.
     #[inline]
-    fn bind(&mut self, terms: &Terms, meta: Placed, value: Placed) -> bool {
+    fn bind(&mut self, terms: &mut Terms, meta: Placed, value: Placed) -> bool {
         let slot = Self::slot(terms, meta);
         let fits = terms.is_closed(value.term)
             && terms.admits(terms.child(meta.term, 0), value.term)
             && !self.occurs(terms, slot, value, 0);
         if fits {
             self.assign(slot, value);
+            if !value.term.is_ground() && terms.kind(value.term) == Kind::Set && is_set_variable(terms, meta.term) {
+                let set = self.flatten(terms, value);
+                self.equations.push(Tag::StaysASet.on(terms, &[set]));
+            }
         }
         fits
     }
@@ -275,6 +281,18 @@ pub(crate) fn substitute(terms: &mut Terms, term: Term, values: &[Term]) -> Term
         return term;
     }
     fill(terms, term, &mut |terms, meta| values.get(terms.number(meta) as usize).copied().unwrap_or(meta))
+}
+
+/// The term with a bound variable in the place of each of these, for use `depth` blocks inside their own.
+pub(crate) fn close(terms: &mut Terms, term: Term, variables: &[Term], depth: usize) -> Term {
+    if let Some(place) = variables.iter().position(|&variable| variable == term) {
+        return terms.variable(depth, place);
+    } else if term.is_ground() || term.is_meta() {
+        return term;
+    }
+    let (mut children, depth) = (terms.child_list(term), depth + usize::from(terms.kind(term).is_block()));
+    children.iter_mut().for_each(|child| *child = close(terms, *child, variables, depth));
+    terms.rebuild(term, &children)
 }
 
 /// One more than the greatest number of a variable in these terms.

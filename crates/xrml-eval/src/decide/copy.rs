@@ -2,12 +2,17 @@
 
 use super::Reduction;
 use crate::literal::{Status, Tag};
-use xrml_syntax::internal::{Kind, Term, TermList, Terms};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
 
 /// What must hold between the control and condition of a delegable grant and those of its copy.
-pub(crate) fn copy_tests(terms: &mut Terms, [control, condition]: [Term; 2], copy: [Term; 2]) -> [Term; 2] {
+pub(crate) fn copy_tests(
+    terms: &mut Terms,
+    [control, condition]: [Term; 2],
+    copy: [Term; 2],
+    receiver: Term,
+) -> [Term; 2] {
     let keeps = if terms.children(control).contains(&Term::UNCHANGED) { Tag::Equal } else { Tag::Keeps };
-    [Tag::Stricter.on(terms, &[control, copy[0]]), keeps.on(terms, &[condition, copy[1]])]
+    [Tag::Stricter.on(terms, &[control, copy[0], receiver]), keeps.on(terms, &[condition, copy[1]])]
 }
 
 pub(super) fn keeps(terms: &mut Terms, original: Term, copy: Term) -> Reduction {
@@ -23,7 +28,13 @@ pub(super) fn keeps(terms: &mut Terms, original: Term, copy: Term) -> Reduction 
     Reduction::Into([Tag::Within.on(terms, &sides)][..].into())
 }
 
-pub(super) fn stricter(terms: &Terms, original: Term, copy: Term) -> Reduction {
+/// A copy reaches no further than the original allows: it is not for everybody, and its control is as strict.
+pub(super) fn stricter(terms: &Terms, original: Term, copy: Term, receiver: Term) -> Reduction {
+    let may_be_empty =
+        |&member: &Term| member.is_meta() && terms.is_subsort(name::ALL_PRINCIPALS, terms.sort_of(member));
+    if terms.members(&receiver).iter().all(may_be_empty) {
+        return if receiver.is_ground() { Reduction::Fails } else { Reduction::Waits };
+    }
     if copy == Term::ABSENT {
         return Reduction::Holds(Status::Yes);
     }
@@ -53,6 +64,6 @@ pub(super) fn requantifies(terms: &mut Terms, original: Term, copy: Term, receiv
     parts[0] = receiver;
     let head = terms.rebuild(original.head, &parts);
     let same = [[original.binders, copy.binders], [head, copy.head]].map(|sides| Tag::Equal.on(terms, &sides));
-    let tests = copy_tests(terms, [original.control, original.condition], [copy.control, copy.condition]);
+    let tests = copy_tests(terms, [original.control, original.condition], [copy.control, copy.condition], receiver);
     Reduction::Into(same.into_iter().chain(tests).collect())
 }

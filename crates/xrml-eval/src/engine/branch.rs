@@ -2,11 +2,11 @@
 
 use super::Search;
 use super::tables::{Answer, Frame, Premise, Suspended};
-use crate::decide::Reduction;
-use crate::literal::{Goal, Status, Tag, is_goal};
+use crate::decide::{Reduction, likeliest_set};
+use crate::literal::{Goal, Status, Tag, is_goal, is_set_variable};
 use crate::rules::NONE;
 use crate::unify::at;
-use xrml_syntax::internal::{Term, TermList, Terms};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
 
 /// In the place of a literal, it stands for the authority of the rule's issuer.
 pub(super) const AUTHORITY: Term = Term::ISSUE;
@@ -73,6 +73,7 @@ impl Search<'_> {
                 _ => {}
             }
             match (self.take_goal(&mut branch), tested) {
+                (Some(literal), _) if self.has_become_a_test(literal) => branch.extra.push(literal),
                 (Some(literal), _) if self.call(&mut branch, literal) => {}
                 (Some(_), _) => return,
                 (None, Tested::Choice { equations, .. }) => return self.fork(&branch, &equations),
@@ -151,6 +152,15 @@ impl Search<'_> {
         };
         let place = (0..branch.pending.len()).min_by_key(|&place| cost(branch.pending[place]))?;
         Some(branch.pending.remove(place))
+    }
+
+    /// Whether the literal is an `issued` whose variable has taken a pattern as its value.
+    #[inline]
+    fn has_become_a_test(&mut self, literal: Term) -> bool {
+        self.terms.kind(literal) == Kind::Exists && {
+            let literal = self.bindings.flatten(&mut self.terms, at(literal, 0));
+            !is_goal(&self.terms, literal)
+        }
     }
 
     /// Asks a goal. Says whether the branch can go on at once; if not, it has been saved or dropped.
@@ -295,14 +305,20 @@ impl Search<'_> {
             let is_exported = |&meta: &Term| {
                 self.bindings.renamed()[..exported].iter().any(|r| r.0 == self.terms.number(meta) as usize)
             };
-            if unbound.iter().any(is_exported) {
-                waiting.push(self.bindings.rename(&mut self.terms, at(test, 0)));
-            } else if let Some(&who) = unbound.iter().find(|&&meta| Terms::is_principal_sort(self.terms.sort_of(meta)))
-            {
+            let (shared, own): (Vec<Term>, Vec<Term>) = unbound.into_iter().partition(is_exported);
+            // The proof needs a value for each variable of the rule, and learns none that only the caller chose.
+            let is_due = shared.is_empty() || binds_nothing(&self.terms, test);
+            let set = own.iter().find(|&&meta| is_set_variable(&self.terms, meta));
+            let principal = own.iter().find(|&&meta| Terms::is_principal_sort(self.terms.sort_of(meta)));
+            if let Some(&set) = set.filter(|_| is_due || Tag::of(&self.terms, test) == Some(Tag::Within)) {
+                return self.choose_set(branch, set);
+            } else if let Some(&who) = principal.filter(|_| is_due) {
                 let principals = self.values(self.terms.sort_of(who));
                 let cases: TermList =
                     principals.iter().map(|&value| Tag::Equal.on(&mut self.terms, &[who, value])).collect();
                 return self.fork(&branch, &cases);
+            } else if !shared.is_empty() {
+                waiting.push(self.bindings.rename(&mut self.terms, at(test, 0)));
             } else {
                 self.weaken(&mut branch, Status::Unknown, test);
             }
@@ -322,11 +338,36 @@ impl Search<'_> {
         self.tables.add(Answer { table, status, values, waiting, slots, rule, bound, link, previous: NONE });
     }
 
+    /// Tries the likeliest value of a set variable that nothing will bind. That another might do is a doubt.
+    fn choose_set(&mut self, mut branch: Branch, variable: Term) {
+        let (tests, others): (Vec<Term>, Vec<Term>) =
+            branch.extra.iter().partition(|&&test| self.terms.metas(test).contains(&variable));
+        let principals = self.values(name::PRINCIPAL);
+        let (value, is_best) = likeliest_set(&mut self.terms, variable, &tests, &principals);
+        let equation = Tag::Equal.on(&mut self.terms, &[variable, value]);
+        self.fork(&branch, &[equation]);
+        if !is_best {
+            let any_set = self.terms.make(Kind::Element, &[name::ALL_PRINCIPALS]);
+            let doubt = Tag::Undecidable.on(&mut self.terms, &[any_set]);
+            self.weaken(&mut branch, Status::Unknown, doubt);
+            self.conclude(Branch { extra: others.into(), ..branch });
+        }
+    }
+
     /// Records that the goal may hold, for any values, by a way that cannot be followed.
     pub(super) fn give_up(&mut self, table: u32, rule: u32, doubt: Term) {
         let (values, link) = (self.tables.get(table).variables, self.tables.link(Premise::Doubt(doubt), NONE));
         let slots = self.terms.children(values).len() as u32;
         self.tables.add(Answer { values, slots, link, ..Answer::bare(table, rule, Status::Unknown) });
+    }
+}
+
+/// Whether the test only checks values, so that it gives none to its variables however long it waits.
+fn binds_nothing(terms: &Terms, test: Term) -> bool {
+    match Tag::of(terms, test) {
+        Some(Tag::Matches) => terms.kind(terms.child(test, 0)) == Kind::XPath,
+        Some(tag) => tag == Tag::StaysASet,
+        None => true,
     }
 }
 

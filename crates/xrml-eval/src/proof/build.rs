@@ -57,6 +57,12 @@ impl Search<'_> {
             path: rule.path,
             values: instance.values[shared..].into(),
             delegates: rule.delegates,
+            kept: self
+                .terms
+                .children(rule.kept)
+                .iter()
+                .map(|&kept| self.terms.number(kept) as usize - shared)
+                .collect(),
         }
     }
 

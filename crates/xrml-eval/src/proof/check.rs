@@ -106,6 +106,12 @@ impl Checker<'_> {
         self.given.get(&(scope, conclusion)).copied()
     }
 
+    /// The grants that premises show to be issued under this trust root.
+    pub fn cited_grants(&self, root: Term) -> Vec<Term> {
+        let is_issuance = |&&(scope, claim): &&(Term, Term)| scope == root && self.terms.kind(claim) == Kind::Grant;
+        self.given.keys().filter(is_issuance).map(|&(_, grant)| grant).collect()
+    }
+
     pub fn cited_denial(&self, not_said: Term) -> Option<Status> {
         self.given.get(&(self.context, not_said)).copied()
     }

@@ -22,28 +22,28 @@ impl Checker<'_> {
     /// How firmly the used member of the grant gives the claim, its authority aside.
     pub fn gives(&mut self, used: &Use, claim: Term, subsets: bool) -> Option<Status> {
         let (mut member, mut values, mut status) = (used.grant, &used.values[..], Status::Yes);
-        let (mut holders, mut conditions) = (TermList::new(), TermList::new());
+        let (mut holders, mut conditions, mut kept) = (TermList::new(), TermList::new(), Vec::new());
         let mut path = self.terms.child_list(used.path).into_iter();
         let (affirmed, perm) = self.terms.polarity(claim);
         let [asker, right, resource] = self.terms.parts(perm);
         let grant = loop {
             let (written, next) = (self.terms.as_grant(member)?, path.next());
-            let own = values.split_off(..self.terms.children(written.binders).len())?;
-            // A copy with variables is compared with the grant as written.
-            let stays_general = used.delegates && next.is_none() && self.terms.child(resource, 0) != Term::EMPTY_LIST;
-            let mut grant = written;
-            if stays_general {
-                holds(
-                    holders.is_empty()
-                        && conditions.is_empty()
-                        && self.terms.is_closed(self.terms.child(grant.head, 0)),
-                )?;
-            } else {
-                status = status.min(self.admitted(written.binders, own)?);
-                let [control, condition, head] =
-                    [written.control, written.condition, written.head].map(|part| self.terms.instantiate(part, own));
-                grant = Grant { binders: Term::EMPTY_LIST, control, condition, head };
+            let (first, binders) = (used.values.len() - values.len(), self.terms.child_list(written.binders));
+            let mut own = TermList::from_slice(values.split_off(..binders.len())?);
+            let is_kept = |place: usize| used.delegates && used.kept.contains(&(first + place));
+            // A variable that the copy keeps stands for any value, here and in the copy alike.
+            for place in (0..own.len()).filter(|&place| is_kept(place)) {
+                own[place] = self.terms.meta(first + place, Term::ABSENT);
             }
+            for (place, &binder) in binders.iter().enumerate() {
+                match is_kept(place) {
+                    true => kept.push((own[place], self.terms.instantiate(binder, &own))),
+                    false => status = status.min(self.admits(binder, own[place], &own)?),
+                }
+            }
+            let [control, condition, head] =
+                [written.control, written.condition, written.head].map(|part| self.terms.instantiate(part, &own));
+            let grant = Grant { binders: Term::EMPTY_LIST, control, condition, head };
             holders.extend(
                 Some(self.terms.child(self.terms.polarity(grant.head).1, 0)).filter(|&who| who != Term::ANYONE),
             );
@@ -62,13 +62,14 @@ impl Checker<'_> {
 
         let mut conjuncts = TermList::new();
         self.terms.conjuncts(grant.condition, &mut conjuncts);
-        conjuncts.retain(|conjunct| self.terms.is_closed(*conjunct));
-        status = status.min(self.every(conjuncts, |checker, conjunct| checker.met(conjunct, &used.values))?);
+        conjuncts.retain(|conjunct| conjunct.is_ground());
+        status = status.min(self.every(conjuncts, |checker, conjunct| checker.met(conjunct))?);
         let (head_affirmed, head) = self.terms.polarity(grant.head);
         Some(
             status.min(match used.delegates {
                 true => holds(affirmed && head_affirmed && right == Term::ISSUE)
-                    .and_then(|_| self.may_copy(grant, resource, values)),
+                    .and_then(|_| self.opened(resource, &kept))
+                    .and_then(|copy| self.may_copy(grant, copy, values)),
                 false => holds(
                     self.terms.kind(head) == Kind::Perm
                         && affirmed == head_affirmed
@@ -78,27 +79,35 @@ impl Checker<'_> {
         )
     }
 
-    /// Whether each value has its variable's sort, and matches its patterns.
-    fn admitted(&mut self, binders: Term, values: &[Term]) -> Option<Status> {
-        self.every(self.terms.child_list(binders).into_iter().zip(values), |checker, (binder, &value)| {
-            let parts = checker.terms.child_list(binder);
-            holds(checker.terms.is_closed(value) && value.is_ground() && checker.terms.admits(parts[0], value))?;
-            checker.every(&parts[1..], |checker, &pattern| {
-                let pattern = checker.terms.instantiate(pattern, values);
-                checker.matches(pattern, value)
-            })
+    /// Whether the value has its variable's sort, and matches its patterns. `values` are those of the whole block.
+    fn admits(&mut self, binder: Term, value: Term, values: &[Term]) -> Option<Status> {
+        let parts = self.terms.child_list(binder);
+        holds(self.terms.is_closed(value) && value.is_ground() && self.terms.admits(parts[0], value))?;
+        self.every(&parts[1..], |checker, &pattern| {
+            let pattern = checker.terms.instantiate(pattern, values);
+            holds(pattern.is_ground()).and_then(|_| checker.matches(pattern, value))
         })
     }
 
-    fn met(&mut self, condition: Term, values: &[Term]) -> Option<Status> {
+    /// The copy with these in the place of its variables, if it declares them as they are declared here.
+    fn opened(&mut self, copy: Term, kept: &[(Term, Term)]) -> Option<Grant> {
+        let (copy, (variables, binders)): (_, (TermList, TermList)) =
+            (self.terms.as_grant(copy)?, kept.iter().copied().unzip());
+        let [own, control, condition, head] = [copy.binders, copy.control, copy.condition, copy.head]
+            .map(|part| self.terms.instantiate(part, &variables));
+        (self.terms.children(own) == &binders[..]).then_some(Grant { binders: own, control, condition, head })
+    }
+
+    fn met(&mut self, condition: Term) -> Option<Status> {
         let [subject, root] = self.terms.parts(condition);
         match self.terms.kind(condition) {
             Kind::Requires => self.cited(root, subject),
             Kind::Exists if root == Term::ABSENT => None,
             Kind::Exists if self.terms.kind(subject) == Kind::Grant => self.cited(root, subject),
-            Kind::Exists => values
-                .iter()
-                .filter_map(|&grant| Some(self.cited(root, grant)?.min(self.matches(subject, grant)?)))
+            Kind::Exists => self
+                .cited_grants(root)
+                .into_iter()
+                .filter_map(|grant| Some(self.cited(root, grant)?.min(self.matches(subject, grant)?)))
                 .max(),
             Kind::Not => self.cited_denial(condition),
             Kind::Element if is_time_condition(self.terms, condition) => {
@@ -143,29 +152,23 @@ impl Checker<'_> {
     }
 
     /// `values` are what is left of the step's: three for the copy, then those of each `to`.
-    fn may_copy(&mut self, original: Grant, copy: Term, values: &[Term]) -> Option<Status> {
-        let copy = self.terms.as_grant(copy)?;
+    fn may_copy(&mut self, original: Grant, copy: Grant, values: &[Term]) -> Option<Status> {
         let (ours, theirs) = (self.terms.child_list(original.head), self.terms.child_list(copy.head));
         let same_kind = self.terms.kind(original.head) == self.terms.kind(copy.head);
-        holds(same_kind && ours[1..] == theirs[1..] && original.binders == copy.binders)?;
+        holds(same_kind && ours[1..] == theirs[1..])?;
         holds(
             self.terms.kind(original.control) == Kind::Control
                 && theirs[0] != Term::ANYONE
-                && self.terms.is_closed(theirs[0]),
+                && !self.terms.members(&theirs[0]).is_empty()
+                && theirs[0].is_ground()
+                && original.control.is_ground(),
         )?;
         let (mut kept, mut required) = (TermList::new(), TermList::new());
         self.terms.conjuncts(copy.condition, &mut kept);
         self.terms.conjuncts(original.condition, &mut required);
         holds(required.iter().all(|condition| kept.contains(condition)))?;
 
-        let tos: usize = self
-            .terms
-            .children(original.control)
-            .iter()
-            .filter(|&&c| self.terms.kind(c) == Kind::To)
-            .map(|&to| self.terms.children(self.terms.child(to, 0)).len())
-            .sum();
-        let mut values = values.get(values.len().checked_sub(tos)?..)?;
+        let mut values = values.get(3..)?;
         self.every(self.terms.child_list(original.control), |checker, constraint| {
             holds(copy.control == Term::ABSENT || checker.is_passed_on(constraint, copy.control))?;
             match checker.terms.kind(constraint) {
@@ -177,7 +180,8 @@ impl Checker<'_> {
                         return Some(Status::Yes);
                     }
                     holds(parts[1..].iter().any(|&principal| checker.terms.instantiate(principal, own) == theirs[0]))?;
-                    checker.admitted(parts[0], own)
+                    let binders = checker.terms.child_list(parts[0]).into_iter().zip(own);
+                    checker.every(binders, |checker, (binder, &value)| checker.admits(binder, value, own))
                 }
                 _ => holds(constraint == Term::UNCHANGED && original.condition == copy.condition),
             }

@@ -20,6 +20,8 @@ pub(crate) struct Use {
     pub path: Term,
     pub values: TermList,
     pub delegates: bool,
+    /// The places in `values` of the variables that a delegated copy keeps.
+    pub kept: Vec<usize>,
 }
 
 #[derive(Debug, Clone)]

@@ -2,12 +2,16 @@
 //!
 //! Each rule's variables go on with the receiver, the copy's control and its condition, then those of each `to`.
 
-use super::lower::{Draft, Lowering};
+use super::lower::{Declared, Draft, Lowering};
 use crate::literal::Tag;
+use crate::unify::close;
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// Each way of meeting all the `to` constraints is a rule.
 const MOST_RULES: usize = 256;
+/// Each choice of the variables that a copy keeps is a rule. Of more than this many, it keeps all, or those that
+/// are used, or the grant's own.
+const MOST_CHOSEN: usize = 4;
 
 fn copy_variables(terms: &mut Terms, draft: &mut Draft) -> [Term; 3] {
     [name::RESOURCE, Term::ABSENT, Term::ABSENT].map(|sort| draft.fresh(terms, sort))
@@ -22,29 +26,54 @@ pub(super) fn of_instances(lowering: &mut Lowering, grant: Grant, mut draft: Dra
     let head = terms.rebuild(grant.head, &parts);
     let copy = terms.grant(Grant { control, condition, ..Grant::of(head) }, Term::EMPTY_LIST);
     let kept = terms.all_of(&draft.conditions);
-    draft.body.extend(crate::decide::copy_tests(terms, [grant.control, kept], [control, condition]));
+    draft.body.extend(crate::decide::copy_tests(terms, [grant.control, kept], [control, condition], receiver));
     let head = terms.perm(draft.principal, Term::ISSUE, copy);
     for_each_receiver(lowering, head, grant.control, receiver, draft);
 }
 
-/// Copies that keep the grant's variables. The holder must be fixed: if it were one of the variables, the copy
-/// could cover values for which only some other holder meets the condition.
-pub(super) fn with_variables(lowering: &mut Lowering, member: Term, mut draft: Draft) {
+/// Copies that keep some variables of the grant and of the groups around it, and give values to the others. The
+/// holder's are never kept: the copy could then cover values for which only some other holder meets the condition.
+pub(super) fn with_variables(lowering: &mut Lowering, grant: Grant, own: &[Term], draft: &Draft) {
     let terms = &mut *lowering.terms;
-    let [binders, control, condition, head] = terms.parts(member);
-    let holder = terms.child(head, 0);
-    let inherits = draft.principal != Term::ANYONE || !draft.conditions.is_empty();
-    if binders == Term::EMPTY_LIST || !terms.is_closed(holder) || !terms.is_closed(control) || inherits {
+    let mut variables_of = |parts: &[Term]| {
+        let whole = terms.list(parts);
+        terms.metas(whole)
+    };
+    let fixed = variables_of(&[draft.principal, grant.control]);
+    let used = variables_of(&[&draft.conditions[..], &[grant.head]].concat());
+    let free: Vec<Declared> =
+        draft.declared.iter().copied().filter(|(variable, _)| !fixed.contains(variable)).collect();
+    let those = |is_kept: &dyn Fn(usize, Term) -> bool| -> Vec<Declared> {
+        free.iter().enumerate().filter(|(place, one)| is_kept(*place, one.0)).map(|(_, &one)| one).collect()
+    };
+    let mut choices = match free.len() {
+        ..=MOST_CHOSEN => (1..1 << free.len()).map(|bits| those(&|place, _| bits >> place & 1 == 1)).collect(),
+        _ => vec![free.clone(), those(&|_, one| used.contains(&one)), those(&|_, one| own.contains(&one))],
+    };
+    choices.sort_unstable();
+    choices.dedup();
+    choices.iter().filter(|kept| !kept.is_empty()).for_each(|kept| keeping(lowering, grant, draft.clone(), kept));
+}
+
+fn keeping(lowering: &mut Lowering, grant: Grant, mut draft: Draft, kept: &[Declared]) {
+    let terms = &mut *lowering.terms;
+    let (variables, binders): (TermList, TermList) = kept.iter().copied().unzip();
+    let mentions_kept = |term: Term| terms.metas(term).iter().any(|meta| variables.contains(meta));
+    // The patterns of a variable that is given a value must be tested here and now.
+    if draft.declared.iter().any(|&(variable, binder)| !variables.contains(&variable) && mentions_kept(binder)) {
         return;
     }
-    draft.open(terms, binders);
+    draft.body.retain(|literal| !mentions_kept(*literal));
+    let (binders, condition) = (terms.list(&binders), terms.all_of(&draft.conditions));
+    let [binders, condition, head] = [binders, condition, grant.head].map(|part| close(terms, part, &variables, 0));
+    let label = terms.atom(Kind::Text, "x");
+    let labels = terms.list(&vec![label; kept.len()]);
+    let general = terms.grant(Grant { binders, condition, head, ..grant }, labels);
     let [receiver, copy, _] = copy_variables(terms, &mut draft);
-    let mut conditions = TermList::new();
-    terms.conjuncts(condition, &mut conditions);
-    draft.body.extend(conditions.into_iter().filter(|&condition| terms.is_closed(condition)));
-    draft.body.push(Tag::Requantifies.on(terms, &[member, copy, receiver]));
-    let head = terms.perm(holder, Term::ISSUE, copy);
-    for_each_receiver(lowering, head, control, receiver, draft);
+    draft.body.push(Tag::Requantifies.on(terms, &[general, copy, receiver]));
+    draft.kept = terms.list(&variables);
+    let head = terms.perm(draft.principal, Term::ISSUE, copy);
+    for_each_receiver(lowering, head, grant.control, receiver, draft);
 }
 
 fn for_each_receiver(lowering: &mut Lowering, head: Term, control: Term, receiver: Term, draft: Draft) {

@@ -1,13 +1,19 @@
 //! Lowering: groups are flattened, bound variables are opened, and patterns become literals.
 
 use super::{Rule, delegation};
-use crate::literal::Tag;
+use crate::literal::{Tag, asks_by_pattern, is_set_variable};
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
+
+/// A variable of a grant or a group, and its binder, opened.
+pub(super) type Declared = (Term, Term);
 
 /// What the groups around a member have contributed.
 #[derive(Clone)]
 pub(super) struct Draft {
     pub variables: TermList,
+    pub declared: Vec<Declared>,
+    /// As in `Rule`.
+    pub kept: Term,
     pub body: TermList,
     pub principal: Term,
     /// The conditions as written, without the patterns.
@@ -25,8 +31,8 @@ pub(super) struct Lowering<'a> {
 
 /// Appends the rules of a grant. `shared` are the variables that it already holds, numbered from 0.
 pub(crate) fn lower(terms: &mut Terms, grant: Term, source: u32, shared: &[Term], rules: &mut Vec<Rule>) {
-    let (body, conditions, path) = Default::default();
-    let draft = Draft { variables: shared.into(), body, principal: Term::ANYONE, conditions, path };
+    let ((declared, body, conditions, path), kept) = (Default::default(), Term::EMPTY_LIST);
+    let draft = Draft { variables: shared.into(), declared, kept, body, principal: Term::ANYONE, conditions, path };
     Lowering { terms, source, grant, shared: shared.len() as u16, rules }.member(grant, draft);
 }
 
@@ -54,15 +60,16 @@ impl Draft {
         }
     }
 
-    fn require(&mut self, terms: &mut Terms, condition: Term) {
-        let [subject, root] = terms.parts(condition);
-        match terms.kind(condition) {
-            Kind::All => terms.child_list(condition).into_iter().for_each(|part| self.require(terms, part)),
-            Kind::Exists if matches!(terms.kind(subject), Kind::GrantPattern | Kind::GroupPattern) => {
+    /// Each `issued` with a pattern gets a variable for the grant. These come after all the others.
+    fn name_issued_grants(&mut self, terms: &mut Terms) {
+        for literal in std::mem::take(&mut self.body) {
+            let [pattern, root] = terms.parts(literal);
+            if asks_by_pattern(terms, literal) {
                 let grant = self.fresh(terms, name::RESOURCE);
-                self.body.extend([terms.make(Kind::Exists, &[grant, root]), Tag::Matches.on(terms, &[subject, grant])]);
+                self.body.extend([terms.make(Kind::Exists, &[grant, root]), Tag::Matches.on(terms, &[pattern, grant])]);
+            } else {
+                self.body.push(literal);
             }
-            _ => self.body.push(condition),
         }
     }
 
@@ -93,12 +100,14 @@ impl Lowering<'_> {
             let head = terms.perm(principal, right, resource);
             return self.emit(head, &draft, false);
         };
-        let around = (grant.control != Term::ABSENT).then(|| draft.clone());
         let values = draft.open(terms, grant.binders);
+        for (&value, binder) in values.iter().zip(terms.child_list(grant.binders)) {
+            draft.declared.push((value, terms.instantiate(binder, &values)));
+        }
         let [control, condition, head] =
             [grant.control, grant.condition, grant.head].map(|part| terms.instantiate(part, &values));
         draft.require_patterns(terms, grant.binders, &values);
-        draft.require(terms, condition);
+        terms.conjuncts(condition, &mut draft.body);
         draft.conditions.extend((condition != Term::TRUE).then_some(condition));
         let (affirmed, subject) = terms.polarity(head);
         let [principal, right, resource] = terms.parts(subject);
@@ -107,17 +116,15 @@ impl Lowering<'_> {
         }
         draft.join(terms, principal);
 
-        if let Some(mut around) = around.filter(|_| affirmed) {
+        if affirmed && control != Term::ABSENT {
             let mut own = draft.clone();
             if has_member_principal(terms, head) {
                 // The group's principal is then not the holder of its rights, and we have no rule for who is.
-                let doubt = Tag::Undecidable.on(terms, &[control]);
-                own.body.push(doubt);
-                around.body.push(doubt);
+                own.body.push(Tag::Undecidable.on(terms, &[control]));
             }
             let opened = Grant { binders: Term::EMPTY_LIST, control, condition, head };
-            delegation::of_instances(self, opened, own);
-            delegation::with_variables(self, member, around);
+            delegation::of_instances(self, opened, own.clone());
+            delegation::with_variables(self, opened, &values, &own);
         }
         if self.terms.kind(head) == Kind::Group {
             for (place, member) in self.terms.child_list(head).into_iter().enumerate().skip(1) {
@@ -135,24 +142,29 @@ impl Lowering<'_> {
     }
 
     pub(super) fn emit(&mut self, head: Term, draft: &Draft, delegates: bool) {
-        let terms = &mut *self.terms;
-        let mut body = terms.all_of(&draft.body);
-        let is_whole_set = |term: &Term| term.is_meta() && terms.sort_of(*term) == name::ALL_PRINCIPALS;
-        if draft.variables.iter().any(is_whole_set) {
-            // Matching takes a set's members to be single principals, and `Said` would take a set as a choice.
-            let mut misused = None;
-            for part in [head, body] {
-                terms.walk(part, &mut |term| {
-                    let holds_one = matches!(terms.kind(term), Kind::Set | Kind::Issuers)
-                        && terms.children(term).iter().any(is_whole_set);
-                    misused = misused.or(holds_one.then_some(term));
-                    !term.is_ground()
-                });
+        let (terms, mut draft) = (&mut *self.terms, draft.clone());
+        draft.name_issued_grants(terms);
+        if draft.variables.iter().any(|&variable| is_set_variable(terms, variable)) {
+            for literal in &mut draft.body {
+                *literal = set_as_issuers(terms, *literal).map_or(*literal, |root| Tag::Undecidable.on(terms, &[root]));
             }
-            body = misused.map_or(body, |term| Tag::Undecidable.on(terms, &[term]));
+            draft.body.extend(set_as_issuers(terms, head).map(|root| Tag::Undecidable.on(terms, &[root])));
         }
-        let (variables, path) = (terms.list(&draft.variables), terms.list(&draft.path));
-        let Lowering { source, grant, shared, .. } = *self;
-        self.rules.push(Rule { body, variables, shared, path, delegates, ..Rule::fact(head, source, grant) });
+        let (body, variables, path) =
+            (terms.all_of(&draft.body), terms.list(&draft.variables), terms.list(&draft.path));
+        let (Lowering { source, grant, shared, .. }, kept) = (&*self, draft.kept);
+        let fact = Rule::fact(head, *source, *grant);
+        self.rules.push(Rule { body, variables, shared: *shared, path, delegates, kept, ..fact });
     }
+}
+
+/// A trust root that has a set variable among its issuers. The set acts together, and `Said` would take it as a choice.
+fn set_as_issuers(terms: &Terms, part: Term) -> Option<Term> {
+    let mut found = None;
+    terms.walk(part, &mut |term| {
+        let has_one = || terms.members(&terms.child(term, 0)).iter().any(|&issuer| is_set_variable(terms, issuer));
+        found = found.or((terms.kind(term) == Kind::Issuers && has_one()).then_some(term));
+        !term.is_ground()
+    });
+    found
 }

@@ -55,7 +55,8 @@ impl Source {
 pub(crate) struct Rule {
     pub head: Term,
     pub body: Term,
-    /// A list of the rule's variables, by number: those of each group around it, its own, then any for delegation.
+    /// A list of the rule's variables, by number: those of each group around it, its own, any for delegation, then
+    /// one for each `issued` with a pattern.
     pub variables: Term,
     /// How many variables come before all those, because the grant is part of a goal and shares them with it.
     pub shared: u16,
@@ -66,6 +67,8 @@ pub(crate) struct Rule {
     pub path: Term,
     /// The rule gives the right to delegate the member, as opposed to the member's own conclusion.
     pub delegates: bool,
+    /// A list of the variables that the delegated copy keeps. Their values mean nothing.
+    pub kept: Term,
     /// The source's, kept here because the index and most steps need nothing else of it.
     pub issuer: Term,
     /// The goal that its issuer may issue it, if that was made ahead.
@@ -88,6 +91,7 @@ impl Rule {
             grant,
             path,
             delegates: false,
+            kept: Term::EMPTY_LIST,
             issuer,
             authority: Term::ABSENT,
             backer: NONE,
@@ -103,7 +107,9 @@ impl Rule {
             && !terms.has_union(self.head)
             && terms.kind(self.head) == Kind::Perm
             && terms.child(self.head, 0) != Term::ANYONE
-            && literals(terms, &self.body).iter().all(|&literal| is_goal(terms, literal))
+            && literals(terms, &self.body)
+                .iter()
+                .all(|&literal| is_goal(terms, literal) && !terms.child(literal, 0).is_meta())
             && source.counts(terms, signatures);
     }
 }

@@ -10,6 +10,7 @@ mod negation;
 mod query2;
 mod theorems;
 mod values;
+mod variables;
 
 use xrml_eval::{Answer, Builder, Policy};
 use xrml_syntax::Document;
