@@ -5,7 +5,7 @@ use aws_lc_rs::signature as fast;
 use rsa::{BoxedUint, Pkcs1v15Sign};
 use sha2::digest::DynDigest;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Hash {
     Sha1,
     Sha224,

@@ -17,7 +17,7 @@ pub fn canonicalize(xml: &str, form: Canonical) -> Result<String, XmlError> {
     prescan(xml)?;
     let document = parse(xml)?;
     let form = Form { exclusive: form == Canonical::Exclusive, ..Form::default() };
-    let bytes = Subtree { apex: document.root(), boundary: document.root(), omitted: &[] }.to_bytes(&form);
+    let bytes = Subtree { apex: document.root(), boundary: document.root(), omits: &|_| false }.to_bytes(&form);
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
@@ -27,7 +27,7 @@ pub(crate) struct Form<'a> {
     pub comments: bool,
     /// Microsoft's `lwc14n`: the subtree is a document of its own.
     pub isolated: bool,
-    /// Version 1.1, where `xml:id` is not inherited.
+    /// Version 1.1, where only `xml:lang`, `xml:space` and `xml:base` are inherited.
     pub revised: bool,
     /// The prefixes that exclusive canonical XML treats as inclusive does. The default one is empty.
     pub inclusive_prefixes: Vec<&'a str>,
@@ -64,7 +64,8 @@ pub(crate) struct Subtree<'s, 'a, 'i> {
     /// The apex or an ancestor, taken as the top of the document. A namespace declared above it is written only
     /// where a name uses it, so that nothing outside the signed bytes can change what a name means.
     pub boundary: Node<'a, 'i>,
-    pub omitted: &'s [Node<'a, 'i>],
+    /// The elements to leave out, with all inside them.
+    pub omits: &'s dyn Fn(Node<'a, 'i>) -> bool,
 }
 
 impl<'a> Subtree<'_, 'a, '_> {
@@ -164,7 +165,7 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
     #[inline]
     fn node(&mut self, node: Node<'a, 'i>) {
         match (node.kind(), node.verbatim()) {
-            (Kind::Element, _) if self.subtree.omitted.contains(&node) => {}
+            (Kind::Element, _) if (self.subtree.omits)(node) => {}
             (Kind::Element, _) => self.element(node),
             (Kind::Text, Some(source)) => self.copy(source),
             (Kind::Text, None) => self.escaped(node.text(), false),
@@ -240,7 +241,7 @@ impl<'a, 'i: 'a> Writer<'_, 'a, 'i> {
             ancestor.declarations().for_each(|(prefix, _)| self.declare_in_scope(element, prefix));
             for inherited in ancestor.attributes().map(written).filter(|a| a.0 == XML_NAMESPACE) {
                 let overridden = attributes.iter().any(|own| own.2 == inherited.2);
-                if !(overridden || self.form.revised && inherited.1 == "id") {
+                if !(overridden || self.form.revised && !matches!(inherited.1, "lang" | "space" | "base")) {
                     attributes.push(inherited);
                 }
             }
@@ -271,7 +272,7 @@ mod tests {
     fn inner(xml: &str, form: Form<'static>) -> String {
         let document = crate::tree::parse(xml).unwrap();
         let apex = document.root_element().first_element_child().unwrap();
-        String::from_utf8(Subtree { apex, boundary: document.root(), omitted: &[] }.to_bytes(&form)).unwrap()
+        String::from_utf8(Subtree { apex, boundary: document.root(), omits: &|_| false }.to_bytes(&form)).unwrap()
     }
 
     #[test]

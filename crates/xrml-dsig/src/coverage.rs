@@ -1,90 +1,83 @@
-//! What a matching digest still leaves open: where the signature stood, and what a prefix in text means.
+//! What a matching digest still leaves open: elements that it omits, and what a prefix in text means.
 
-use crate::c14n::Form;
+use crate::filter::Omission;
 use crate::problem::{Failure, Problem, problem};
+use crate::reference::{Envelope, Extent, Reference};
 use crate::tree::Node;
 
-/// An element whose text uses a prefix, as an XPath pattern's does.
+/// An element whose text or attribute uses a prefix, as a qualified name or an XPath pattern does.
+/// The empty prefix stands for the default namespace.
 pub type PrefixUse<'a, 'i> = (Node<'a, 'i>, String);
 
-/// What was digested, and how.
-pub(crate) struct Coverage<'f, 'a, 'i> {
-    pub form: &'f Form<'a>,
-    pub apex: Node<'a, 'i>,
-    pub boundary: Node<'a, 'i>,
+/// A reference whose digest is right, and what it digested.
+pub(crate) struct Coverage<'r, 'a, 'i> {
+    pub reference: &'r Reference<'a, 'i>,
+    pub extent: Extent<'a, 'i>,
 }
 
 impl<'a, 'i> Coverage<'_, 'a, 'i> {
-    pub fn vouch(&self, license: Node<'a, 'i>, prefixes: &[PrefixUse<'a, 'i>]) -> Result<(), Problem> {
-        // A digest leaves its signature out, so one over a group would hold as well in another licence there.
-        let others = self.apex.descendants().filter(|node| node.parent() != Some(license));
-        let mut issuers = others.filter(|node| node.name() == "issuer" && is_license(node.parent()));
-        let is_vacant = |issuer: &Node| issuer.first_element_child().is_none_or(|first| first.name() == "details");
-        let is_in_group = license.parent_element().is_some() && self.apex != license;
-        if let Some(vacant) = is_in_group.then(|| issuers.find(is_vacant)).flatten() {
-            return Err(problem(
-                Failure::Unchecked,
-                vacant,
-                "it covers a whole group, and may have been moved from here",
-            ));
+    pub fn includes(&self, element: Node<'a, 'i>) -> bool {
+        element.ancestors().any(|node| node == self.extent.apex)
+    }
+
+    /// A transform that omits every signature also omits one that was planted in a grant.
+    pub fn omits_only_signers(&self, Envelope { signature, covered }: Envelope<'a, 'i>) -> Result<(), Problem> {
+        if self.reference.omission <= Omission::OwnSignature {
+            return Ok(());
         }
-        match prefixes.iter().find(|(element, prefix)| !self.fixes(license, *element, prefix)) {
-            Some((element, prefix)) => {
-                let message = format!("it does not cover what the prefix `{prefix}` means in this pattern");
-                Err(problem(Failure::Unchecked, *element, message))
+        let signers = signature.parent().filter(|parent| *parent != covered);
+        let is_signer = |part: &Node| {
+            *part == signature
+                || signers.is_some_and(|own| part.is_named(own.namespace().unwrap_or_default(), own.name()))
+        };
+        let mut content = covered.elements().filter(|part| !is_signer(part)).flat_map(|part| part.descendants());
+        match content.find(|node| self.reference.omission.omits(*node, false)) {
+            Some(stray) => {
+                let message = "its XPath leaves this `Signature` element unsigned; \
+                               the signer must use the enveloped-signature transform";
+                Err(problem(Failure::Unchecked, stray, message))
             }
             None => Ok(()),
         }
     }
 
-    /// Canonical XML drops some declarations that only text uses, and those could be changed after signing.
-    fn fixes(&self, license: Node<'a, 'i>, element: Node<'a, 'i>, prefix: &str) -> bool {
-        let around = || element.ancestors().filter(Node::is_element).take_while(|node| *node >= self.boundary);
-        let is_written = match self.form.exclusive {
-            true => self.form.inclusive_prefixes.contains(&prefix),
-            false => around().any(|node| node.declarations().any(|(declared, _)| declared == prefix)),
+    /// Whether every document with these canonical bytes that passes this test gives the prefix the same meaning.
+    fn fixes(&self, element: Node<'a, 'i>, prefix: &str) -> bool {
+        let (form, Extent { apex, boundary }) = (&self.reference.form, self.extent);
+        let names_with_it =
+            |node: Node| node.prefix() == prefix || node.attribute_prefixes().any(|(own, _)| own == prefix);
+        if form.exclusive {
+            // A declaration on the element itself would leave no trace, so names elsewhere prove nothing.
+            return names_with_it(element) || form.inclusive_prefixes.contains(&prefix);
+        }
+        let is_written = |node: Node<'a, 'i>| {
+            node.declarations().any(|(declared, _)| declared == prefix) || (node >= apex && names_with_it(node))
         };
-        let meaning = |node: Node<'a, 'i>| prefixes_used(node).find(|(own, _)| *own == prefix).map(|(_, uri)| uri);
-        let signed = license.children().filter(|part| part.name() != "issuer").flat_map(|part| part.descendants());
-        let mut meanings = signed.chain([license]).filter(Node::is_element).filter_map(meaning).peekable();
-        let here = element.namespace_of(prefix);
-        // Failing that, the signed names must leave no choice.
-        is_written || (meanings.peek().is_some() && meanings.all(|uri| Some(uri) == here))
+        element.namespace_of(prefix).is_none_or(str::is_empty)
+            || element.ancestors().filter(Node::is_element).take_while(|node| *node >= boundary).any(is_written)
     }
 }
 
-/// The prefix and namespace of an element's name, and of each of its attributes that has them.
-fn prefixes_used<'a, 'i>(element: Node<'a, 'i>) -> impl Iterator<Item = (&'i str, &'a str)> {
-    element.namespace().map(|uri| (element.prefix(), uri)).into_iter().chain(element.attribute_prefixes())
-}
-
-fn is_license(node: Option<Node>) -> bool {
-    node.is_some_and(|node| node.name() == "license")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Whether an exclusive digest of the whole document vouches for its first licence, where `x` uses `v`.
-    fn vouches(xml: &str) -> bool {
-        let document = crate::tree::parse(xml).unwrap();
-        let named = |name| document.root().descendants().find(|node| node.name() == name);
-        let (form, root) = (Form { exclusive: true, ..Form::default() }, document.root());
-        let prefixes = Vec::from_iter(named("x").map(|pattern| (pattern, "v".to_owned())));
-        Coverage { form: &form, apex: root, boundary: root }.vouch(named("license").unwrap(), &prefixes).is_ok()
+/// Canonical XML drops some declarations that only text uses, and those could be changed after signing.
+pub(crate) fn prefixes_are_fixed<'a, 'i>(
+    coverages: &[Coverage<'_, 'a, 'i>],
+    uses: &[PrefixUse<'a, 'i>],
+) -> Result<(), Problem> {
+    for (element, prefix) in uses {
+        let mut around = coverages.iter().filter(|coverage| coverage.includes(*element));
+        if around.clone().any(|coverage| coverage.fixes(*element, prefix)) {
+            continue;
+        }
+        let (what, listed) = match prefix.as_str() {
+            "" => ("the default namespace".into(), "#default"),
+            _ => (format!("the namespace of the prefix `{prefix:.60}`"), prefix.as_str()),
+        };
+        let cure = match around.all(|coverage| coverage.reference.form.exclusive) {
+            true => format!("list `{listed:.60}` in `InclusiveNamespaces`, or use inclusive canonical XML"),
+            false => "declare it inside the licence".into(),
+        };
+        let message = format!("it does not cover {what}, which is used here; the signer must {cure}");
+        return Err(problem(Failure::Unchecked, *element, message));
     }
-
-    #[test]
-    fn signed_names_must_leave_a_prefix_one_meaning() {
-        assert!(!vouches("<license xmlns:v='a'><x/></license>"));
-        assert!(vouches("<license xmlns:v='a'><x/><e v:b=''/></license>"));
-        assert!(!vouches("<license xmlns:v='a'><x/><v:e/><v:e xmlns:v='b'/></license>"));
-    }
-
-    #[test]
-    fn a_group_must_have_no_other_place_for_the_signature() {
-        let group = |other| format!("<g><license><issuer/></license><license><issuer>{other}</issuer></license></g>");
-        assert_eq!(["<keyHolder/>", "<details/>", ""].map(|other| vouches(&group(other))), [true, false, false]);
-    }
+    Ok(())
 }

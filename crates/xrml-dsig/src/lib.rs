@@ -14,10 +14,15 @@
 
 mod algorithm;
 mod c14n;
+mod certificate;
 mod coverage;
+mod filter;
+mod group;
 mod key;
+mod key_info;
 mod manifest;
 mod problem;
+mod reference;
 mod rms;
 mod signature;
 mod tree;
@@ -29,22 +34,29 @@ pub use tree::XmlError;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::coverage::PrefixUse;
-    pub use crate::key::{Key, KeyError, base64_in, decode_base64, key_from_file, key_in};
+    pub use crate::group::{Group, Pieces, Place};
+    pub use crate::key::{Key, base64_in, decode_base64};
+    pub use crate::key_info::{KeyError, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
-    pub use crate::signature::{Verification, is_signature, verify};
+    pub use crate::signature::{Verification, verify};
     pub use crate::tree::{
         Fault, Node, NodeId, Outline, XML_NAMESPACE, parse, parse_general, parse_if_plain, prescan,
         starts_with_declaration,
     };
-    pub use crate::{child, text_of};
+    pub use crate::{child, is_signature, text_of};
 }
 
 use std::borrow::Cow;
 use tree::Node;
 
 const DSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
+
+#[doc(hidden)]
+pub fn is_signature(node: Node) -> bool {
+    node.is_named(DSIG, "Signature")
+}
 
 /// The first child element with this local name, in the parent's own namespace.
 #[doc(hidden)]

@@ -15,10 +15,10 @@ pub fn verify_in_manifest<'a, 'i>(
     prefixes: &[PrefixUse<'a, 'i>],
 ) -> Verification {
     let of = |which: &'static str| move |p: Problem| Problem { message: format!("{which} fails: {}", p.message), ..p };
-    let mut verification = verify(inner, license, prefixes);
+    let mut verification = verify(inner, license, prefixes, None);
     let own = verification.result.map_err(of("the licence's inner signature"));
     let whole =
-        verify(outer, outer.document().root_element(), &[]).result.map_err(of("the manifest's outer signature"));
+        verify(outer, outer.document().root_element(), &[], None).result.map_err(of("the manifest's outer signature"));
     verification.result = match (own, whole) {
         (Ok(own), Ok(whole)) => tie(license, &whole).map(|()| own),
         (Err(own), Err(whole)) => {

@@ -1,5 +1,6 @@
 //! Why a signature is not verified.
 
+use crate::child;
 use crate::tree::Node;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,4 +23,13 @@ pub struct Problem {
 
 pub(crate) fn problem(failure: Failure, at: Node, message: impl Into<String>) -> Problem {
     Problem { failure, offset: at.range().start, message: message.into() }
+}
+
+pub(crate) fn required<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Result<Node<'a, 'i>, Problem> {
+    child(parent, name).ok_or_else(|| problem(Failure::Malformed, parent, format!("the signature has no `{name}`")))
+}
+
+pub(crate) fn unsupported(method: Node) -> Problem {
+    let algorithm = method.attribute("Algorithm").unwrap_or_default();
+    problem(Failure::Unchecked, method, format!("the algorithm {algorithm:.100} is not supported"))
 }

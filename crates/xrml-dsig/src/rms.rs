@@ -2,8 +2,9 @@
 
 use crate::algorithm::Hash;
 use crate::key::{Key, base64_in};
-use crate::problem::{Failure, Problem, problem};
-use crate::signature::{Verification, bad_value, changed, digest_in, required, usable};
+use crate::problem::{Failure, Problem, problem, required};
+use crate::reference::digest_in;
+use crate::signature::{Verification, bad_value, changed, usable};
 use crate::tree::Node;
 use crate::{child, children, text_of};
 

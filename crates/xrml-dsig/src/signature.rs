@@ -2,19 +2,14 @@
 
 use crate::algorithm::Hash;
 use crate::c14n::{Form, Subtree};
-use crate::coverage::{Coverage, PrefixUse};
-use crate::key::{Key, base64_in, key_in};
-use crate::problem::{Failure, Problem, problem};
+use crate::coverage::{Coverage, PrefixUse, prefixes_are_fixed};
+use crate::group::{Place, whole_region};
+use crate::key::{Key, base64_in};
+use crate::key_info::key_in;
+use crate::problem::{Failure, Problem, problem, required, unsupported};
+use crate::reference::{Envelope, Extent, MOST_REFERENCES, Reference, Target, no_single_holder};
 use crate::tree::Node;
-use crate::{DSIG, child, children};
-
-const MOST_REFERENCES: usize = 16;
-const ENVELOPED: &str = "http://www.w3.org/2000/09/xmldsig#enveloped-signature";
-const LICENSE_TRANSFORMS: [&str; 3] = [
-    "urn:mpeg:mpeg21:2003:01-REL-R-NS:licenseTransform",
-    "http://www.xrml.org/schema/2002/05/xrml2core#license",
-    "http://www.xrml.org/schema/2001/11/xrml2core#license",
-];
+use crate::{child, children};
 
 #[derive(Debug, Clone)]
 pub struct Verification {
@@ -31,17 +26,19 @@ impl Verification {
     }
 }
 
-pub fn is_signature(node: Node) -> bool {
-    node.is_named(DSIG, "Signature")
-}
-
 /// Verifies `signature`, which lies inside `covered` and must cover all the rest of it.
-pub fn verify<'a, 'i>(signature: Node<'a, 'i>, covered: Node<'a, 'i>, prefixes: &[PrefixUse<'a, 'i>]) -> Verification {
+/// For a licence in a group, the tree need hold no more than the group's own tags and that licence.
+pub fn verify<'a, 'i>(
+    signature: Node<'a, 'i>,
+    covered: Node<'a, 'i>,
+    prefixes: &[PrefixUse<'a, 'i>],
+    place: Option<Place>,
+) -> Verification {
     let key = child(signature, "KeyInfo").map_or(Ok(None), key_in);
     let method = child(signature, "SignedInfo").and_then(|info| child(info, "SignatureMethod"));
     let hash = method.and_then(|method| Hash::from_uri(method.attribute("Algorithm")?, "rsa-"));
     let result = match &key {
-        Ok(key) => Check { signature, covered }.run(key.as_ref(), hash, prefixes),
+        Ok(key) => Check { envelope: Envelope { signature, covered }, place }.run(key.as_ref(), hash, prefixes),
         Err(error) => Err(problem(Failure::Malformed, signature, error.to_string())),
     };
     Verification::new(result, hash, key.ok().flatten().as_ref())
@@ -49,17 +46,6 @@ pub fn verify<'a, 'i>(signature: Node<'a, 'i>, covered: Node<'a, 'i>, prefixes: 
 
 pub(crate) fn usable(key: &Key, at: Node) -> Result<(), Problem> {
     key.flaw().map_or(Ok(()), |flaw| Err(problem(Failure::Malformed, at, format!("the key is unusable: {flaw}"))))
-}
-
-pub(crate) fn digest_in(value: Node, hash: Option<Hash>) -> Result<Vec<u8>, Problem> {
-    let digest = base64_in(value).ok_or_else(|| problem(Failure::Malformed, value, "the digest is not base64"))?;
-    match hash.filter(|hash| hash.length() != digest.len()) {
-        Some(hash) => {
-            let message = format!("the digest has {} bytes, but {} gives {}", digest.len(), hash.name(), hash.length());
-            Err(problem(Failure::Malformed, value, message))
-        }
-        None => Ok(digest),
-    }
 }
 
 /// The reason for a signature value that does not verify, when the content matches its digest.
@@ -76,149 +62,98 @@ pub(crate) fn changed(content: Node, at: Node) -> Problem {
     problem(Failure::Changed, at, format!("it was changed after signing{cause}: the digest does not match"))
 }
 
-pub(crate) fn required<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Result<Node<'a, 'i>, Problem> {
-    child(parent, name).ok_or_else(|| problem(Failure::Malformed, parent, format!("the signature has no `{name}`")))
+struct Check<'g, 'a, 'i> {
+    envelope: Envelope<'a, 'i>,
+    place: Option<Place<'g>>,
 }
 
-fn unsupported(method: Node) -> Problem {
-    let algorithm = method.attribute("Algorithm").unwrap_or_default();
-    problem(Failure::Unchecked, method, format!("the algorithm {algorithm:.100} is not supported"))
-}
-
-struct Check<'a, 'i> {
-    signature: Node<'a, 'i>,
-    covered: Node<'a, 'i>,
-}
-
-/// What a `Reference` asks to be digested, and how.
-struct Plan<'a, 'i> {
-    element: Node<'a, 'i>,
-    target: Node<'a, 'i>,
-    form: Form<'a>,
-    hash: Hash,
-    digest: Vec<u8>,
-    removes_signature: bool,
-    is_license_transform: bool,
-}
-
-impl<'a, 'i> Check<'a, 'i> {
+impl<'a, 'i> Check<'_, 'a, 'i> {
     fn run(&self, key: Option<&Key>, hash: Option<Hash>, prefixes: &[PrefixUse<'a, 'i>]) -> Result<Vec<u8>, Problem> {
-        let info = required(self.signature, "SignedInfo")?;
-        key.map_or(Ok(()), |key| usable(key, self.signature))?;
-        let references: Vec<_> = children(info, "Reference").collect();
-        // What is certainly wrong is reported before what cannot be checked.
-        let digests: Result<Vec<_>, _> = references.iter().map(|&reference| stated_digest(reference)).collect();
-        let digests = digests?;
-        if references.len() > MOST_REFERENCES {
-            return Err(problem(
-                Failure::Unchecked,
-                info,
-                format!("it is past the limit of {MOST_REFERENCES} references"),
-            ));
+        let Envelope { signature, covered } = self.envelope;
+        let info = required(signature, "SignedInfo")?;
+        key.map_or(Ok(()), |key| usable(key, signature))?;
+        if children(info, "Reference").nth(MOST_REFERENCES).is_some() {
+            let message = format!("it is past the limit of {MOST_REFERENCES} references");
+            return Err(problem(Failure::Unchecked, info, message));
         }
-        let plans =
-            references.iter().zip(digests).map(|(&reference, (hash, digest))| self.plan(reference, hash, digest));
-        let plans: Vec<Plan> = plans.collect::<Result<_, _>>()?;
-        let covering = plans.iter().position(|plan| self.covered.ancestors().any(|node| node == plan.target));
-        let covering =
-            covering.ok_or_else(|| problem(Failure::Malformed, info, "the signature covers something else"))?;
-        let matched = plans.iter().map(|plan| self.matching(plan).ok_or_else(|| changed(self.covered, plan.element)));
-        let matched: Vec<Coverage> = matched.collect::<Result<_, _>>()?;
+        // What is certainly wrong is reported before what cannot be checked.
+        let (mut references, mut doubt) = (Vec::new(), None);
+        for element in children(info, "Reference") {
+            match Reference::read(element, covered) {
+                Ok(reference) => references.push(reference),
+                Err(unchecked) if unchecked.failure == Failure::Unchecked => doubt = doubt.or(Some(unchecked)),
+                Err(malformed) => return Err(malformed),
+            }
+        }
+        let matched: Result<Vec<_>, _> = references.iter().map(|reference| self.coverage(reference)).collect();
+        if doubt.is_none() && !references.iter().any(|reference| self.is_about_covered(reference.target)) {
+            return Err(problem(Failure::Malformed, info, "the signature covers something else"));
+        }
+        let coverages: Vec<Coverage> = matched?.into_iter().flatten().collect();
+        doubt.map_or(Ok(()), Err)?;
+        self.check_value(info, key, hash)?;
 
+        let mut whole = coverages.iter().filter(|coverage| coverage.includes(covered));
+        let vouching = whole.clone().find(|coverage| self.vouch(coverage).is_ok());
+        let Some(vouching) = vouching else {
+            let only_parts = || problem(Failure::Unchecked, info, "it covers parts of the licence, and not the whole");
+            return Err(whole.find_map(|coverage| self.vouch(coverage).err()).unwrap_or_else(only_parts));
+        };
+        prefixes_are_fixed(&coverages, prefixes).map(|()| vouching.reference.digest.clone())
+    }
+
+    /// Whether the target is the covered element, holds it, or is one of its own parts.
+    fn is_about_covered(&self, target: Target<'a, 'i>) -> bool {
+        let Envelope { signature, covered } = self.envelope;
+        match target {
+            Target::Element(element) => {
+                let owner = element.ancestors().find(|node| node.name() == "license" || *node == signature);
+                element == covered || (element.attribute("licensePartId").is_some() && owner == Some(covered))
+            }
+            Target::Document | Target::Parent => true,
+            Target::Elsewhere(_) => false,
+        }
+    }
+
+    /// Checks a reference's digest. It covers nothing here if it is about another licence of the group.
+    fn coverage<'r>(&self, reference: &'r Reference<'a, 'i>) -> Result<Option<Coverage<'r, 'a, 'i>>, Problem> {
+        let covered = self.envelope.covered;
+        let mismatch = || changed(covered, reference.element);
+        if let Target::Elsewhere(id) = reference.target {
+            let found = self.place.and_then(|place| Some((place, place.group.holder_of(id)?)));
+            let (place, region) = found.ok_or_else(|| no_single_holder(id, reference.element))?;
+            return if place.matches(region, reference) { Ok(None) } else { Err(mismatch()) };
+        }
+        let over_group = || {
+            let root = covered.document().root();
+            let is_right = self.place?.matches(whole_region(reference.target)?, reference);
+            is_right.then_some(Extent { apex: root, boundary: root })
+        };
+        let extent = reference.matches_within(self.envelope).or_else(over_group).ok_or_else(mismatch)?;
+        Ok(Some(Coverage { reference, extent }))
+    }
+
+    fn check_value(&self, info: Node<'a, 'i>, key: Option<&Key>, hash: Option<Hash>) -> Result<(), Problem> {
+        let signature = self.envelope.signature;
         let hash = hash.ok_or_else(|| required(info, "SignatureMethod").map_or_else(|missing| missing, unsupported))?;
-        let key = key.ok_or_else(|| problem(Failure::Unchecked, self.signature, "the signature gives no RSA key"))?;
+        let key = key.ok_or_else(|| problem(Failure::Unchecked, signature, "the signature gives no RSA key"))?;
         let method = required(info, "CanonicalizationMethod")?;
         let form = Form::named_by(method).ok_or_else(|| unsupported(method))?;
-        let holder = required(self.signature, "SignatureValue")?;
+        let holder = required(signature, "SignatureValue")?;
         let value =
             base64_in(holder).ok_or_else(|| problem(Failure::Malformed, holder, "the signature is not base64"))?;
         let signed_within =
-            |boundary| key.signed(hash, &Subtree { apex: info, boundary, omitted: &[] }.to_bytes(&form), &value);
-        match self.boundaries(&form).any(signed_within) {
-            true => matched[covering].vouch(self.covered, prefixes).map(|()| plans[covering].digest.clone()),
-            false => Err(bad_value(key, &value, holder)),
-        }
+            |boundary| key.signed(hash, &Subtree { apex: info, boundary, omits: &|_| false }.to_bytes(&form), &value);
+        if self.envelope.boundaries(&form).any(signed_within) { Ok(()) } else { Err(bad_value(key, &value, holder)) }
     }
 
-    /// The element may have been signed where it stands, or alone and then put into a group or a manifest.
-    fn boundaries(&self, form: &Form) -> impl Iterator<Item = Node<'a, 'i>> + use<'a, 'i> {
-        let alone = Some(self.covered).filter(|covered| covered.parent_element().is_some() && !form.isolated);
-        [self.covered.document().root()].into_iter().chain(alone)
-    }
-
-    fn plan(&self, element: Node<'a, 'i>, hash: Option<Hash>, digest: Vec<u8>) -> Result<Plan<'a, 'i>, Problem> {
-        let hash = hash.ok_or_else(|| required(element, "DigestMethod").map_or_else(|missing| missing, unsupported))?;
-        let (mut form, mut removes_signature, mut is_license_transform) = (None, false, false);
-        for transform in child(element, "Transforms").into_iter().flat_map(|all| children(all, "Transform")) {
-            match transform.attribute("Algorithm").unwrap_or_default() {
-                _ if form.is_some() => {
-                    return Err(problem(Failure::Unchecked, transform, "a transform follows canonical XML"));
-                }
-                ENVELOPED => removes_signature = true,
-                name if LICENSE_TRANSFORMS.contains(&name) => {
-                    if self.covered.name() != "license" {
-                        return Err(problem(
-                            Failure::Malformed,
-                            transform,
-                            "only a licence can have the licence transform",
-                        ));
-                    }
-                    (removes_signature, is_license_transform) = (true, true);
-                }
-                _ => form = Some(Form::named_by(transform).ok_or_else(|| unsupported(transform))?),
-            }
+    /// Whether a right digest of all the covered element shows that the signer meant this element, as it stands.
+    fn vouch(&self, coverage: &Coverage<'_, 'a, 'i>) -> Result<(), Problem> {
+        let over_group = self.place.filter(|_| coverage.extent.apex.is_root());
+        if over_group.is_some_and(|place| place.could_be_another(coverage.reference.omission)) {
+            let message = "it covers a whole group, and may have been moved here from another licence there";
+            return Err(problem(Failure::Unchecked, self.envelope.signature, message));
         }
-        let (mut form, uri) = (form.unwrap_or_default(), element.attribute("URI"));
-        // Only an XPointer keeps the comments of what it selects.
-        form.comments &= uri.is_none_or(|uri| uri.starts_with("#xpointer("));
-        let target = match uri {
-            Some(uri) if !is_license_transform => self.dereference(uri, element)?,
-            _ => self.covered,
-        };
-        Ok(Plan { element, target, form, hash, digest, removes_signature, is_license_transform })
+        coverage.omits_only_signers(self.envelope)
     }
-
-    fn dereference(&self, uri: &str, at: Node) -> Result<Node<'a, 'i>, Problem> {
-        let root = self.covered.document().root();
-        if matches!(uri, "" | "#xpointer(/)") {
-            return Ok(root);
-        }
-        let outside = || problem(Failure::Unchecked, at, "it covers data outside the file, which is never fetched");
-        let fragment = uri.strip_prefix('#').ok_or_else(outside)?;
-        let pointed = fragment.strip_prefix("xpointer(id(").and_then(|rest| rest.strip_suffix("))"));
-        let id = pointed.map_or(fragment, |quoted| quoted.trim_matches(['\'', '"']));
-        let holders = |names: [&str; 2]| -> Vec<_> {
-            let has_id = |node: &Node| node.attributes().any(|a| a.value() == id && names.contains(&a.name()));
-            root.descendants().filter(has_id).collect()
-        };
-        // A vendor's `id` need not be an XML id, so it counts only when no standard one fits.
-        match (&holders(["Id", "licenseId"])[..], &holders(["ID", "id"])[..]) {
-            ([only], _) | ([], [only]) => Ok(*only),
-            _ => Err(problem(Failure::Malformed, at, format!("no single element has the id `{id:.60}`"))),
-        }
-    }
-
-    /// The reading of the reference under which its digest is right.
-    fn matching<'p>(&self, plan: &'p Plan<'a, 'i>) -> Option<Coverage<'p, 'a, 'i>> {
-        let own = Vec::from_iter(plan.removes_signature.then_some(self.signature));
-        let mut omissions = vec![own.clone()];
-        // The licence transforms also leave out other issuers, so that each can sign in turn. Microsoft's keeps them.
-        if let Some(issuer) = self.signature.parent().filter(|_| plan.is_license_transform) {
-            let others: Vec<_> = children(self.covered, "issuer").filter(|other| *other != issuer).collect();
-            omissions.extend((!others.is_empty()).then(|| [own, others].concat()));
-        }
-        let isolated_in_group = plan.form.isolated && plan.target.is_root() && self.covered.parent_element().is_some();
-        self.boundaries(&plan.form).chain(isolated_in_group.then_some(self.covered)).find_map(|boundary| {
-            let apex = if plan.target.is_root() { boundary } else { plan.target };
-            let digest = |omitted| plan.hash.digest(|sink| Subtree { apex, boundary, omitted }.write(&plan.form, sink));
-            let coverage =
-                Coverage { form: &plan.form, apex, boundary: if plan.form.isolated { apex } else { boundary } };
-            omissions.iter().any(|omitted| *digest(omitted) == *plan.digest).then_some(coverage)
-        })
-    }
-}
-
-fn stated_digest(reference: Node) -> Result<(Option<Hash>, Vec<u8>), Problem> {
-    let hash = required(reference, "DigestMethod")?.attribute("Algorithm").and_then(|uri| Hash::from_uri(uri, ""));
-    Ok((hash, digest_in(required(reference, "DigestValue")?, hash)?))
 }

@@ -22,6 +22,7 @@ mod file;
 mod lint;
 mod load;
 mod piece;
+mod prefixes;
 mod reader;
 mod report;
 mod rms;

@@ -57,7 +57,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
     let mut file = XmlFile {
         content: Content::new(name, text.len()),
         locator: Locator::new(&text),
-        sealer: Sealer { text: &text, checking },
+        sealer: Sealer::new(&text, checking),
         ids: HashSet::default(),
         format: None,
     };

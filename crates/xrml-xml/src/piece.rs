@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 use xrml_dsig::XmlError;
-use xrml_dsig::internal::{Fault, Node, Outline};
+use xrml_dsig::internal::{Fault, Node, Outline, Pieces, prescan};
 use xrml_syntax::internal::{Code, Finding, Findings};
 
 /// A group larger than this is cut up.
@@ -24,7 +25,7 @@ impl Piece {
     }
 
     /// `body`, inside the tags of the element at `root`, whose start tag ends at `content`.
-    pub fn within(text: &str, root: Range<usize>, content: usize, body: Range<usize>) -> Piece {
+    fn within(text: &str, root: Range<usize>, content: usize, body: Range<usize>) -> Piece {
         let end_tag = text[..root.end].rfind('<').unwrap_or(root.end)..root.end;
         Piece { start_tag: root.start..content, body, end_tag }
     }
@@ -36,17 +37,20 @@ impl Piece {
 
     /// The pieces of `text[start..]`, which `outline` describes. `is_group` is asked about the root's bare tags.
     pub fn cut(text: &str, start: usize, outline: &Outline, is_group: impl Fn(&str) -> bool) -> Vec<Piece> {
-        let whole = vec![Piece::whole(start..text.len())];
-        let (Some(root), [content, cuts @ ..]) = (outline.roots.first(), &outline.cuts[..]) else { return whole };
-        let tags = Piece::within(text, start + root.start..start + root.end, start + content, 0..0);
-        if Piece::is_small(text) || !is_group(&tags.text(text)) {
-            return whole;
-        }
+        let is_cut = |(tags, _): &(Piece, _)| !Piece::is_small(text) && is_group(&tags.text(text));
+        let Some((tags, cuts)) = Piece::root_tags(text, start, outline).filter(is_cut) else {
+            return vec![Piece::whole(start..text.len())];
+        };
+        tags.cut_at(text, start, cuts, PIECE_BYTES)
+    }
+
+    /// Pieces with these tags, each as short as it can be without being under `least` bytes or mostly tags.
+    fn cut_at(&self, text: &str, start: usize, cuts: &[usize], least: usize) -> Vec<Piece> {
         let (mut pieces, mut from) = (Vec::new(), start);
-        let after = |from| if from == start { 0..0 } else { tags.start_tag.clone() };
+        let after = |from| if from == start { 0..0 } else { self.start_tag.clone() };
         for cut in cuts.iter().map(|cut| start + cut) {
-            if cut - from >= PIECE_BYTES.max(tags.start_tag.len()) {
-                pieces.push(Piece { start_tag: after(from), body: from..cut, end_tag: tags.end_tag.clone() });
+            if cut - from >= least.max(self.start_tag.len()) {
+                pieces.push(Piece { start_tag: after(from), body: from..cut, end_tag: self.end_tag.clone() });
                 from = cut;
             }
         }
@@ -54,7 +58,23 @@ impl Piece {
         pieces
     }
 
-    pub fn is_whole(&self) -> bool {
+    /// The root's bare tags, and the ends of its children.
+    fn root_tags<'o>(text: &str, start: usize, outline: &'o Outline) -> Option<(Piece, &'o [usize])> {
+        let (root, (content, cuts)) = (outline.roots.first()?, outline.cuts.split_first()?);
+        Some((Piece::within(text, start + root.start..start + root.end, start + content, 0..0), cuts))
+    }
+
+    /// One child of this piece's root, inside the root's tags.
+    pub fn narrowed_to(&self, text: &str, child: Node) -> Piece {
+        let root = child.document().root_element();
+        let content = root.children().next().unwrap_or(child).range().start;
+        let start = self.in_file(root.range().start);
+        let body = self.in_file(child.range().start)..self.in_file(child.range().end);
+        let end = if self.end_tag.is_empty() { self.in_file(root.range().end) } else { self.end_tag.end };
+        Piece::within(text, start..end, start + content - root.range().start, body)
+    }
+
+    fn is_whole(&self) -> bool {
         self.start_tag.is_empty() && self.end_tag.is_empty()
     }
 
@@ -77,6 +97,41 @@ impl Piece {
             Fault::Limit => (Code::Limit, "real licences stay far below this limit; check where the file came from"),
         };
         Finding::new(code, self.in_file(error.offset()), error.to_string(), hint)
+    }
+}
+
+/// A group licence by licence, for signatures that reach beyond their own. It is cut when one first does.
+pub(crate) struct Members {
+    text: Arc<String>,
+    pieces: OnceLock<Vec<Piece>>,
+}
+
+impl Members {
+    pub fn of(text: Arc<String>) -> Self {
+        Members { text, pieces: OnceLock::new() }
+    }
+
+    fn pieces(&self) -> &[Piece] {
+        self.pieces.get_or_init(|| {
+            let (text, start) = (self.text.as_str(), self.text.find('<').unwrap_or_default());
+            let outline = prescan(&text[start..]).unwrap_or_default();
+            let cut = |(tags, cuts): (Piece, _)| tags.cut_at(text, start, cuts, 0);
+            Piece::root_tags(text, start, &outline).map(cut).unwrap_or_default()
+        })
+    }
+}
+
+impl Pieces for Members {
+    fn count(&self) -> usize {
+        self.pieces().len()
+    }
+
+    fn text(&self, piece: usize) -> Cow<'_, str> {
+        self.pieces()[piece].text(&self.text)
+    }
+
+    fn in_file(&self, piece: usize, offset: usize) -> usize {
+        self.pieces()[piece].in_file(offset)
     }
 }
 

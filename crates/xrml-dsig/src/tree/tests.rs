@@ -83,7 +83,7 @@ fn described(document: &Document) -> Vec<String> {
     let describe = |node: super::Node| {
         let attributes: Vec<_> =
             node.attributes().map(|a| (a.written_name(), a.name(), a.namespace(), a.value(), a.offset())).collect();
-        let subtree = Subtree { apex: node, boundary: document.root(), omitted: &[] };
+        let subtree = Subtree { apex: node, boundary: document.root(), omits: &|_| false };
         let canonical = forms.each_ref().map(|form| String::from_utf8(subtree.to_bytes(form)).unwrap());
         let place = (node.kind(), node.range(), node.parent().map(|parent| parent.id()), node.descendants().count());
         let name = (node.written_name(), node.name(), node.namespace(), node.declarations().collect::<Vec<_>>());

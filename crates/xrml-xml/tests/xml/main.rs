@@ -1,3 +1,4 @@
+mod coverage;
 mod limits;
 mod mutation;
 mod round_trip;

@@ -35,7 +35,7 @@ fn edited(name: &str, old: &str, new: &str) -> String {
 }
 
 /// From the last `open` to the `close` after it, both included.
-fn last_part<'a>(text: &'a str, open: &str, close: &str) -> &'a str {
+pub fn last_part<'a>(text: &'a str, open: &str, close: &str) -> &'a str {
     let start = text.rfind(open).unwrap();
     &text[start..start + text[start..].find(close).unwrap() + close.len()]
 }

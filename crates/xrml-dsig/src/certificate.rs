@@ -1,0 +1,116 @@
+//! X.509 certificates as they are found: of any age, with any serial number and any kind of string.
+
+use crate::algorithm::Hash;
+use const_oid::ObjectIdentifier;
+use const_oid::db::{DB, rfc5912};
+use x509_parser::asn1_rs::{Any, FromDer, Oid, Tag, ToDer};
+use x509_parser::certificate::{X509Certificate, X509CertificateParser};
+use x509_parser::nom::Parser;
+use x509_parser::x509::{AttributeTypeAndValue, SubjectPublicKeyInfo, X509Name};
+
+/// An RSA key's modulus and exponent, big-endian.
+pub(crate) type Numbers<'d> = [&'d [u8]; 2];
+
+pub(crate) struct Certificate<'d> {
+    parsed: X509Certificate<'d>,
+    /// The two names, as RFC 4514 writes them.
+    pub subject: String,
+    issuer: String,
+}
+
+impl<'d> Certificate<'d> {
+    pub fn from_der(der: &'d [u8]) -> Option<Self> {
+        let (_, parsed) = X509CertificateParser::new().with_deep_parse_extensions(false).parse(der).ok()?;
+        Some(Certificate { subject: readable(parsed.subject()), issuer: readable(parsed.issuer()), parsed })
+    }
+
+    pub fn numbers(&self) -> Option<Numbers<'_>> {
+        numbers_in(self.parsed.public_key())
+    }
+
+    pub fn has_key_of(&self, other: &Certificate) -> bool {
+        self.parsed.public_key().subject_public_key.data == other.parsed.public_key().subject_public_key.data
+    }
+
+    /// One name may be written in two kinds of string, or in two cases.
+    pub fn names_as_issuer(&self, authority: &Certificate) -> bool {
+        self.issuer.eq_ignore_ascii_case(&authority.subject)
+    }
+
+    /// The hash, the signed bytes and the signature, if its issuer used RSA PKCS#1 v1.5.
+    pub fn signature(&self) -> Option<(Hash, &[u8], &[u8])> {
+        let hash = match identifier(&self.parsed.signature_algorithm.algorithm)? {
+            rfc5912::SHA_1_WITH_RSA_ENCRYPTION => Hash::Sha1,
+            rfc5912::SHA_224_WITH_RSA_ENCRYPTION => Hash::Sha224,
+            rfc5912::SHA_256_WITH_RSA_ENCRYPTION => Hash::Sha256,
+            rfc5912::SHA_384_WITH_RSA_ENCRYPTION => Hash::Sha384,
+            rfc5912::SHA_512_WITH_RSA_ENCRYPTION => Hash::Sha512,
+            _ => return None,
+        };
+        Some((hash, self.parsed.tbs_certificate.as_ref(), &self.parsed.signature_value.data))
+    }
+}
+
+fn identifier(oid: &Oid) -> Option<ObjectIdentifier> {
+    ObjectIdentifier::from_bytes(oid.as_bytes()).ok()
+}
+
+pub(crate) fn numbers_in<'k>(info: &'k SubjectPublicKeyInfo) -> Option<Numbers<'k>> {
+    let is_rsa = identifier(&info.algorithm.algorithm) == Some(rfc5912::RSA_ENCRYPTION);
+    pkcs1_numbers(&info.subject_public_key.data).filter(|_| is_rsa)
+}
+
+/// Old tools leave out the zero that keeps a modulus positive, so the sign is not looked at.
+pub(crate) fn pkcs1_numbers(der: &[u8]) -> Option<Numbers<'_>> {
+    let next = |der, tag| Any::from_der(der).ok().filter(|(_, any)| any.tag() == tag);
+    let (_, sequence) = next(der, Tag::Sequence)?;
+    let (rest, modulus) = next(sequence.data, Tag::Integer)?;
+    let (rest, exponent) = next(rest, Tag::Integer)?;
+    rest.is_empty().then_some([modulus.data, exponent.data])
+}
+
+fn readable(name: &X509Name) -> String {
+    let mut parts: Vec<_> = name.iter().map(|part| Vec::from_iter(part.iter().map(attribute)).join("+")).collect();
+    parts.reverse();
+    parts.join(",")
+}
+
+fn attribute(attribute: &AttributeTypeAndValue) -> String {
+    let shortest = |oid| DB.find_names_for_oid(oid).min_by_key(|name| name.len());
+    match identifier(attribute.attr_type()).and_then(shortest).zip(text(attribute.attr_value())) {
+        Some((name, text)) => format!("{}={}", name.to_ascii_uppercase(), escaped(&text)),
+        None => {
+            let der = attribute.attr_value().to_der_vec().unwrap_or_default();
+            let hex: String = der.iter().map(|byte| format!("{byte:02x}")).collect();
+            format!("{}=#{hex}", attribute.attr_type().to_id_string())
+        }
+    }
+}
+
+fn text(value: &Any) -> Option<String> {
+    let bytes = value.data;
+    Some(match value.tag() {
+        Tag::BmpString => {
+            String::from_utf16_lossy(&Vec::from_iter(bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair))))
+        }
+        Tag::UniversalString => {
+            bytes.as_chunks().0.iter().map(|&unit| char::from_u32(u32::from_be_bytes(unit))).collect::<Option<_>>()?
+        }
+        // Whatever their tag says, these hold UTF-8 or Latin-1.
+        Tag::Utf8String | Tag(18..=22 | 25..=27) => {
+            str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+        }
+        _ => return None,
+    })
+}
+
+fn escaped(text: &str) -> String {
+    let escape = |(at, c): (usize, char)| match c {
+        '"' | '+' | ',' | ';' | '<' | '>' | '\\' => format!("\\{c}"),
+        '#' | ' ' if at == 0 => format!("\\{c}"),
+        ' ' if at + 1 == text.len() => "\\ ".into(),
+        _ if c.is_ascii_control() => format!("\\{:02x}", u32::from(c)),
+        _ => c.into(),
+    };
+    text.char_indices().map(escape).collect()
+}
