@@ -3,7 +3,7 @@
 use crate::dialect::{Dialect, Space, classify, is_core, name_of};
 use crate::schema::{Schema, Simple, XSI};
 use xrml_dsig::internal::{Node, PrefixUse, text_of};
-use xrml_syntax::internal::xpath_prefixes;
+use xrml_syntax::internal::{split_qname, xpath_prefixes};
 
 /// The uses in all that can reach the evaluator, whether the prefix is bound or not: a declaration can also be deleted.
 pub(crate) fn prefix_uses<'a, 'i>(license: Node<'a, 'i>) -> Vec<PrefixUse<'a, 'i>> {
@@ -29,23 +29,15 @@ fn note_uses(element: Node, schema: &Schema, note: &mut impl FnMut(&str)) {
     let named_type = element.attributes().find(|a| a.name() == "type" && a.namespace() == Some(XSI));
     // A type that spells its namespace out in braces has no prefix.
     let named_type = named_type.filter(|attribute| !attribute.value().starts_with('{'));
-    let named_type = named_type.map(|attribute| split(attribute.value()));
-    named_type.iter().for_each(|(prefix, _)| note(prefix));
+    named_type.iter().for_each(|attribute| note(split_qname(attribute.value()).0));
     let name = name_of(element);
     if let (Space::Core, "anXmlExpression" | "wholeGrantExpression" | "wholeGrantGroupExpression") = name {
         xpath_prefixes(&text_of(element)).into_iter().for_each(note);
-    } else if named_type.is_some_and(|(_, local)| local == "QName")
-        || (name.0 != Space::Vendor && schema.simple_type(name) == Some(Simple::QName))
-    {
+    } else if name.0 != Space::Vendor && schema.simple_type(name) == Some(Simple::QName) {
         // A reference or a variable has no value of its own.
         let text = text_of(element);
         if !text.trim_ascii().is_empty() {
-            note(split(&text).0);
+            note(split_qname(&text).0);
         }
     }
-}
-
-fn split(qualified_name: &str) -> (&str, &str) {
-    let name = qualified_name.trim_ascii();
-    name.split_once(':').unwrap_or(("", name))
 }
