@@ -1,31 +1,19 @@
 //! A graph as DOT, or as SVG.
 
-use crate::canvas::{Canvas, text_size};
-use layout::core::base::Orientation;
-use layout::core::color::Color;
-use layout::core::geometry::Point;
-use layout::core::style::{LineStyleKind, StyleAttr};
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
-use xrml_eval::internal::{Graph, Standing};
+use crate::canvas::{Canvas, Look, text_size};
+use crate::layout::{Link, Size, layout};
+use xrml_eval::internal::{Edge, Graph, Node, Standing};
 
-const FONT_SIZE: usize = 14;
-
-/// Colour is never the only difference, so that a picture still reads in grey.
-struct Look {
-    line: u32,
-    fill: u32,
-    width: usize,
-    style: (&'static str, LineStyleKind),
-}
+const NODE_FONT: f64 = 14.;
+const EDGE_FONT: f64 = 12.;
 
 fn look(standing: Standing) -> Look {
     let (line, fill, width, style) = match standing {
-        Standing::Root => (0x9a7400, 0xffe9a8, 3, ("solid", LineStyleKind::Normal)),
-        Standing::Sound => (0x24486b, 0xeaf2fb, 1, ("solid", LineStyleKind::Normal)),
-        Standing::Conditional => (0xd9730d, 0xfdebd9, 2, ("solid", LineStyleKind::Normal)),
-        Standing::Unauthorised => (0x808080, 0xf0f0f0, 1, ("dashed", LineStyleKind::Dashed)),
-        Standing::BadlySigned => (0xc62828, 0xfde0e0, 2, ("dotted", LineStyleKind::Dotted)),
+        Standing::Root => (0x9a7400, 0xffe9a8, 3, ("solid", "")),
+        Standing::Sound => (0x24486b, 0xeaf2fb, 1, ("solid", "")),
+        Standing::Conditional => (0xd9730d, 0xfdebd9, 2, ("solid", "")),
+        Standing::Unauthorised => (0x808080, 0xf0f0f0, 1, ("dashed", "5,4")),
+        Standing::BadlySigned => (0xc62828, 0xfde0e0, 2, ("dotted", "2,3")),
     };
     Look { line, fill, width, style }
 }
@@ -51,32 +39,23 @@ pub fn dot(graph: &Graph) -> String {
 }
 
 pub fn svg(graph: &Graph) -> String {
-    let style = |standing, font_size| {
-        let (Look { line, fill, width, .. }, colour) = (look(standing), |rgb: u32| Color::new(rgb << 8 | 0xff));
-        StyleAttr::new(colour(line), width, Some(colour(fill)), 8, font_size)
+    let padded = |node: &Node| {
+        let Size { width, height } = text_size(&node.label, NODE_FONT);
+        Size { width: width + 28., height: height + 20. }
     };
-    let mut picture = VisualGraph::new(Orientation::TopToBottom);
-    let mut add = |node: &xrml_eval::internal::Node| {
-        let size = text_size(&node.label, FONT_SIZE).add(Point::new(28., 20.));
-        picture.add_node(Element::create(
-            ShapeKind::new_box(&node.label),
-            style(node.standing, FONT_SIZE),
-            Orientation::TopToBottom,
-            size,
-        ))
-    };
-    let handles: Vec<_> = graph.nodes.iter().map(&mut add).collect();
-    for edge in &graph.edges {
-        let arrow = Arrow {
-            line_style: look(edge.standing).style.1,
-            look: style(edge.standing, FONT_SIZE - 2),
-            ..Arrow::simple(&edge.label)
-        };
-        picture.add_edge(arrow, handles[edge.from], handles[edge.to]);
+    let link = |edge: &Edge| Link { from: edge.from, to: edge.to, label: text_size(&edge.label, EDGE_FONT) };
+    let placed = layout(&Vec::from_iter(graph.nodes.iter().map(padded)), &Vec::from_iter(graph.edges.iter().map(link)));
+    let mut canvas = Canvas::default();
+    for (node, &area) in graph.nodes.iter().zip(&placed.boxes) {
+        canvas.frame(area, look(node.standing));
+        canvas.text(area, &node.label, NODE_FONT);
     }
-    let mut canvas = Canvas::new();
-    if !handles.is_empty() {
-        picture.do_it(false, false, false, &mut canvas);
+    for (edge, route) in graph.edges.iter().zip(&placed.routes) {
+        canvas.arrow(&route.points, look(edge.standing));
+        if !edge.label.is_empty() {
+            canvas.backing(route.label);
+            canvas.text(route.label, &edge.label, EDGE_FONT);
+        }
     }
-    canvas.finish()
+    canvas.finish(placed.size)
 }

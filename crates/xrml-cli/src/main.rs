@@ -7,6 +7,7 @@ mod commands;
 mod draw;
 mod failure;
 mod input;
+mod layout;
 mod options;
 mod output;
 mod style;
