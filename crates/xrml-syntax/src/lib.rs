@@ -52,7 +52,7 @@ pub mod internal {
     pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
     pub use crate::text::{closest, count, is_xml_space, lines, printable, shorten, xpath_prefixes};
     pub use crate::time::{DateTime, Duration};
-    pub use crate::tree::{Attribute, Child, Element, TreeError, to_tree};
+    pub use crate::tree::{Attribute, Child, Element, TreeError, to_tree, to_tree_without_keys};
 
     pub mod limits {
         pub use crate::limits::*;

@@ -64,12 +64,18 @@ impl<'a> Element<'a> {
 
 /// The element for a closed, ground term.
 pub fn to_tree(terms: &Terms, term: Term) -> Result<Element<'_>, TreeError> {
-    Speller { terms, labels: Labels::default() }.element(term, name::LICENSE_PART)
+    Speller { terms, labels: Labels::default(), spells_keys: true }.element(term, name::LICENSE_PART)
+}
+
+/// The same, but the `info` of a key is left empty, so a key that is known only by its fingerprint will do.
+pub fn to_tree_without_keys(terms: &Terms, term: Term) -> Result<Element<'_>, TreeError> {
+    Speller { terms, labels: Labels::default(), spells_keys: false }.element(term, name::LICENSE_PART)
 }
 
 struct Speller<'a> {
     terms: &'a Terms,
     labels: Labels,
+    spells_keys: bool,
 }
 
 type Spelt<'a> = Result<Vec<Element<'a>>, TreeError>;
@@ -99,6 +105,7 @@ impl<'a> Speller<'a> {
             Kind::Element => return self.plain_element(own, &parts[1..]),
             Kind::Property | Kind::Right => return Ok(own.with_attribute("definition", terms.text(term))),
             Kind::XPath => return Ok(self.expression(own, parts)),
+            Kind::Key if !self.spells_keys => vec![Element::core("info", [])],
             Kind::Name | Kind::Key => vec![Element::core("info", [self.key_info(term)?])],
             Kind::Uri => vec![Element::core("nonSecureIndirect", []).with_attribute("URI", terms.text(term))],
             Kind::Set => self.principals(term)?,

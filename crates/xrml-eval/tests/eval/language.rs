@@ -74,7 +74,8 @@ fn a_pattern_waits_until_its_variable_is_bound() {
 
 #[test]
 fn a_principal_that_nothing_binds_ranges_over_those_mentioned() {
-    let licenses = "license (Shop, forall x: r:principal where [xpath(\"starts-with(., 'Z')\")], y (Popular(y)));";
+    let licenses =
+        "license (Shop, forall x: r:principal where [xpath(\"starts-with(normalize-space(), 'Z')\")], y (Popular(y)));";
     let policy = crate::builder(licenses, "").trust_issuer("Shop").build().unwrap();
     let mut session = policy.session();
     let answers =
@@ -86,7 +87,7 @@ fn a_principal_that_nothing_binds_ranges_over_those_mentioned() {
 fn xpath_that_cannot_be_evaluated_is_unknown() {
     let nested = format!("{}1{}", "(".repeat(500), ")".repeat(500));
     let costly = format!("{}1{}", "//node()[".repeat(20), "= 0]".repeat(20));
-    for expression in ["not(", "not(z:x)", "no-such()", "not(.//r:trustedIssuer)", &nested, &costly] {
+    for expression in ["not(", "not(z:x)", "no-such()", "not(@licensePartId)", &nested, &costly] {
         check(
             &format!("license (Shop, forall x where [xpath(\"{expression}\")] (P(x)));"),
             &[("P(A)", Unknown), ("Q(A)", No)],

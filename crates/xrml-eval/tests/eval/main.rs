@@ -11,6 +11,7 @@ mod query2;
 mod theorems;
 mod values;
 mod variables;
+mod xpath;
 
 use xrml_eval::{Answer, Builder, Policy};
 use xrml_syntax::Document;
