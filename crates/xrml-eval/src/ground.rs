@@ -2,9 +2,8 @@
 //! translation to logic, and the paper's literal algorithms.
 
 use crate::decide::Reduction;
-use crate::engine::Search;
-use crate::literal::{Goal, Status, literals};
-use crate::rules::Rule;
+use crate::engine::{Search, Solution};
+use crate::literal::{Goal, Status, Tag, literals};
 use crate::unify::{at, slots_for, substitute};
 use crate::universe::witness;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
@@ -79,91 +78,47 @@ impl Search<'_> {
         if self.bindings.overflowed { Err(Exhausted) } else { Ok(case) }
     }
 
-    /// The instances of each rule that give a ground goal.
-    pub fn instances_for(&mut self, goal: Goal) -> Result<Vec<(u32, Instances)>, Exhausted> {
+    /// The rules that may give a goal, each with the issuer that its licence must then have.
+    pub fn candidates_for(&mut self, goal: Goal) -> Vec<(u32, Option<Term>)> {
         let mut candidates = Vec::new();
         self.for_each_rule(goal, |_, id, issuer| {
             candidates.push((id, issuer));
             true
         });
         candidates.sort_unstable();
+        candidates
+    }
+
+    /// The instances of each rule that give a ground goal.
+    pub fn instances_for(&mut self, goal: Goal) -> Result<Vec<(u32, Instances)>, Exhausted> {
         let mut all = Vec::new();
-        for (id, issuer) in candidates {
+        for (id, issuer) in self.candidates_for(goal) {
             if self.fits(self.rule(id), goal, 0, issuer) {
-                all.push((id, self.instances(id, Some(goal.conclusion))?));
+                all.push((id, self.instances(id, goal.conclusion)?));
             }
         }
         Ok(all)
     }
 
-    /// Every instance of a rule that agrees with `self.bindings`. With no `head` given, `*` is each principal in turn.
-    pub fn instances(&mut self, id: u32, head: Option<Term>) -> Result<Instances, Exhausted> {
+    /// Every instance of a rule that agrees with `self.bindings`, which make it give `head`.
+    fn instances(&mut self, id: u32, head: Term) -> Result<Instances, Exhausted> {
         let rule = self.rule(id);
         let mut instances = Instances { found: Vec::new(), endless: false };
         let tests = literals(&self.terms, &rule.body).to_vec();
-        for partial in self.solutions(rule.variables, &tests)? {
-            let (unbound, so_far) = (self.terms.metas(partial), self.terms.child_list(partial));
-            let used = [rule.head, rule.body]
-                .map(|part| substitute(&mut self.terms, part, &so_far))
-                .map(|part| self.terms.metas(part));
-            let mut ranges = Vec::new();
-            for &variable in &unbound {
-                let sort = self.terms.sort_of(variable);
-                let is_finite = Terms::is_principal_sort(sort);
-                let is_used = used.iter().any(|variables| variables.contains(&variable));
-                instances.endless |= is_used && !is_finite && !used[0].contains(&variable);
-                let mut range = match sort {
-                    _ if !is_used => Vec::new(),
-                    // Only a delegated copy's control and condition have no sort.
-                    Term::ABSENT => vec![Term::ABSENT, Term::TRUE],
-                    _ => self.values(sort),
-                };
-                range.extend((!is_used || !is_finite).then(|| witness(&mut self.terms, sort)));
-                ranges.push(range);
-            }
-            let cases =
-                ranges.iter().try_fold(1usize, |cases, range| cases.checked_mul(range.len())).ok_or(Exhausted)?;
-            let mut chosen = vec![Term::ABSENT; slots_for(&self.terms, &[partial])];
-            for case in 0..cases {
-                unbound.iter().zip(&ranges).fold(case, |rest, (&variable, range)| {
-                    chosen[self.terms.number(variable) as usize] = range[rest % range.len()];
-                    rest / range.len()
-                });
-                let values = substitute(&mut self.terms, partial, &chosen);
-                self.add_instance(id, rule, &self.terms.child_list(values), head, &mut instances.found)?;
+        for subject in self.solutions(rule.variables, &tests)? {
+            let so_far = self.terms.child_list(subject);
+            let [own_head, body] = [rule.head, rule.body].map(|part| substitute(&mut self.terms, part, &so_far));
+            let in_head = self.terms.metas(own_head);
+            let is_endless = |v: &Term| !in_head.contains(v) && !Terms::is_principal_sort(self.terms.sort_of(*v));
+            instances.endless |= self.terms.metas(body).iter().any(is_endless);
+            let solution = Solution { subject, waiting: Term::EMPTY_LIST, status: Status::Yes };
+            let used = self.terms.list(&[own_head, body]);
+            for values in completions(self, solution, used, Breadth::Mentioned)? {
+                let instance = self.instance(id, &self.terms.child_list(values));
+                instances.found.extend(instance.map(|instance| Instance { head, ..instance }));
             }
         }
         Ok(instances)
-    }
-
-    fn add_instance(
-        &mut self,
-        id: u32,
-        rule: Rule,
-        values: &[Term],
-        head: Option<Term>,
-        found: &mut Vec<Instance>,
-    ) -> Result<(), Exhausted> {
-        if !self.spend(4 + self.terms.size(rule.body) / 4) {
-            return Err(Exhausted);
-        }
-        let Some(instance) = self.instance(id, values) else { return Ok(()) };
-        let (affirmed, perm) = self.terms.polarity(instance.head);
-        match (head, self.terms.parts(perm)) {
-            (Some(head), _) => found.push(Instance { head, ..instance }),
-            (None, [Term::ANYONE, right, resource]) => {
-                let holders = [self.values(name::PRINCIPAL), self.values(name::ALL_PRINCIPALS), vec![Term::ANYONE]];
-                for holder in holders.concat() {
-                    let perm = self.terms.perm(holder, right, resource);
-                    found.push(Instance {
-                        head: if affirmed { perm } else { self.terms.negate(perm) },
-                        ..instance.clone()
-                    });
-                }
-            }
-            (None, _) => found.push(instance),
-        }
-        Ok(())
     }
 
     /// A rule with these ground values, unless one of its tests fails.
@@ -185,4 +140,86 @@ impl Search<'_> {
         }
         Some(instance)
     }
+}
+
+/// What a variable that has endlessly many values is to take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Breadth {
+    /// One that stands for all.
+    Witness,
+    /// That, and the terms that are mentioned, if that makes no more than `MOST_CASES`.
+    Mentioned,
+}
+
+const MOST_CASES: usize = 4096;
+
+/// The ground instances of a solution's subject. A principal variable in `used` takes each principal in turn.
+pub(crate) fn completions(
+    search: &mut Search,
+    solution: Solution,
+    used: Term,
+    breadth: Breadth,
+) -> Result<Vec<Term>, Exhausted> {
+    if solution.subject.is_ground() {
+        return Ok(vec![solution.subject]);
+    }
+    let (unbound, in_use) = (search.terms.metas(solution.subject), search.terms.metas(used));
+    let whole = search.terms.list(&[solution.subject, used]);
+    let (mut narrow, mut wide) = (Vec::new(), Vec::new());
+    for &variable in &unbound {
+        let (declared, is_used) = (search.terms.sort_of(variable), in_use.contains(&variable));
+        if Terms::is_principal_sort(declared) && is_used {
+            narrow.push(search.values(declared));
+            wide.extend(narrow.last().cloned());
+            continue;
+        }
+        let (sort, plainest) = place_of(&search.terms, whole, solution.waiting, variable);
+        let witness = plainest.unwrap_or_else(|| witness(&mut search.terms, sort));
+        let is_wide = breadth == Breadth::Mentioned && is_used && sort != Term::ABSENT;
+        let mut mentioned = if is_wide { search.values(sort) } else { Vec::new() };
+        mentioned.retain(|&value| value != witness && search.terms.admits(declared, value));
+        narrow.push(vec![witness]);
+        wide.push([mentioned, vec![witness]].concat());
+    }
+    let count = |ranges: &[Vec<Term>]| ranges.iter().try_fold(1usize, |cases, range| cases.checked_mul(range.len()));
+    let ranges = if count(&wide).is_some_and(|cases| cases <= MOST_CASES) { wide } else { narrow };
+    let (mut chosen, mut all) = (vec![Term::ABSENT; slots_for(&search.terms, &[solution.subject])], Vec::new());
+    for case in 0..count(&ranges).ok_or(Exhausted)? {
+        unbound.iter().zip(&ranges).fold(case, |rest, (&variable, range)| {
+            chosen[search.terms.number(variable) as usize] = range[rest % range.len()];
+            rest / range.len()
+        });
+        all.push(substitute(&mut search.terms, solution.subject, &chosen));
+        if !search.spend(4 + search.terms.size(used) / 4) {
+            return Err(Exhausted);
+        }
+    }
+    Ok(all)
+}
+
+/// The sort that a variable's place allows, and the value that adds nothing there, if there is one. The evaluator's
+/// own variables are of too wide a sort to tell.
+pub(crate) fn place_of(terms: &Terms, whole: Term, waiting: Term, variable: Term) -> (Term, Option<Term>) {
+    let declared = terms.sort_of(variable);
+    let mut found = (declared, None);
+    if ![Term::ABSENT, name::RESOURCE].contains(&declared) {
+        return found;
+    }
+    let kept = terms.children(waiting).iter().find_map(|&test| {
+        let [original, copy] = terms.parts(test);
+        (Tag::of(terms, test) == Some(Tag::Keeps) && copy == variable && original.is_ground()).then_some(original)
+    });
+    terms.walk(whole, &mut |term| {
+        match (terms.kind(term), terms.parts(term).map(|part: Term| part == variable)) {
+            (Kind::Grant, [_, true, _]) => found = (Term::ABSENT, Some(Term::ABSENT)),
+            (Kind::Grant, [_, _, true]) => found = (Term::ABSENT, kept.or(Some(Term::TRUE))),
+            (Kind::Perm, [true, ..]) if declared == Term::ABSENT => found = (name::PRINCIPAL, Some(Term::ANYONE)),
+            (Kind::Perm | Kind::Group, [true, ..]) => found = (name::PRINCIPAL, None),
+            (Kind::Perm, [_, true, _]) => found = (name::RIGHT, None),
+            (Kind::Perm, [_, _, true]) if terms.child(term, 1) == Term::ISSUE => found = (name::GRANT, None),
+            _ => {}
+        }
+        !term.is_ground()
+    });
+    found
 }

@@ -127,6 +127,15 @@ impl Policy {
         })
     }
 
+    /// The first place where a licence is missing, or does not count.
+    pub(crate) fn gap(&self) -> Option<&Gap> {
+        let discarded = || {
+            let source = self.sources.iter().find(|source| source.origin == Origin::License && !self.counts(source))?;
+            Some((self.files[source.file as usize].clone(), source.position, "this licence does not count"))
+        };
+        self.lazy.gap.get_or_init(|| self.gap.clone().or_else(discarded)).as_ref()
+    }
+
     pub(crate) fn has_roots(&self) -> bool {
         self.sources.first().is_some_and(|source| source.origin == Origin::Root)
     }

@@ -1,18 +1,17 @@
 //! Asking questions, one after another.
 
-use crate::classical::{Classical, Verdict};
+use crate::classical::{Classical, Reach, Verdict, agreed_status, checked, has_not_said, is_calm};
 use crate::engine::Search;
-use crate::ground::Exhausted;
+use crate::ground::{Exhausted, Instance};
 use crate::literal::{Goal, Status, bare, is_goal};
 use crate::policy::{Policy, Semantics};
 use crate::proof::Proof;
 use crate::report::{Answer, Explanation, Outcome};
-use crate::rules::Origin;
 use crate::universe::Universe;
 use crate::{explain, paper};
 use std::fmt;
 use xrml_syntax::internal::{
-    Code, Finding, Kind, Position, Printer, Shapes, Slot, Term, parse_question, parse_questions,
+    Code, Finding, Kind, Position, Printer, Shapes, Slot, Term, Terms, parse_question, parse_questions,
 };
 use xrml_syntax::{Document, Error, Time};
 
@@ -30,6 +29,8 @@ pub struct Session<'p> {
     most_tables: usize,
     /// The discarded licences that an outcome has named already.
     reported: foldhash::HashSet<u32>,
+    /// Of the grants with `not`, and of those with `not Said`.
+    reach: [Option<Reach>; 2],
 }
 
 /// An outcome in a batch, where most hold only an answer.
@@ -41,12 +42,15 @@ pub enum Reply {
 /// An answer, with what is needed to explain it.
 pub(crate) enum Evidence {
     Proved(Status, Goal, u32),
-    ProvedByCases(Status, Proof, Option<usize>),
+    /// With the denials that may contradict the proof.
+    ProvedByCases(Status, Proof, Option<usize>, Vec<Instance>),
     /// It hangs on something that cannot be evaluated. The number is the engine's answer.
     Doubtful(Option<u32>),
     Refuted,
     Conflict(crate::classical::Clash),
     OutOfSteps,
+    /// It met a `not Said`, and a licence is missing.
+    Incomplete,
     /// The original algorithm does not return.
     Endless,
 }
@@ -57,7 +61,7 @@ impl Evidence {
             Evidence::Proved(status, ..) | Evidence::ProvedByCases(status, ..) => (*status).into(),
             Evidence::Refuted => Answer::No,
             Evidence::Conflict(_) => Answer::Conflict,
-            Evidence::Doubtful(_) | Evidence::OutOfSteps | Evidence::Endless => Answer::Unknown,
+            Evidence::Doubtful(_) | Evidence::OutOfSteps | Evidence::Incomplete | Evidence::Endless => Answer::Unknown,
         }
     }
 }
@@ -69,6 +73,7 @@ impl<'p> Session<'p> {
             traces: false,
             most_tables: 0,
             reported: Default::default(),
+            reach: Default::default(),
         }
     }
 
@@ -76,7 +81,7 @@ impl<'p> Session<'p> {
     #[must_use]
     pub fn at(mut self, time: Time) -> Self {
         self.search.forget_everything();
-        self.search.judge.at = time;
+        (self.search.judge.at, self.reach) = (time, Default::default());
         self
     }
 
@@ -177,7 +182,7 @@ impl<'p> Session<'p> {
 
     fn is_crowded(&self) -> bool {
         let layer = self.search.terms.count() - self.search.policy.terms.count();
-        self.search.tables.count().max(layer / 8) > TABLES_KEPT + self.most_tables
+        self.search.table_count().max(layer / 8) > TABLES_KEPT + self.most_tables
     }
 
     fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
@@ -187,6 +192,9 @@ impl<'p> Session<'p> {
     fn answer(&mut self, term: Term) -> Result<(Answer, Option<Box<Explanation>>), Error> {
         self.check_complete(term)?;
         let evidence = self.decide(term);
+        if matches!(evidence, Evidence::Incomplete) {
+            self.refuse_gap()?;
+        }
         let (mut answer, mut explanation) = (evidence.answer(), None::<Box<Explanation>>);
         let mut discarded = std::mem::take(&mut self.search.discarded);
         if self.search.keeps_proofs {
@@ -206,7 +214,7 @@ impl<'p> Session<'p> {
     }
 
     fn add_trace(&mut self, question: Term, explanation: &mut Explanation) {
-        let goal = self.search.goal_of(question).filter(|_| !self.search.is_classical(question));
+        let goal = self.search.goal_of(question).filter(|_| !self.is_in_play(Not::Any, question));
         let Some(goal) = goal else {
             return explanation.notes.push("the paper has no algorithm for this question, so there is no trace".into());
         };
@@ -217,22 +225,27 @@ impl<'p> Session<'p> {
             .extend((!is_whole).then(|| "the trace is cut short; the answer does not depend on it".into()));
     }
 
-    /// Under `not Said`, a licence that is missing can turn `no` into `yes`.
-    pub(crate) fn check_complete(&self, question: Term) -> Result<(), Error> {
-        let (policy, terms) = (self.search.policy, &self.search.terms);
-        if !self.search.is_classical(question)
-            || !(policy.universe().has_not_said
-                || Universe::of(terms, std::iter::empty(), [question].into_iter()).has_not_said)
-        {
-            return Ok(());
+    /// Whether such a `not` stands in the question, or anywhere but in the licences of strangers.
+    pub(crate) fn is_in_play(&mut self, not: Not, question: Term) -> bool {
+        let (search, occurs_in) = (&mut self.search, if not == Not::Any { Terms::has_not } else { has_not_said });
+        if occurs_in(&search.terms, question) || !search.policy.has_not {
+            return occurs_in(&search.terms, question);
         }
-        let discarded =
-            || policy.sources.iter().find(|source| source.origin == Origin::License && !policy.counts(source));
-        let discarded =
-            || discarded().map(|s| (policy.files[s.file as usize].clone(), s.position, "this licence does not count"));
-        let Some((file, position, why)) = policy.lazy.gap.get_or_init(|| policy.gap.clone().or_else(discarded)) else {
-            return Ok(());
-        };
+        let reach = self.reach[not as usize].get_or_insert_with(|| {
+            let mut fresh = Search::new(search.policy, search.judge.at);
+            fresh.begin_question(Term::ABSENT, search.policy.semantics);
+            Reach::of(&mut fresh, occurs_in)
+        });
+        reach.takes_in(&search.terms, question)
+    }
+
+    /// Under `not Said`, a licence that is missing can turn `no` into `yes`.
+    pub(crate) fn check_complete(&mut self, question: Term) -> Result<(), Error> {
+        if self.is_in_play(Not::Said, question) { self.refuse_gap() } else { Ok(()) }
+    }
+
+    pub(crate) fn refuse_gap(&self) -> Result<(), Error> {
+        let Some((file, position, why)) = self.search.policy.gap() else { return Ok(()) };
         let message = format!("{why}, and with `not Said` a missing licence could turn `no` into `yes`");
         Err(Error::single(
             file,
@@ -241,32 +254,42 @@ impl<'p> Session<'p> {
         ))
     }
 
+    /// With a `not` in play, the meaning is the paper's translation, which is of the corrected semantics.
+    pub(crate) fn begin_question(&mut self, question: Term) {
+        let chosen = self.search.policy.semantics;
+        let is_classical = chosen != Semantics::Corrected && self.is_in_play(Not::Any, question);
+        self.search.begin_question(question, if is_classical { Semantics::Corrected } else { chosen });
+    }
+
     pub(crate) fn decide(&mut self, question: Term) -> Evidence {
-        let search = &mut self.search;
-        let was_fresh = search.tables.count() == 0;
-        search.begin_question(question);
-        let before = search.tables.count();
-        let mut evidence = search.evidence(question);
+        let was_fresh = self.search.table_count() == 0;
+        self.begin_question(question);
+        let before = self.search.table_count();
+        let mut evidence = self.search.evidence(question);
         // Earlier tables change the order of work, so a question that runs out of steps also gets a clean run.
         if matches!(evidence, Evidence::OutOfSteps) && !was_fresh {
-            search.forget_tables();
-            search.renew_budget();
-            evidence = search.evidence(question);
+            self.search.forget_tables();
+            self.begin_question(question);
+            evidence = self.search.evidence(question);
         }
-        self.most_tables = self.most_tables.max(search.tables.count().saturating_sub(before));
+        self.most_tables = self.most_tables.max(self.search.table_count().saturating_sub(before));
         evidence
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Not {
+    Any,
+    Said,
+}
+
 impl Search<'_> {
-    #[inline]
-    pub(crate) fn is_classical(&self, question: Term) -> bool {
-        self.policy.has_not || self.terms.has_not(question)
+    fn table_count(&self) -> usize {
+        self.tables.count() + self.bounds.count()
     }
 
     /// Drops the tables if they would not be right for this question.
-    pub(crate) fn begin_question(&mut self, question: Term) {
-        let semantics = if self.is_classical(question) { Semantics::Corrected } else { self.policy.semantics };
+    fn begin_question(&mut self, question: Term, semantics: Semantics) {
         let newcomers = |question: Term| {
             let mentioned = Universe::of(&self.terms, std::iter::empty(), [question].into_iter()).principals;
             mentioned.into_iter().filter(|who| self.policy.universe().principals.binary_search(who).is_err())
@@ -275,6 +298,7 @@ impl Search<'_> {
             self.forget_tables();
         }
         (self.semantics, self.question) = (semantics, question);
+        self.bounds.apply = self.policy.has_not || self.terms.has_not(question);
         self.discarded.clear();
         self.renew_budget();
     }
@@ -289,17 +313,38 @@ impl Search<'_> {
     }
 
     pub(crate) fn evidence(&mut self, question: Term) -> Evidence {
-        if self.is_classical(question) {
-            let mut classical = Classical::default();
-            return match classical.answer(self, question) {
-                Ok(Verdict::Holds(Status::Unknown, _)) => Evidence::Doubtful(None),
-                Ok(Verdict::Holds(status, step)) => Evidence::ProvedByCases(status, classical.proof, step),
-                Ok(Verdict::Fails) => Evidence::Refuted,
-                Ok(Verdict::Conflict(clash)) => Evidence::Conflict(clash),
-                Err(Exhausted) => Evidence::OutOfSteps,
-            };
+        if self.bounds.apply {
+            return checked(self, |search| search.with_negation(question)).flatten().unwrap_or(Evidence::OutOfSteps);
         }
-        let Some(goal) = self.goal_of(question) else { return Evidence::Doubtful(None) };
+        self.goal_of(question).map_or(Evidence::Doubtful(None), |goal| self.by_engine(goal))
+    }
+
+    fn with_negation(&mut self, question: Term) -> Result<Evidence, Exhausted> {
+        let goal = if is_calm(self, Term::ABSENT)? { self.goal_of(question) } else { None };
+        if let Some(goal) = goal
+            && agreed_status(self, goal)?.is_some()
+        {
+            return Ok(self.by_engine(goal));
+        } else if self.semantics != Semantics::Corrected {
+            self.forget_tables();
+            self.semantics = Semantics::Corrected;
+            return self.with_negation(question);
+        }
+        let is_conditional = goal.filter(|&goal| self.bounded(goal).0 == Some(Status::Conditional));
+        let mut classical = Classical::default();
+        Ok(match (classical.answer(self, question), is_conditional) {
+            _ if classical.met_not_said && self.policy.gap().is_some() => Evidence::Incomplete,
+            (Ok(Verdict::Holds(Status::Unknown, ..)) | Err(Exhausted), Some(goal)) => self.by_engine(goal),
+            (Ok(Verdict::Holds(status, step, denials)), _) => {
+                Evidence::ProvedByCases(status, classical.proof, step, denials)
+            }
+            (Ok(Verdict::Fails), _) => Evidence::Refuted,
+            (Ok(Verdict::Conflict(clash)), _) => Evidence::Conflict(clash),
+            (Err(Exhausted), None) => Evidence::OutOfSteps,
+        })
+    }
+
+    fn by_engine(&mut self, goal: Goal) -> Evidence {
         let (table, finished) = self.solve(goal);
         let best = self.tables.get(table).best;
         let evidence = match best.zip(self.tables.newest_answer(table)) {

@@ -12,8 +12,6 @@ pub(crate) struct Universe {
     pub rights: Vec<Term>,
     pub resources: Vec<Term>,
     pub conditions: Vec<Term>,
-    /// Whether any condition is a `not Said`.
-    pub has_not_said: bool,
 }
 
 impl Universe {
@@ -29,7 +27,6 @@ impl Universe {
                     Kind::Name | Kind::Key => all.principals.push(term),
                     Kind::Set => all.sets.push(term),
                     Kind::Issuers | Kind::Group => all.principals.extend(terms.members(&first)),
-                    Kind::Not => all.has_not_said |= terms.kind(first) == Kind::Requires,
                     Kind::Grant => {
                         all.resources.push(term);
                         all.conditions.push(third);

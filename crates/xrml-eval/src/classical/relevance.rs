@@ -1,231 +1,229 @@
-//! Which ground instances bear on a question.
+//! Which ground clauses bear on a question.
 //!
-//! A least unsatisfiable set of clauses has one whose literals are all negative, and every literal in it meets its
-//! complement in another. So it is enough to start from the denials and from the question, and to follow literals
-//! to their complements. Among grants without `not`, that is the usual search backwards from the goal.
+//! A model can make false whatever is outside the upper bound, and true whatever no clause here mentions. So it is
+//! enough to go back from the question and from the denials that apply, through the instances whose conditions the
+//! upper bound meets. A condition `not e` makes `e` one of the cases, so `e` is then supposed and all is tried again.
 
-use crate::engine::Search;
-use crate::ground::{Exhausted, Instance, Instances};
-use crate::literal::{Goal, Status, bare, literals, said};
-use crate::policy::Policy;
-use crate::rules::{Among, Origin};
-use crate::unify::{at, slots_for};
+use super::denials::{Survey, clash_of, denials_in, is_calm, standing};
+use crate::engine::{Bound, Search, Solution, Supposition};
+use crate::ground::{Breadth, Exhausted, Instance, completions};
+use crate::literal::{Goal, Status, bare, is_goal, literals};
+use crate::unify::{at, substitute};
 use foldhash::{HashMap, HashSet};
-use xrml_syntax::internal::{Kind, Term, TermList};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
-/// Where a policy uses negation.
-pub(crate) struct Survey {
-    /// The rules whose clauses have only negative literals.
-    denials: Vec<u32>,
-    /// Each rule with each of its bare conditions: the negated ones, then the affirmed ones.
-    bare_conditions: [Vec<(u32, Term)>; 2],
-    /// The issuers whose own grants hold a `not`, or lead to one through `Said`.
-    issuers_with_not: HashSet<Term>,
-}
-
-impl Survey {
-    pub fn of(policy: &Policy) -> &Survey {
-        policy.lazy.negation.get_or_init(|| Survey::new(policy))
-    }
-
-    fn new(policy: &Policy) -> Survey {
-        let terms = &*policy.terms;
-        let (denials, bare_conditions, issuers_with_not) = Default::default();
-        let mut survey = Survey { denials, bare_conditions, issuers_with_not };
-        // Who relies on whom. `ANYONE` stands for an issuer that is not fixed.
-        let (mut relying, mut todo) = (HashMap::<Term, Vec<Term>>::default(), Vec::new());
-        for (id, rule, source) in policy.live_rules() {
-            let mut is_denial = terms.kind(rule.head) == Kind::Not;
-            for &literal in literals(terms, &rule.body) {
-                if let Some(conclusion) = bare(terms, literal) {
-                    let affirmed = terms.polarity(conclusion).0;
-                    survey.bare_conditions[usize::from(affirmed)].push((id, conclusion));
-                    is_denial &= affirmed;
-                } else if let Some((issuers, _)) = said(terms, literal).filter(|(issuers, _)| issuers.is_ground()) {
-                    terms
-                        .members(&issuers)
-                        .iter()
-                        .for_each(|&issuer| relying.entry(issuer).or_default().push(source.issuer));
-                } else if terms.kind(literal) != Kind::Element {
-                    relying.entry(Term::ANYONE).or_default().push(source.issuer);
-                }
-            }
-            survey.denials.extend(is_denial.then_some(id));
-            if source.origin == Origin::License && terms.has_not(source.grant) {
-                todo.extend([source.issuer, Term::ANYONE]);
-            }
-        }
-        while let Some(issuer) = todo.pop() {
-            if survey.issuers_with_not.insert(issuer) {
-                todo.extend(relying.remove(&issuer).unwrap_or_default());
-            }
-        }
-        survey
-    }
-
-    /// Whether the engine can decide a goal, because no negation lies behind it.
-    pub(super) fn is_free_of_not(&self, search: &Search, goal: Goal) -> bool {
-        !search.terms.has_not(goal.context)
-            && match search.terms.kind(goal.context) {
-                Kind::Issuers => {
-                    search.issuers_of(goal.context).iter().all(|issuer| !self.issuers_with_not.contains(issuer))
-                }
-                _ => self.issuers_with_not.is_empty(),
-            }
-    }
-}
+/// How much higher than the input a conclusion may grow before it is left in doubt.
+const GROWTH: usize = 12;
 
 /// An instance as a disjunction: its conclusion, or the opposite of a bare condition, or a lack of authority.
-pub(crate) fn clause_of(search: &mut Search, instance: &Instance, context: Term) -> TermList {
-    let source = search.policy.source(search.rule(instance.rule).source);
-    let authority = source.filter(|source| source.origin == Origin::License && context == Term::ABSENT);
-    let authority = authority.map(|source| search.terms.perm(source.issuer, Term::ISSUE, source.grant));
-    let hypotheses: TermList =
-        authority.into_iter().chain(instance.goals.iter().filter_map(|&goal| bare(&search.terms, goal))).collect();
-    [instance.head]
-        .into_iter()
-        .chain(hypotheses.into_iter().map(|hypothesis| search.terms.negate(hypothesis)))
-        .collect()
+#[derive(Debug, Clone)]
+pub(crate) struct Clause {
+    pub instance: Instance,
+    pub literals: TermList,
+    /// It stands for endlessly many, and leaves out literals that a model might have needed.
+    pub is_loose: bool,
 }
 
-/// Decides whether an instance's other conditions leave it a chance, so that its literals are worth following.
-pub(crate) type Admit<'a> = dyn FnMut(&mut Search, &Instance) -> Result<bool, Exhausted> + 'a;
+/// Decides whether a clause's other conditions leave it a chance, so that its literals are worth following.
+pub(crate) type Admit<'a> = dyn FnMut(&mut Search, &Clause) -> Result<bool, Exhausted> + 'a;
 
 struct Gathering<'a, 'b> {
     context: Term,
     admit: &'a mut Admit<'b>,
-    admitted: HashMap<(u32, Term, TermList), bool>,
-    wanted: HashSet<Term>,
-    todo: Vec<Term>,
+    offered: HashSet<(u32, Term, TermList, bool)>,
+    /// The affirmed conclusions that the clauses mention, and whether each has been one of the cases.
+    is_case: HashMap<Term, bool>,
+    atoms: Vec<Term>,
+    new_cases: Vec<Term>,
+    supposition: Supposition,
+    height: usize,
 }
 
-/// Offers `admit` each instance, in the roots' context or an issuers', that bears on the conclusion or on consistency.
+/// Offers `admit` each clause of a context that bears on the conclusion or on consistency.
 pub(crate) fn gather(
     search: &mut Search,
     context: Term,
     conclusion: Option<Term>,
     admit: &mut Admit,
 ) -> Result<(), Exhausted> {
-    let (survey, todo) = (Survey::of(search.policy), Vec::from_iter(conclusion));
-    let mut gathering =
-        Gathering { context, admit, admitted: HashMap::default(), wanted: todo.iter().copied().collect(), todo };
-    for &denial in &survey.denials {
-        for contested in contested(search, survey, denial) {
-            let denied = search.terms.child(search.rule(denial).head, 0);
-            gathering.enter(search, denial, Some((denied, contested)), None)?;
-        }
+    let height = search.policy.height.max(search.terms.height(search.question)) * 2 + GROWTH;
+    let (offered, is_case, atoms, new_cases, supposition) = Default::default();
+    let mut gathering = Gathering { context, admit, offered, is_case, atoms, new_cases, supposition, height };
+    let denied = conclusion.filter(|&conclusion| !search.terms.polarity(conclusion).0);
+    match (conclusion, denied) {
+        (_, Some(denial)) => gathering.new_cases.push(search.terms.child(denial, 0)),
+        (Some(affirmed), _) => gathering.mention(affirmed, false),
+        _ => {}
     }
-    while let Some(wanted) = gathering.todo.pop() {
-        for (rule, instances) in search.instances_for(Goal { context, conclusion: wanted })? {
-            gathering.take(search, rule, instances, Some(wanted))?;
-        }
-        let opposite = search.terms.negate(wanted);
-        let affirmed = search.terms.polarity(opposite).0;
-        for &(rule, condition) in &survey.bare_conditions[usize::from(affirmed)] {
-            gathering.enter(search, rule, Some((condition, opposite)), Some(wanted))?;
-        }
-        if let (Kind::Perm, [issuer, Term::ISSUE, grant], Term::ABSENT) =
-            (search.terms.kind(opposite), search.terms.parts(opposite), context)
-        {
-            let (policy, mut sources) = (search.policy, Vec::new());
-            policy.sources_for(&search.terms, issuer, grant, &mut sources);
-            for id in sources
-                .into_iter()
-                .filter(|&id| policy.source(id).is_some_and(|s| (s.issuer, s.grant) == (issuer, grant)))
-            {
-                policy.rules_of(id).try_for_each(|rule| gathering.enter(search, rule, None, Some(wanted)))?;
+    let is_calm = is_calm(search, context)?;
+    gathering.suppose(search)?;
+    loop {
+        let supposes = !gathering.supposition.is_empty();
+        for id in if is_calm && !supposes { Vec::new() } else { denials_in(search, context) } {
+            if let Some(clash) = clash_of(search, id, context, supposes) {
+                gathering.take(search, id, clash.subject, &clash.conjunction)?;
             }
         }
-    }
-    Ok(())
-}
-
-/// The instances of what a denial denies that some other clause may affirm. The rest cannot matter.
-fn contested(search: &mut Search, survey: &Survey, denial: u32) -> Vec<Term> {
-    let (denied, offset) =
-        (search.terms.child(search.rule(denial).head, 0), search.terms.children(search.rule(denial).variables).len());
-    let mut ids = Vec::new();
-    search.policy.rules_for(&search.terms, Among::All, denied, &mut ids);
-    let heads = ids.into_iter().map(|id| (id, search.rule(id).head));
-    let affirmed: Vec<_> = heads
-        .chain(survey.bare_conditions[0].iter().map(|&(id, condition)| (id, search.terms.child(condition, 0))))
-        .collect();
-    let mut found = Vec::new();
-    for (id, other) in affirmed {
-        search.bindings.reset(offset + search.terms.children(search.rule(id).variables).len());
-        let Search { terms, bindings, .. } = search;
-        let (ours, theirs) = (terms.parts::<3>(denied), terms.parts::<3>(other));
-        let first = usize::from(ours[0] == Term::ANYONE || theirs[0] == Term::ANYONE);
-        // Equations between sets are dropped, which only leaves the instance more general.
-        if terms.kind(other) == Kind::Perm
-            && (first..3).all(|part| bindings.unify(terms, at(ours[part], 0), at(theirs[part], offset)))
-        {
-            bindings.start_renaming();
-            let instance = bindings.rename(terms, at(denied, 0));
-            found.push(if bindings.overflowed { denied } else { instance });
+        denied.into_iter().try_for_each(|denial| gathering.conclude(search, denial))?;
+        let mut done = 0;
+        while let Some(&atom) = gathering.atoms.get(done) {
+            let denial = search.terms.negate(atom);
+            [atom, denial].into_iter().try_for_each(|literal| gathering.conclude(search, literal))?;
+            done += 1;
+        }
+        if !gathering.suppose(search)? {
+            return Ok(());
         }
     }
-    found.sort_unstable();
-    found.dedup();
-    found
 }
 
 impl Gathering<'_, '_> {
-    /// Takes the instances of a rule, if it is one of the context's, in which a part of it is an instance of another term.
-    fn enter(
-        &mut self,
-        search: &mut Search,
-        id: u32,
-        equal: Option<(Term, Term)>,
-        entry: Option<Term>,
-    ) -> Result<(), Exhausted> {
-        let (rule, policy) = (search.rule(id), search.policy);
-        let belongs = policy.source(rule.source).is_some_and(|source| {
-            (self.context == Term::ABSENT || search.issuers_of(self.context).contains(&source.issuer))
-                && policy.counts(source)
+    fn mention(&mut self, atom: Term, is_case: bool) {
+        let was_case = self.is_case.entry(atom).or_insert_with(|| {
+            self.atoms.push(atom);
+            false
         });
-        let offset = search.terms.children(rule.variables).len();
-        search.bindings.reset(offset + equal.map_or(0, |(_, other)| slots_for(&search.terms, &[other])));
-        if belongs
-            && equal
-                .is_none_or(|(part, other)| search.bindings.unify(&mut search.terms, at(part, 0), at(other, offset)))
-        {
-            let instances = search.instances(id, None)?;
-            self.take(search, id, instances, entry)?;
+        if is_case && !std::mem::replace(was_case, true) {
+            self.new_cases.push(atom);
         }
-        if search.spend(1) { Ok(()) } else { Err(Exhausted) }
     }
 
-    fn take(
-        &mut self,
-        search: &mut Search,
-        rule: u32,
-        instances: Instances,
-        entry: Option<Term>,
-    ) -> Result<(), Exhausted> {
-        // An unrestrained grant may hold for some term that nobody mentions, so its conclusion stays in doubt.
-        let doubt = (search.rule(rule).grant, Status::Unknown);
-        let doubtful = instances.found.iter().filter(|_| instances.endless).map(|instance| Instance {
-            values: TermList::new(),
-            goals: TermList::new(),
-            tests: vec![doubt],
-            ..*instance
-        });
-        for instance in instances.found.iter().cloned().chain(doubtful) {
-            let key = (rule, instance.head, instance.values.clone());
-            let admitted = match self.admitted.get(&key) {
-                Some(&admitted) => admitted,
-                None => (self.admit)(search, &instance)?,
-            };
-            self.admitted.insert(key, admitted);
-            for literal in
-                clause_of(search, &instance, self.context).into_iter().filter(|&l| admitted && Some(l) != entry)
+    /// Says whether that has widened the upper bound.
+    fn suppose(&mut self, search: &mut Search) -> Result<bool, Exhausted> {
+        let mut goals = Vec::new();
+        for conclusion in std::mem::take(&mut self.new_cases) {
+            let goal = Goal { context: self.context, conclusion };
+            if Survey::of(search.policy).may_lead_on(search, goal)
+                && self.supposition.run(search, |search| search.status(goal)) != Some(Status::Yes)
             {
-                let complement = search.terms.negate(literal);
-                search.terms.check_limits(complement, 0).map_err(|_| Exhausted)?;
-                self.todo.extend(self.wanted.insert(complement).then_some(complement));
+                goals.push(goal);
+            }
+        }
+        goals.iter().for_each(|&goal| self.supposition.add(search, goal));
+        if search.spend(1) { Ok(!goals.is_empty()) } else { Err(Exhausted) }
+    }
+
+    /// Takes the instances that have this conclusion.
+    fn conclude(&mut self, search: &mut Search, conclusion: Term) -> Result<(), Exhausted> {
+        let goal = Goal { context: self.context, conclusion };
+        for (id, issuer) in self.supposition.run(search, |search| search.candidates_for(goal)) {
+            let rule = search.rule(id);
+            if self.supposition.has_rule(conclusion, id) || !search.fits(rule, goal, 0, issuer) {
+                continue;
+            }
+            let Search { terms, bindings, .. } = search;
+            let parts = [&literals(terms, &rule.body).to_vec()[..], &std::mem::take(&mut bindings.equations)].concat();
+            let mut values = terms.child_list(rule.variables);
+            let mut conjunction = TermList::from_vec(parts);
+            values.iter_mut().chain(&mut conjunction).for_each(|part| *part = bindings.flatten(terms, at(*part, 0)));
+            if bindings.overflowed {
+                return Err(Exhausted);
+            }
+            values.insert(0, conclusion);
+            let subject = terms.list(&values);
+            conjunction.insert_many(0, standing(search, id, self.context));
+            if search.terms.height(conclusion) > self.height {
+                self.doubt(search, id, subject, true)?;
+            } else {
+                self.take(search, id, subject, &conjunction)?;
             }
         }
         Ok(())
     }
+
+    /// `subject` is a list of a conclusion, then the values of the rule's variables.
+    fn take(&mut self, search: &mut Search, id: u32, subject: Term, conjunction: &[Term]) -> Result<(), Exhausted> {
+        let (context, body) = (self.context, search.terms.make(Kind::All, conjunction));
+        let both = search.terms.list(&[subject, body]);
+        let found = self.supposition.run(search, |search| search.solve_all(context, both, conjunction));
+        for solution in found.ok_or(Exhausted)? {
+            let [subject, body] = search.terms.parts(solution.subject);
+            let mut solutions = vec![Solution { subject, ..solution }];
+            let is_endless = |&meta: &Term| !Terms::is_principal_sort(search.terms.sort_of(meta));
+            let mut breadth = Breadth::Witness;
+            if search.terms.metas(body).iter().any(is_endless) || solution.waiting != Term::EMPTY_LIST {
+                let has_endless = search.terms.metas(solution.subject).iter().any(is_endless);
+                let is_general = |search: &mut Search, parts: &[Term]| holds_as_it_is(search, context, parts, solution);
+                let parts = search.terms.child_list(body);
+                if has_endless && (solution.waiting != Term::EMPTY_LIST || !is_general(search, &parts)?) {
+                    let hypotheses: TermList =
+                        parts.iter().copied().filter(|&l| may_be_bare(&search.terms, l)).collect();
+                    let is_loose = !is_general(search, &hypotheses)?;
+                    self.doubt(search, id, subject, is_loose)?;
+                    // The upper bound's general answer hides the particular ones.
+                    solutions.extend(search.solve_all(context, subject, &parts).ok_or(Exhausted)?);
+                    breadth = Breadth::Mentioned;
+                }
+            }
+            for solution in solutions {
+                for ground in completions(search, solution, body, breadth)? {
+                    let parts = search.terms.child_list(ground);
+                    if let Some(instance) = search.instance(id, &parts[1..]) {
+                        self.offer(search, Instance { head: parts[0], ..instance }, None)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers one clause of unknown force for all the instances of `subject`. It keeps what they have in common.
+    fn doubt(&mut self, search: &mut Search, id: u32, subject: Term, is_loose: bool) -> Result<(), Exhausted> {
+        let (rule, parts) = (search.rule(id), search.terms.child_list(subject));
+        let body = substitute(&mut search.terms, rule.body, &parts[1..]);
+        let terms = &search.terms;
+        let is_kept = |&literal: &Term| {
+            literal.is_ground() && is_goal(terms, terms.polarity(literal).1) && terms.height(parts[0]) <= self.height
+        };
+        let goals = literals(terms, &body).iter().copied().filter(is_kept).collect();
+        let tests = vec![(rule.grant, Status::Unknown)];
+        self.offer(
+            search,
+            Instance { rule: id, values: parts[1..].into(), head: parts[0], goals, tests },
+            Some(is_loose),
+        )
+    }
+
+    fn offer(&mut self, search: &mut Search, instance: Instance, doubt: Option<bool>) -> Result<(), Exhausted> {
+        if !self.offered.insert((instance.rule, instance.head, instance.values.clone(), doubt.is_some())) {
+            return Ok(());
+        }
+        let conditions =
+            standing(search, instance.rule, self.context).into_iter().chain(instance.goals.iter().copied());
+        let hypotheses: TermList = conditions.filter_map(|condition| bare(&search.terms, condition)).collect();
+        let mut literals: TermList = hypotheses.into_iter().map(|hypothesis| search.terms.negate(hypothesis)).collect();
+        let has_head = instance.head.is_ground();
+        literals.insert_many(0, has_head.then_some(instance.head));
+        let clause = Clause { instance, literals, is_loose: doubt == Some(true) };
+        if (self.admit)(search, &clause)? {
+            for (place, &literal) in clause.literals.iter().enumerate() {
+                let (affirmed, atom) = search.terms.polarity(literal);
+                self.mention(atom, affirmed && (place > 0 || !has_head));
+            }
+        }
+        if search.spend(4 + clause.literals.len()) { Ok(()) } else { Err(Exhausted) }
+    }
+}
+
+fn may_be_bare(terms: &Terms, literal: Term) -> bool {
+    !literal.is_ground() && (literal.is_meta() || bare(terms, literal).is_some())
+}
+
+/// Whether the lower bound gives the literals that hold variables as generally and as firmly as the solution has
+/// them. Then no instance can do more than that of a witness.
+fn holds_as_it_is(search: &mut Search, context: Term, parts: &[Term], solution: Solution) -> Result<bool, Exhausted> {
+    let open: TermList = parts.iter().copied().filter(|part| !part.is_ground()).collect();
+    let subject = search.terms.list(&open);
+    let variables = search.terms.metas(subject);
+    let subject = search.terms.list(&variables);
+    let found = search.under(Bound::Lower, |search| search.solve_all(context, subject, &open)).ok_or(Exhausted)?;
+    let terms = &search.terms;
+    let is_alike = |(&ours, &its): (&Term, &Term)| ours.is_meta() && terms.sort_of(ours) == terms.sort_of(its);
+    let is_general = |values: Term| {
+        terms.metas(values).len() == variables.len() && terms.children(values).iter().zip(&variables).all(is_alike)
+    };
+    let may_wait = solution.waiting != Term::EMPTY_LIST;
+    Ok(found.iter().any(|lower| {
+        is_general(lower.subject) && lower.status >= solution.status && (may_wait || lower.waiting == Term::EMPTY_LIST)
+    }))
 }

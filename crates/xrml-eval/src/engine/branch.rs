@@ -95,7 +95,8 @@ impl Search<'_> {
             if self.bindings.overflowed || !self.spend(1) {
                 return Tested::Fails;
             }
-            match self.judge.reduce(&mut self.terms, literal) {
+            let is_unsaid = self.terms.kind(literal) == Kind::Not;
+            match if is_unsaid { self.unsaid(literal) } else { self.judge.reduce(&mut self.terms, literal) } {
                 Reduction::Fails => return Tested::Fails,
                 Reduction::Waits | Reduction::Goal => place += 1,
                 Reduction::Either { equations, .. } if equations.len() == 1 => branch.extra.insert(place, equations[0]),
@@ -185,6 +186,9 @@ impl Search<'_> {
         if self.bindings.overflowed {
             self.give_up(branch.table, branch.rule, OVERGROWN);
             return false;
+        }
+        if let Some(holds) = self.presumes(goal, literal != AUTHORITY && root != Term::ABSENT) {
+            return holds;
         }
         let Search { terms, bindings, .. } = self;
         let variables: TermList =

@@ -52,7 +52,11 @@ impl Search<'_> {
     #[inline]
     pub(super) fn activate_directly(&mut self, table: u32) -> bool {
         let goal = self.tables.get(table).goal;
-        if self.keeps_proofs || self.semantics != Semantics::Corrected || !goal.conclusion.is_ground() {
+        if self.keeps_proofs
+            || self.semantics != Semantics::Corrected
+            || self.bounds.supposes()
+            || !goal.conclusion.is_ground()
+        {
             return false;
         }
         let issuer = if goal.context == Term::ABSENT { None } else { self.sole_issuer(goal) };
@@ -125,6 +129,9 @@ impl Search<'_> {
                 }
             }
             let context = if root == Term::ABSENT { goal.context } else { substitute(&mut self.terms, root, values) };
+            if self.presumes(Goal { context, conclusion }, root != Term::ABSENT).is_some() {
+                return false;
+            }
             if !self.holds_already(Goal { context, conclusion }, caller, values, &conditions[place + 1..]) {
                 return true;
             }

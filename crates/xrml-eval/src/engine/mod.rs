@@ -5,11 +5,13 @@
 //! worked on twice, a chain of any length uses no stack, and no branch can starve another.
 
 mod ahead;
+mod bounds;
 mod branch;
 mod direct;
 mod growth;
 mod tables;
 
+pub(crate) use bounds::{Bound, Bounds, Calm, Solution, Supposition};
 pub(crate) use branch::OVERGROWN;
 pub(crate) use tables::{Premise, Tables};
 
@@ -38,6 +40,7 @@ pub(crate) struct Search<'p> {
     pub judge: Judge<'p>,
     pub bindings: Bindings,
     pub tables: Tables,
+    pub bounds: Bounds,
     pub semantics: Semantics,
     /// Whether answers record how they were reached.
     pub keeps_proofs: bool,
@@ -65,6 +68,7 @@ impl<'p> Search<'p> {
             judge: Judge::new(policy, at),
             bindings: Bindings::default(),
             tables: Tables::default(),
+            bounds: Bounds::default(),
             semantics: policy.semantics,
             keeps_proofs: true,
             question: Term::ABSENT,
@@ -79,8 +83,15 @@ impl<'p> Search<'p> {
         }
     }
 
-    pub fn forget_tables(&mut self) {
+    /// Keeps only the trust roots that are known not to be calm.
+    pub fn forget_answers(&mut self) {
         self.tables.clear();
+        self.bounds.forget_tables();
+    }
+
+    pub fn forget_tables(&mut self) {
+        self.forget_answers();
+        self.bounds.calm.clear();
         self.own_rules.clear();
         self.roots.clear();
         self.used_universe = false;
@@ -281,12 +292,14 @@ impl<'p> Search<'p> {
                 offer(self, &mut ids, Some(issuer));
             }
         } else if scope == Term::ABSENT {
-            policy.rules_for(&self.terms, Among::Authorisable, goal.conclusion, &mut ids);
+            let among = if self.bounds.supposes() { Among::All } else { Among::Authorisable };
+            policy.rules_for(&self.terms, among, goal.conclusion, &mut ids);
         } else {
             policy.rules_for(&self.terms, Among::All, goal.conclusion, &mut ids);
             ids.retain(|&id| policy.sources[policy.rules[id as usize].source as usize].origin != Origin::Root);
             ids.splice(..0, self.roots_of(scope));
         }
+        self.suppositions_for(goal, &mut ids);
         offer(self, &mut ids, None);
         self.candidates = ids;
     }

@@ -40,7 +40,7 @@ fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
     let suggest = |(issuer, grants): (Term, usize)| {
         let root = search.terms.may_issue_anything(issuer);
         let goal = Goal { context: search.terms.make(Kind::Roots, &[root]), conclusion: question };
-        let answer = (!search.is_classical(question)).then(|| search.status(goal).map_or(Answer::No, Answer::from));
+        let answer = (!search.bounds.apply).then(|| search.status(goal).map_or(Answer::No, Answer::from));
         let (text, info) = (policy.terms.text(issuer), policy.terms.key_info(issuer));
         let name = policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text);
         Suggestion { issuer: name.into(), grants, answer, subject: info.and_then(|info| info.subject.clone()) }

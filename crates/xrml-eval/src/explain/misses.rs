@@ -2,8 +2,9 @@
 
 use super::difference::{Difference, compare};
 use crate::decide::is_time_condition;
-use crate::engine::Search;
+use crate::engine::{Bound, Search};
 use crate::literal::{Goal, Tag, is_goal, literals, split_context};
+use crate::policy::Semantics;
 use crate::report::{Answer, Miss, Misses, Obstacle, ObstacleKind, Shown};
 use crate::rules::{Among, Origin, Rule, Source};
 use crate::unify::{at, slots_for, substitute};
@@ -98,26 +99,25 @@ impl Explainer<'_, '_> {
     /// Whether some instance of the literals may hold. Running out of steps is not a failure.
     fn may_hold(&mut self, context: Term, conjunction: &[Term]) -> bool {
         let search = &mut *self.search;
-        if search.is_classical(search.question) {
-            let body = search.terms.all_of(conjunction);
-            let is_plain = |&literal: &Term| {
-                literal.is_ground() && search.terms.kind(search.terms.polarity(literal).1) == Kind::Requires
-            };
-            if let Some(&last) = conjunction.last().filter(|last| is_plain(last)) {
-                let question = match crate::literal::bare(&search.terms, last) {
-                    Some(conclusion) if context == Term::ABSENT => conclusion,
-                    Some(conclusion) => search.as_condition(Goal { context, conclusion }),
-                    None => last,
-                };
-                return search.evidence(question).answer() != Answer::No;
-            } else if search.policy.has_not
-                && (search.terms.has_not(body) || conjunction.iter().any(|&l| is_goal(&search.terms, l)))
-            {
-                return true;
-            }
-        }
+        let is_plain = |&literal: &Term| {
+            literal.is_ground() && search.terms.kind(search.terms.polarity(literal).1) == Kind::Requires
+        };
+        let last = conjunction.last().copied().filter(is_plain).filter(|_| search.bounds.apply);
         let probe = search.probe(context, conjunction);
-        search.status(probe).is_some()
+        let holds_under = |search: &mut Search, bound| search.under(bound, |search| search.status(probe)).is_some();
+        let holds = holds_under(search, Bound::Lower);
+        if holds || !search.bounds.apply {
+            return holds;
+        }
+        let Some(last) = last.filter(|_| search.semantics == Semantics::Corrected) else {
+            return holds_under(search, Bound::Upper);
+        };
+        let question = match crate::literal::bare(&search.terms, last) {
+            Some(conclusion) if context == Term::ABSENT => conclusion,
+            Some(conclusion) => search.as_condition(Goal { context, conclusion }),
+            None => last,
+        };
+        holds_under(search, Bound::Upper) && search.evidence(question).answer() != Answer::No
     }
 
     fn stops(&mut self, rule: Rule, values: Term, goal: Goal) -> Vec<Stop> {

@@ -7,6 +7,7 @@ mod misses;
 pub(crate) use hints::unknown_names;
 
 use crate::engine::{OVERGROWN, Premise, Search};
+use crate::ground::Instance;
 use crate::literal::{Goal, Status, Tag, split_context};
 use crate::policy::Semantics;
 use crate::proof::{Basis, Proof, check};
@@ -15,6 +16,9 @@ use crate::rules::{NONE, Origin};
 use crate::session::Evidence;
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Printer, Slot, Term, count};
+
+const CANNOT_EVALUATE: &str =
+    "it hangs on a trust root, a pattern or an unrestrained grant that cannot be evaluated here";
 
 impl Search<'_> {
     pub(crate) fn printer(&self) -> Printer<'_> {
@@ -47,24 +51,28 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             let root = search.prove(&mut proof, id, goal);
             Some((status, proof, root))
         }
-        Evidence::ProvedByCases(status, proof, root) => Some((status, proof, root)),
+        Evidence::ProvedByCases(status, proof, root, denials) => {
+            explanation.denials = cite_instances(search, &denials);
+            if status == Status::Unknown && denials.is_empty() {
+                explanation.undecided.push(undecided(CANNOT_EVALUATE));
+            } else if status == Status::Unknown {
+                explanation.undecided.push(undecided("a denial that cannot be evaluated may contradict its proof"));
+            }
+            (status > Status::Unknown).then_some((status, proof, root))
+        }
         Evidence::Refuted => {
             explanation.misses = search.goal_of(question).map(|goal| misses::nearest(search, goal)).unwrap_or_default();
             hints::add(search, question, &mut explanation);
             None
         }
         Evidence::Conflict(clash) => {
-            let describe = |instance: &crate::ground::Instance| {
-                let license = search.cite(search.rule(instance.rule).source)?;
-                Some(Clashing { license, conclusion: search.show(instance.head, Slot::Condition) })
-            };
-            explanation.clash = clash.iter().filter_map(describe).collect();
-            explanation.clash.sort_by(|a, b| (&a.license.file, a.license.line).cmp(&(&b.license.file, b.license.line)));
+            explanation.clash = cite_instances(search, &clash);
             None
         }
         Evidence::Doubtful(id) => {
-            let general = "it hangs on a trust root, a pattern or an unrestrained grant that cannot be evaluated here";
-            explanation.undecided.push(id.and_then(|id| doubt(search, id)).unwrap_or_else(|| undecided(general)));
+            explanation
+                .undecided
+                .push(id.and_then(|id| doubt(search, id)).unwrap_or_else(|| undecided(CANNOT_EVALUATE)));
             None
         }
         Evidence::OutOfSteps => {
@@ -73,6 +81,7 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             explanation.undecided.extend(busiest(search));
             None
         }
+        Evidence::Incomplete => None,
         Evidence::Endless => {
             let message = "no order of calls was found in which the original algorithm returns; --trace shows them";
             explanation.undecided.push(undecided(message));
@@ -102,6 +111,20 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             .push("`not` occurs, so the meaning is the paper's translation, whatever the semantics".into());
     }
     (answer, explanation)
+}
+
+fn cite_instances(search: &Search, instances: &[Instance]) -> Vec<Clashing> {
+    let describe = |instance: &Instance| {
+        let license = search.cite(search.rule(instance.rule).source)?;
+        Some(Clashing { license, conclusion: search.show(instance.head, Slot::Condition) })
+    };
+    let mut cited: Vec<_> = instances.iter().filter_map(describe).collect();
+    let order = |part: &Clashing| {
+        (part.license.file.clone(), part.license.line, part.license.column, part.conclusion.whole.clone())
+    };
+    cited.sort_by_cached_key(order);
+    cited.dedup_by_key(|part| order(part));
+    cited
 }
 
 fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: &mut Explanation) {

@@ -3,7 +3,7 @@
 use super::{Basis, Proof, Use};
 use crate::engine::{Premise, Search};
 use crate::ground::Instance;
-use crate::literal::{Goal, Tag};
+use crate::literal::{Goal, Status, Tag};
 use crate::rules::Origin;
 use crate::unify::{at, fill, substitute};
 use crate::universe::witness;
@@ -34,6 +34,9 @@ impl Search<'_> {
                 stack.push(top);
                 stack.extend(next);
                 continue;
+            }
+            for &conclusion in top.instance.goals.iter().filter(|&&literal| !self.terms.polarity(literal).0) {
+                top.premises.push(proof.push(Goal { conclusion, ..top.claim }, Basis::Unsaid(Status::Yes), Vec::new()));
             }
             top.premises.extend(self.test_steps(proof, &top.instance, top.claim.context));
             let step = proof.push(top.claim, Basis::Grant(self.use_of(&top.instance)), top.premises);
@@ -119,8 +122,10 @@ impl Search<'_> {
         }
         let instance = self.instance(answer.rule, &values)?;
 
+        let affirmed = instance.goals.iter().rev().filter(|&&literal| self.terms.polarity(literal).0);
+        let affirmed: TermList = affirmed.copied().collect();
         let mut goals: Vec<Goal> =
-            instance.goals.iter().rev().map(|&literal| Goal::of(&mut self.terms, literal, claim.context)).collect();
+            affirmed.into_iter().map(|literal| Goal::of(&mut self.terms, literal, claim.context)).collect();
         if let Some(source) =
             self.policy.source(rule.source).filter(|s| s.origin == Origin::License && !self.is_hearsay(claim))
         {

@@ -114,6 +114,9 @@ pub(crate) struct Explanation {
     pub misses: Misses,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub clash: Vec<Clashing>,
+    /// What may contradict the proof, if it applies.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub denials: Vec<Clashing>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub undecided: Vec<Undecided>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -1,6 +1,6 @@
 //! An outcome as text for people.
 
-use super::{Cited, Explanation, Misses, Outcome, ProofStep, Reason, Tree};
+use super::{Cited, Clashing, Explanation, Misses, Outcome, ProofStep, Reason, Tree};
 use crate::builder::COMMAND_LINE;
 use std::fmt;
 use xrml_syntax::internal::{count, printable, shorten};
@@ -126,12 +126,13 @@ impl fmt::Display for Explanation {
             writeln!(f, "To take them as met: --assume {}", printable(&names.join(" --assume ")))?;
         }
         section(f, "Nearest misses:", miss_trees(&self.misses).into_iter())?;
-        let clashing = self.clash.iter().map(|part| {
+        let clashing = |part: &Clashing| {
             let mut tree = part.license.tree();
             tree.detail("gives", &part.conclusion.folded);
             tree
-        });
-        section(f, "These grants contradict each other:", clashing)?;
+        };
+        section(f, "These grants contradict each other:", self.clash.iter().map(clashing))?;
+        section(f, "If their conditions are met, these contradict the proof:", self.denials.iter().map(clashing))?;
         let undecided = self.undecided.iter().map(|undecided| Tree {
             text: printable(&undecided.message).into(),
             children: undecided.license.iter().map(Cited::tree).collect(),

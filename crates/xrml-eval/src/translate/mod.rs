@@ -4,7 +4,7 @@ mod latex;
 mod smtlib;
 
 use crate::builder::COMMAND_LINE;
-use crate::classical::gather;
+use crate::classical::{checked, gather, standing};
 use crate::engine::Search;
 use crate::ground::{Exhausted, Instance};
 use crate::literal::{Goal, Status, bare, said};
@@ -95,8 +95,8 @@ impl Session<'_> {
         self.search.forget_everything();
         let question = self.parse(question)?;
         self.check_complete(question)?;
+        self.begin_question(question);
         let search = &mut self.search;
-        search.begin_question(question);
         if search.semantics != Semantics::Corrected {
             let (message, hint) = ("the paper translates only its corrected semantics", "leave out --semantics");
             return Err(Error::single(
@@ -106,10 +106,11 @@ impl Session<'_> {
             ));
         }
         // Grants that cannot bear on the question are shown too, unless that is what makes the formula too large.
-        let formula = Translator::default().formula(search, question, true).or_else(|_| {
+        let mut attempt = |shows_all| {
             search.renew_budget();
-            Translator::default().formula(search, question, false)
-        });
+            checked(search, |search| Translator::default().formula(search, question, shows_all)).unwrap_or(Err(None))
+        };
+        let formula = attempt(true).or_else(|_| attempt(false));
         match (formula, logic) {
             (Ok(formula), Logic::SmtLib) => Ok(smtlib::write(search, &formula)),
             (Ok(formula), Logic::Latex) => Ok(latex::write(search, &formula)),
@@ -239,12 +240,36 @@ fn conclusion(search: &Search, conclusion: Term) -> Literal {
     (affirmed, Atom::Conclusion(perm))
 }
 
-/// Leaving out the other instances changes no formula's validity.
+/// The instances that lead to the conclusion, and with `not` those that a proof by cases could use. Leaving out the
+/// others changes no formula's validity.
 fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Result<Vec<Instance>, Exhausted> {
     let mut instances = Vec::new();
-    gather(search, context, conclusion, &mut |_, instance| {
-        instances.push(instance.clone());
-        if instances.len() > SIZE { Err(Exhausted) } else { Ok(true) }
-    })?;
+    if search.bounds.apply {
+        gather(search, context, conclusion, &mut |_, clause| {
+            instances.push(clause.instance.clone());
+            if instances.len() > SIZE { Err(Exhausted) } else { Ok(true) }
+        })?;
+    }
+    let mut present: HashSet<_> = instances.iter().map(|one| (one.rule, one.head, one.values.clone())).collect();
+    let (mut todo, mut wanted) = (Vec::from_iter(conclusion), HashSet::<Term>::from_iter(conclusion));
+    while let Some(conclusion) = todo.pop() {
+        search.terms.check_limits(conclusion, 0).map_err(|_| Exhausted)?;
+        for (rule, of_rule) in search.instances_for(Goal { context, conclusion })? {
+            for mut instance in of_rule.found {
+                // An unrestrained grant may hold for some term that nobody mentions.
+                instance.tests.extend(of_rule.endless.then_some((search.rule(rule).grant, Status::Unknown)));
+                let conditions = standing(search, rule, context).into_iter().chain(instance.goals.iter().copied());
+                todo.extend(
+                    conditions.filter_map(|literal| bare(&search.terms, literal)).filter(|&e| wanted.insert(e)),
+                );
+                if present.insert((rule, instance.head, instance.values.clone())) || of_rule.endless {
+                    instances.push(instance);
+                }
+            }
+        }
+        if instances.len() > SIZE {
+            return Err(Exhausted);
+        }
+    }
     Ok(instances)
 }

@@ -47,8 +47,11 @@ fn a_shared_session_answers_as_fresh_ones_do() {
 fn the_sat_path_agrees_with_the_engine() {
     for (seed, case) in cases(150) {
         let (licenses, roots) = case.texts();
-        let idle = "license ({Ann, Bob, Cat}, not Idle(Ann));";
-        let (plain, classical) = (policy(&licenses, &roots), policy(&format!("{licenses}{idle}"), &roots));
+        // A clash that may never come about keeps the engine's bounds from settling anything.
+        let idle = "namespace v = \"urn:v\"; license ({Ann, Bob, Cat}, v:late -> group { Idle(Ann); not Idle(Ann) });";
+        let idle_root = "namespace v = \"urn:v\"; grant Idle(Ann); grant v:late -> not Idle(Ann);";
+        let plain = policy(&licenses, &roots);
+        let classical = policy(&format!("{idle}{licenses}"), &format!("{idle_root}{roots}"));
         for question in case.questions.iter().map(ToString::to_string) {
             assert_eq!(
                 answer(&classical, &question),

@@ -161,3 +161,74 @@ fn a_list_holds_no_made_up_term() {
     let texts: Vec<_> = listing.conclusions().iter().map(|conclusion| conclusion.text()).collect();
     assert!(texts.contains(&"not Q(A)") && !texts.concat().contains("any"), "{texts:?}");
 }
+
+#[test]
+fn a_denial_reaches_copies_and_terms_with_variables() {
+    let roots = "grant v:a -> Perm(A, play, song) delegable; grant forall g (not Perm(A, issue, g));";
+    check("license (A, v:a -> Perm(B, play, song));", roots, &[("Perm(B, play, song)", Conflict)]);
+    let roots =
+        "grant forall r (Perm(A, run, v:app(r))); grant forall r where [xpath(\"*/@beta\")] (not Perm(A, run, r));";
+    check("", roots, &[("Perm(A, run, v:app(v:build(beta = \"1\")))", Conflict)]);
+}
+
+#[test]
+fn an_open_denial_weakens_only_the_proofs_that_it_touches() {
+    let licenses = "license (Shop, forall x (Member(x) -> Perm(x, play, song)));";
+    let roots = "grant forall g (Perm(Shop, issue, g)); grant forall x (Member(x));";
+    let with = |denial: &str, a, b| {
+        check(licenses, &format!("{roots} grant {denial};"), &[("Perm(A, play, song)", a), ("Perm(B, play, song)", b)])
+    };
+    with("v:late -> not Perm(A, play, song)", Conditional, Yes);
+    with("v:late -> not Member(A)", Conditional, Yes);
+    with("forall g (v:late -> not Perm(Shop, issue, g))", Conditional, Conditional);
+    with("forall g where [v:odd] (not Perm(Shop, issue, g))", Unknown, Unknown);
+    with("v:late -> group { Old(A) -> not Member(A); not Old(A) -> not Member(A) }", Conditional, Yes);
+    check(
+        "",
+        "grant P(A); grant Q(A); grant P(A) -> R(A); grant Q(A) -> R(A); grant v:late -> not P(A);",
+        &[("R(A)", Yes)],
+    );
+    check("", "grant v:paid -> P(A); grant not P(A); grant P(A) -> R(A);", &[("R(A)", Conflict), ("S(A)", No)]);
+
+    let outcome = policy("", "namespace v = \"urn:v\";\ngrant P(A);\ngrant v:late -> not P(A);").ask("P(A)").unwrap();
+    assert_eq!(serde_json::to_value(outcome).unwrap()["denials"][0]["license"]["line"], 3);
+}
+
+#[test]
+fn cases_meet_inside_terms_and_reach_authority() {
+    let cases = "grant forall x (not M(A) -> Perm(A, run, v:p(x, v:b)));";
+    check("", &format!("{cases} grant forall y (not M(A) -> not Perm(A, run, v:p(v:a, y)));"), &[("M(A)", Yes)]);
+    check("", &format!("{cases} grant forall y (not M(A) -> not Perm(A, run, v:q(v:a, y)));"), &[("M(A)", No)]);
+    let roots = "grant not Perm(S, issue, P(A)) -> not Open(S); grant Open(S);";
+    check("license (S, P(A)); license (S, Q(A));", roots, &[("P(A)", Yes), ("Q(A)", No)]);
+}
+
+#[test]
+fn a_strangers_not_changes_neither_the_semantics_nor_the_guard() {
+    use xrml_eval::Semantics::Mpeg21;
+    let ask = |licenses: &str, roots: &str| {
+        let policy = builder(licenses, &format!("grant M(A); {roots}")).semantics(Mpeg21).skipped_file("f").build();
+        policy.unwrap().ask("M({A, B})").map(|outcome| outcome.answer()).ok()
+    };
+    assert_eq!(ask("license (Eve, not Said(Eve, P(A)) -> not M(A));", ""), Some(Yes));
+    assert_eq!(ask("license (Eve, not N(A));", "grant P(Eve) -> Perm(Eve, issue, not N(A));"), Some(No));
+    assert_eq!(ask("license (Eve, not N(A));", "grant forall g (P(Eve) -> Perm(Eve, issue, g));"), Some(Yes));
+    assert_eq!(ask("license (Eve, not N(A));", "grant Said(Eve, P(A)) -> Q(A);"), Some(No));
+    assert_eq!(ask("license (Eve, not Said(B, P(A)) -> P(A));", "grant Said(Eve, P(A)) -> Q(A);"), None);
+}
+
+#[test]
+fn the_guard_holds_for_an_issuer_that_only_a_variable_reaches() {
+    let (licenses, roots) = ("license (Eve, not Said(B, P(A)) -> P(A));", "grant forall x (Said(x, P(A)) -> Q(A));");
+    assert_eq!(answer(&policy(licenses, roots), "Q(A)"), Yes);
+    assert!(builder(licenses, roots).skipped_file("f").build().unwrap().ask("Q(A)").is_err());
+}
+
+#[test]
+fn a_list_with_not_keeps_its_general_forms() {
+    let policy = policy("", "grant Perm(A, play, song) delegable; grant not Banned(B); grant Q(A) -> Banned(B);");
+    let listing = policy.session().list(&Default::default()).unwrap();
+    let texts: Vec<_> = listing.conclusions().iter().map(|conclusion| conclusion.text()).collect();
+    let copies = "forall p (Perm(A, issue, Perm(p, play, song)))";
+    assert_eq!((texts, listing.incomplete()), (vec!["Perm(A, play, song)", copies, "not Banned(B)", "not Q(A)"], None));
+}

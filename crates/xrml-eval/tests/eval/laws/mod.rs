@@ -109,7 +109,9 @@ fn needed_authorities(case: &Case, outcome: &Outcome) -> Vec<String> {
     needed.collect()
 }
 
+/// A denial brings in the corrected semantics, so that is where the `yes` must come from.
 fn a_denial_is_never_missed(case: &Case) -> Verdict {
+    let case = &case.with(|case| case.semantics = xrml_eval::Semantics::Corrected);
     for outcome in settled(case)?.iter().filter(|outcome| outcome.answer() == Answer::Yes) {
         let question = outcome.question();
         let own = (!question.starts_with("Said(")).then(|| question.to_owned());
@@ -191,20 +193,13 @@ macro_rules! laws {
 
 laws! {
     one_answer: a_question_has_one_answer, PLAIN;
-    #[ignore = "negation"]
     one_answer_with_not: a_question_has_one_answer, NEGATED;
-    #[ignore = "negation"]
     strangers: a_strangers_not_changes_nothing, Options { closed: true, ..PLAIN };
-    #[ignore = "negation"]
     strangers_with_not: a_strangers_not_changes_nothing, Options { closed: true, ..NEGATED };
-    #[ignore = "negation"]
     denials: a_denial_is_never_missed, PLAIN;
-    #[ignore = "negation"]
     denials_with_not: a_denial_is_never_missed, NEGATED;
     listed_lines: every_listed_line_can_be_asked, PLAIN;
-    #[ignore = "negation"]
     listed_lines_with_not: every_listed_line_can_be_asked, NEGATED;
     no_crash: nothing_crashes_and_proofs_pass, PLAIN;
-    #[ignore = "negation"]
     no_crash_with_not: nothing_crashes_and_proofs_pass, NEGATED;
 }

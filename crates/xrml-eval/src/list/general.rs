@@ -1,0 +1,75 @@
+//! One grant that stands for endlessly many conclusions.
+
+use crate::decide::Reduction;
+use crate::engine::{Search, Solution};
+use crate::ground::place_of;
+use crate::literal::{Status, Tag};
+use crate::unify::{slots_for, substitute};
+use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
+
+/// The conclusion if it is ground, or else a grant that quantifies over its variables. Also says whether that takes
+/// in every waiting test. Of a delegable grant's endless copies, only those that add nothing are kept.
+pub(super) fn general_form(search: &mut Search, solution: Solution) -> Option<(Term, bool)> {
+    let (terms, Solution { subject, waiting, .. }) = (&mut search.terms, solution);
+    if terms.children(waiting).iter().any(|&test| Tag::of(terms, test) == Some(Tag::Requantifies)) {
+        return None;
+    }
+    let whole = terms.list(&[subject, waiting]);
+    let mut values = vec![Term::ABSENT; slots_for(terms, &[whole])];
+    for variable in terms.metas(whole) {
+        let number = terms.number(variable) as usize;
+        values[number] = match place_of(terms, subject, waiting, variable) {
+            (_, Some(plainest)) => plainest,
+            (sort @ (name::PRINCIPAL | name::RIGHT), _) => terms.meta(number, sort),
+            (Term::ABSENT, _) => terms.meta(number, name::RESOURCE),
+            (name::GRANT, _) if terms.sort_of(variable) == Term::ABSENT => terms.meta(number, name::RESOURCE),
+            _ => variable,
+        };
+    }
+    let [conclusion, waiting] = [subject, waiting].map(|part| substitute(terms, part, &values));
+    let (mut todo, mut tests) = (terms.child_list(waiting), TermList::new());
+    while let Some(test) = todo.pop() {
+        match search.judge.reduce(terms, test) {
+            Reduction::Holds(Status::Yes) => {}
+            Reduction::Unify(a, b) if a == b => {}
+            Reduction::Fails => return None,
+            Reduction::Into(parts) => todo.extend(parts),
+            _ => tests.push(test),
+        }
+    }
+    tests.reverse();
+    let variables = terms.metas(conclusion);
+    if variables.is_empty() {
+        return Some((conclusion, tests.is_empty()));
+    }
+    let (mut binders, mut labels) = (TermList::new(), TermList::new());
+    for &variable in &variables {
+        let sort = terms.sort_of(variable);
+        let is_its = |test: Term| {
+            Tag::of(terms, test) == Some(Tag::Matches)
+                && terms.child(test, 1) == variable
+                && terms.child(test, 0).is_ground()
+        };
+        let patterns = tests.iter().filter(|&&test| is_its(test)).map(|&test| terms.child(test, 0));
+        let parts: TermList = [sort].into_iter().chain(patterns).collect();
+        tests.retain(|test| !is_its(*test));
+        binders.push(terms.make(Kind::Binder, &parts));
+        labels.push(terms.atom(Kind::Text, if Terms::is_principal_sort(sort) { "p" } else { "x" }));
+    }
+    let (head, binders, labels) = (bind(terms, conclusion, &variables, 0), terms.list(&binders), terms.list(&labels));
+    Some((terms.grant(Grant { binders, ..Grant::of(head) }, labels), tests.is_empty()))
+}
+
+/// The term with a bound variable in the place of each of these, for use inside their block.
+fn bind(terms: &mut Terms, term: Term, variables: &[Term], depth: usize) -> Term {
+    match variables.iter().position(|&variable| variable == term) {
+        Some(place) => terms.variable(depth, place),
+        None if term.is_ground() => term,
+        None => {
+            let depth = depth + usize::from(terms.kind(term).is_block());
+            let children: TermList =
+                terms.child_list(term).into_iter().map(|child| bind(terms, child, variables, depth)).collect();
+            terms.rebuild(term, &children)
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Everything that holds, or everything that holds of some principal, right or resource.
+
+mod candidates;
+mod general;
+
+use crate::classical::checked;
+use crate::engine::Search;
+use crate::explain::unknown_names;
+use crate::report::Answer;
+use crate::session::{Evidence, Session};
+use candidates::{Candidates, OUT_OF_STEPS};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use xrml_syntax::Error;
+use xrml_syntax::internal::{Kind, Slot, Term, TermList, parse_part};
+
+/// Which conclusions to list. Each part is written in the notation, and one that is not given fits anything.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Filter {
+    parts: [Option<String>; 3],
+}
+
+impl Filter {
+    pub fn who(self, principal: &str) -> Self {
+        self.with(0, principal)
+    }
+
+    pub fn right(self, right: &str) -> Self {
+        self.with(1, right)
+    }
+
+    pub fn resource(self, resource: &str) -> Self {
+        self.with(2, resource)
+    }
+
+    fn with(mut self, place: usize, text: &str) -> Self {
+        self.parts[place] = Some(text.into());
+        self
+    }
+}
+
+/// A conclusion that holds. It serializes as `schemas/json/list.schema.json` describes.
+#[derive(Debug, Clone, Serialize)]
+pub struct Conclusion {
+    conclusion: String,
+    answer: Answer,
+    general: bool,
+}
+
+impl Conclusion {
+    /// In the notation.
+    pub fn text(&self) -> &str {
+        &self.conclusion
+    }
+
+    /// `Yes` or `Conditional`.
+    pub fn answer(&self) -> Answer {
+        self.answer
+    }
+
+    /// Whether it starts with `forall`, and stands for all its instances. Any other can be asked as it is.
+    pub fn is_general(&self) -> bool {
+        self.general
+    }
+}
+
+/// What [`Session::list`] found.
+#[derive(Debug, Clone)]
+pub struct Listing {
+    conclusions: Vec<Conclusion>,
+    gap: Option<&'static str>,
+    conflict: bool,
+    notes: Vec<String>,
+}
+
+impl Listing {
+    /// Sorted by their text.
+    pub fn conclusions(&self) -> &[Conclusion] {
+        &self.conclusions
+    }
+
+    /// Why other conclusions may hold as well, or `None` if the list is complete.
+    pub fn incomplete(&self) -> Option<&str> {
+        self.gap
+    }
+
+    /// Remarks on the filter, such as a name that looks misspelt.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the licences and roots contradict each other, over some conclusion or over all.
+    pub fn has_conflict(&self) -> bool {
+        self.conflict
+    }
+}
+
+const UNDECIDED: &str = "some conclusions hang on things that cannot be evaluated";
+
+impl Session<'_> {
+    /// Lists the conclusions that hold. Where they are endless, one general form stands for them.
+    pub fn list(&mut self, filter: &Filter) -> Result<Listing, Error> {
+        self.search.forget_everything();
+        let pattern = self.pattern(filter)?;
+        self.check_complete(pattern)?;
+        self.begin_question(pattern);
+        let search = &mut self.search;
+        let (notes, mentioned) = (unknown_names(search, pattern), search.terms.count());
+        let Candidates { mut found, gap, is_contradictory, .. } =
+            checked(search, |search| Candidates::of(search, pattern, mentioned))
+                .unwrap_or_else(|_| Candidates::none(OUT_OF_STEPS));
+        let (mut listing, mut best) =
+            (Listing { conclusions: Vec::new(), gap, conflict: is_contradictory, notes }, BTreeMap::new());
+        found.sort_unstable_by_key(|&(term, answer)| (term, answer.map(|answer| answer as u8)));
+        found.dedup();
+        for (term, answer) in found {
+            let general = self.search.terms.kind(term) == Kind::Grant;
+            let evidence = answer.is_none().then(|| self.decide(term));
+            if matches!(evidence, Some(Evidence::Incomplete)) {
+                self.refuse_gap()?;
+            }
+            match evidence.map_or(answer.unwrap_or(Answer::Unknown), |evidence| evidence.answer()) {
+                Answer::No => {}
+                Answer::Conflict => listing.conflict = true,
+                Answer::Unknown => listing.gap = listing.gap.or(Some(UNDECIDED)),
+                answer => {
+                    let known = best.entry(self.search.printer().line(term, Slot::Grant)).or_insert((answer, general));
+                    known.0 = if answer == Answer::Yes { answer } else { known.0 };
+                }
+            }
+        }
+        listing.conclusions = best
+            .into_iter()
+            .map(|(conclusion, (answer, general))| Conclusion { conclusion, answer, general })
+            .collect();
+        Ok(listing)
+    }
+
+    fn pattern(&mut self, filter: &Filter) -> Result<Term, Error> {
+        let (Search { terms, policy, .. }, mut parts, mut free) = (&mut self.search, TermList::new(), 0);
+        let slots = [("--who", Slot::Principal), ("--right", Slot::Right), ("--resource", Slot::Resource)];
+        for (text, (flag, slot)) in filter.parts.iter().zip(slots) {
+            parts.push(match text {
+                None => {
+                    free += 1;
+                    terms.meta(free - 1, Term::ABSENT)
+                }
+                Some(text) => parse_part(terms, &policy.scope, text, slot).or_else(|error| {
+                    // A shell has already taken the quotes off "Jane Doe" and "urn:song".
+                    let is_plain_text = !text.contains(['(', '{', '"', '\\']);
+                    let quoted =
+                        is_plain_text.then(|| parse_part(terms, &policy.scope, &format!("\"{text}\""), slot).ok());
+                    quoted.flatten().ok_or_else(|| error.moved_to(flag, 1))
+                })?,
+            });
+        }
+        Ok(terms.make(Kind::Perm, &parts))
+    }
+}
