@@ -168,6 +168,15 @@ impl<'p> Session<'p> {
         self.outcome(text, head)
     }
 
+    /// Answers the question that `build` makes: a closed conclusion or a `Said` condition.
+    #[doc(hidden)]
+    pub fn ask_built(&mut self, build: impl FnOnce(&mut Terms) -> Result<Term, Error>) -> Result<Outcome, Error> {
+        self.make_room();
+        let term = build(&mut self.search.terms)?;
+        let text = Printer::new(&self.search.terms, &self.search.policy.names).line(term, Slot::Condition);
+        self.outcome(text, term)
+    }
+
     pub(crate) fn parse(&mut self, question: &str) -> Result<Term, Error> {
         let term = parse_question(&mut self.search.terms, &self.search.policy.scope, question)?;
         Ok(bare(&self.search.terms, term).unwrap_or(term))

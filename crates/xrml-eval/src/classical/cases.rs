@@ -223,6 +223,9 @@ impl Classical {
         }
         let is_proved = value.status[0] == value.status[1] && value.status[0] > Some(Status::Unknown);
         if let Some(conclusion) = conclusion.filter(|_| is_proved && search.keeps_proofs) {
+            proof.sort_by_key(|&clause| {
+                (lives[clause].clause.instance.head != conclusion, lives[clause].clause.instance.rule)
+            });
             let premises = proof.iter().map(|&clause| self.clause_step(search, &lives[clause], context)).collect();
             value.step = Some(self.proof.push(Goal { context, conclusion }, Basis::Cases, premises));
         }

@@ -265,6 +265,9 @@ impl Explainer<'_, '_> {
                 format!("no `{}` that meets the conditions matches", show(second, Slot::Resource).whole),
             ),
             Some(Tag::Matches) => (show(first, Slot::Pattern), "the value does not match the pattern".into()),
+            Some(Tag::Stricter) if search.terms.members(&search.terms.child(literal, 2)).is_empty() => {
+                (show(search.terms.child(literal, 2), Slot::Principal), "it may not be passed on to".into())
+            }
             Some(Tag::Stricter) => {
                 (show(first, Slot::Content), "the copy's delegation control is not stricter than".into())
             }

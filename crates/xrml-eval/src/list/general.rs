@@ -4,7 +4,7 @@ use crate::decide::Reduction;
 use crate::engine::{Search, Solution};
 use crate::ground::place_of;
 use crate::literal::{Status, Tag};
-use crate::unify::{slots_for, substitute};
+use crate::unify::{close, slots_for, substitute};
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// The conclusion if it is ground, or else a grant that quantifies over its variables. Also says whether that takes
@@ -56,20 +56,6 @@ pub(super) fn general_form(search: &mut Search, solution: Solution) -> Option<(T
         binders.push(terms.make(Kind::Binder, &parts));
         labels.push(terms.atom(Kind::Text, if Terms::is_principal_sort(sort) { "p" } else { "x" }));
     }
-    let (head, binders, labels) = (bind(terms, conclusion, &variables, 0), terms.list(&binders), terms.list(&labels));
+    let (head, binders, labels) = (close(terms, conclusion, &variables, 0), terms.list(&binders), terms.list(&labels));
     Some((terms.grant(Grant { binders, ..Grant::of(head) }, labels), tests.is_empty()))
-}
-
-/// The term with a bound variable in the place of each of these, for use inside their block.
-fn bind(terms: &mut Terms, term: Term, variables: &[Term], depth: usize) -> Term {
-    match variables.iter().position(|&variable| variable == term) {
-        Some(place) => terms.variable(depth, place),
-        None if term.is_ground() => term,
-        None => {
-            let depth = depth + usize::from(terms.kind(term).is_block());
-            let children: TermList =
-                terms.child_list(term).into_iter().map(|child| bind(terms, child, variables, depth)).collect();
-            terms.rebuild(term, &children)
-        }
-    }
 }
