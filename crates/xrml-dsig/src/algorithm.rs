@@ -23,7 +23,8 @@ impl Hash {
     /// The hash of a `DigestMethod`, or with `rsa-` as `family`, of a `SignatureMethod`.
     /// ClickOnce names SHA-256 in a namespace that does not define it, so any of these may hold any name.
     pub fn from_uri(uri: &str, family: &str) -> Option<Hash> {
-        let homes = [crate::DSIG, "http://www.w3.org/2001/04/xmldsig-more#", "http://www.w3.org/2001/04/xmlenc#"];
+        let homes =
+            [crate::namespace::DSIG, "http://www.w3.org/2001/04/xmldsig-more#", "http://www.w3.org/2001/04/xmlenc#"];
         Hash::named(homes.iter().find_map(|home| uri.strip_prefix(home))?.strip_prefix(family)?)
     }
 

@@ -1,8 +1,9 @@
 //! Canonical XML: inclusive, exclusive, and the vendor form that inherits nothing.
 
-use crate::tree::{Attribute, Kind, Node, XML_NAMESPACE, XmlError, is_same_prefix, parse, prescan};
 use smallvec::SmallVec;
 use std::ops::Range;
+use xrml_tree::XmlError;
+use xrml_tree::internal::{Attribute, Kind, Node, XML_NAMESPACE, is_same_prefix, parse, prescan};
 
 /// A standard canonical form, without comments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -270,7 +271,7 @@ mod tests {
     use super::*;
 
     fn inner(xml: &str, form: Form<'static>) -> String {
-        let document = crate::tree::parse(xml).unwrap();
+        let document = xrml_tree::internal::parse(xml).unwrap();
         let apex = document.root_element().first_element_child().unwrap();
         String::from_utf8(Subtree { apex, boundary: document.root(), omits: &|_| false }.to_bytes(&form)).unwrap()
     }

@@ -3,7 +3,7 @@
 use crate::filter::Omission;
 use crate::problem::{Failure, Problem, problem};
 use crate::reference::{Envelope, Extent, Reference};
-use crate::tree::Node;
+use xrml_tree::internal::Node;
 
 /// An element whose text or attribute uses a prefix, as a qualified name or an XPath pattern does.
 /// The empty prefix stands for the default namespace.

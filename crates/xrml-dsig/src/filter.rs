@@ -2,8 +2,8 @@
 //!
 //! No expression is evaluated: one that selects freely could leave any part of a licence unsigned.
 
-use crate::tree::Node;
-use crate::{DSIG, is_signature, text_of};
+use crate::namespace::{DSIG, is_signature};
+use xrml_tree::internal::{Node, text_of};
 
 pub(crate) const XPATH: &str = "http://www.w3.org/TR/1999/REC-xpath-19991116";
 pub(crate) const FILTER2: &str = "http://www.w3.org/2002/06/xmldsig-filter2";
@@ -160,7 +160,7 @@ mod tests {
             "<t Algorithm='{algorithm}' xmlns:d.s='{DSIG}' xmlns:ds='urn:other'>\
              <XPath xmlns='{home}' {attributes}>{expression}</XPath></t>"
         );
-        let (document, mut filter) = (crate::tree::parse(&xml).unwrap(), Filter::default());
+        let (document, mut filter) = (xrml_tree::internal::parse(&xml).unwrap(), Filter::default());
         filter.add(document.root_element(), document.root_element()).map(|()| filter.omission)
     }
 

@@ -5,12 +5,12 @@
 use crate::algorithm::Hash;
 use crate::c14n::Subtree;
 use crate::filter::Omission;
+use crate::namespace::is_signature;
 use crate::reference::{Envelope, MOST_REFERENCES, Reference, Target, ids, sole_holder};
-use crate::tree::{Node, parse};
-use crate::{child, children, is_signature};
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, OnceLock, PoisonError};
+use xrml_tree::internal::{Node, child, children, parse};
 
 /// Each digest of a whole group is a pass over it. Of the references that fail on their own licence, so many at each
 /// end of the group get one. At most one enveloped signature can be right in that way, as each covers the others.

@@ -1,9 +1,8 @@
 //! RSA public keys, and the base64 that they come in.
 
-use crate::text_of;
-use crate::tree::Node;
 use base64::Engine;
 use std::ops::RangeInclusive;
+use xrml_tree::internal::{Node, text_of};
 
 /// Big-endian numbers without leading zeros.
 #[derive(Debug, Clone)]

@@ -2,10 +2,10 @@
 
 use crate::certificate::{Certificate, Numbers, numbers_in, pkcs1_numbers};
 use crate::key::{Key, base64_in, decode_base64};
-use crate::tree::Node;
-use crate::{DSIG, child, children, is_signature};
+use crate::namespace::{DSIG, is_signature};
 use x509_parser::asn1_rs::FromDer;
 use x509_parser::x509::SubjectPublicKeyInfo;
+use xrml_tree::internal::{Node, child, children};
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum KeyError {

@@ -3,7 +3,7 @@
 use crate::coverage::PrefixUse;
 use crate::problem::{Failure, Problem, problem};
 use crate::signature::{Verification, verify};
-use crate::tree::Node;
+use xrml_tree::internal::Node;
 
 const AUTHENTICODE: &str = "http://schemas.microsoft.com/windows/pki/2005/Authenticode";
 
@@ -33,7 +33,7 @@ pub fn verify_in_manifest<'a, 'i>(
 fn tie(license: Node, manifest_digest: &[u8]) -> Result<(), Problem> {
     let reversed: String = manifest_digest.iter().rev().map(|byte| format!("{byte:02x}")).collect();
     // Only grants are searched: an element planted inside the signature is not signed.
-    let parts = crate::children(license, "grant").flat_map(|grant| grant.children());
+    let parts = xrml_tree::internal::children(license, "grant").flat_map(|grant| grant.children());
     let claims: Vec<_> = parts.filter(|part| part.is_named(AUTHENTICODE, "ManifestInformation")).collect();
     let agrees = |claim: &&Node| claim.attribute("Hash").is_some_and(|hash| hash.eq_ignore_ascii_case(&reversed));
     match claims.iter().find(|claim| !agrees(claim)).or(claims.is_empty().then_some(&license)) {

@@ -1,7 +1,6 @@
 //! Why a signature is not verified.
 
-use crate::child;
-use crate::tree::Node;
+use xrml_tree::internal::{Node, child};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Failure {

@@ -5,8 +5,7 @@ use crate::c14n::{Form, Subtree};
 use crate::filter::{FILTER2, Filter, Omission, XPATH};
 use crate::key::base64_in;
 use crate::problem::{Failure, Problem, problem, required, unsupported};
-use crate::tree::{Attribute, Node};
-use crate::{child, children};
+use xrml_tree::internal::{Attribute, Node, child, children};
 
 pub(crate) const MOST_REFERENCES: usize = 16;
 const ENVELOPED: &str = "http://www.w3.org/2000/09/xmldsig#enveloped-signature";

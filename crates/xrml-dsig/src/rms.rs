@@ -5,8 +5,7 @@ use crate::key::{Key, base64_in};
 use crate::problem::{Failure, Problem, problem, required};
 use crate::reference::digest_in;
 use crate::signature::{Verification, bad_value, changed, usable};
-use crate::tree::Node;
-use crate::{child, children, text_of};
+use xrml_tree::internal::{Node, child, children, text_of};
 
 /// The RSA key in the `PUBLICKEY` child of an `ISSUER` or a `PRINCIPAL`.
 pub fn rms_key(holder: Node) -> Option<Key> {

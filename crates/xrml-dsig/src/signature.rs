@@ -8,8 +8,7 @@ use crate::key::{Key, base64_in};
 use crate::key_info::key_in;
 use crate::problem::{Failure, Problem, problem, required, unsupported};
 use crate::reference::{Envelope, Extent, MOST_REFERENCES, Reference, Target, no_single_holder};
-use crate::tree::Node;
-use crate::{child, children};
+use xrml_tree::internal::{Node, child, children};
 
 #[derive(Debug, Clone)]
 pub struct Verification {

@@ -1,6 +1,6 @@
 //! The abstract syntax as JSON, for `convert --to json`.
 
-use crate::document::{Content, Issuer, License};
+use crate::content::{Content, Issuer, License};
 use crate::notation::{Names, Printer, Slot};
 use crate::scope::Labels;
 use crate::term::{Kind, Term, Terms};

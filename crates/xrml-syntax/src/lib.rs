@@ -16,6 +16,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod content;
 mod datatype;
 mod diagnostic;
 mod document;
@@ -31,16 +32,17 @@ mod text;
 mod time;
 mod tree;
 
+pub use content::{SignatureState, Signatures};
 pub use diagnostic::{Diagnostic, Error, Severity};
-pub use document::{Document, SignatureState, Signatures};
+pub use document::Document;
 pub use time::{Time, TimeError};
 
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::content::{Content, Details, Issued, Issuer, License, Seal, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
-    pub use crate::document::{Content, Details, Issued, Issuer, License, Seal, Verdict};
     pub use crate::encoding::{Decoded, decode, is_binary};
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::notation::{

@@ -1,7 +1,7 @@
 //! The dialects, as rows of a table.
 
-use xrml_dsig::internal::Node;
 use xrml_syntax::internal::{namespace as ns, split_qname};
+use xrml_tree::internal::Node;
 
 /// A form of XML that can be written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -10,11 +10,12 @@ use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
 use std::path::Path;
 use std::sync::Arc;
-use xrml_dsig::internal::{Node, is_signature, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
+use xrml_dsig::internal::is_signature;
 use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, Locator, decode, is_xml_space, namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error};
+use xrml_tree::internal::{Node, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
 
 const REL_DATA: &str = "http://schemas.microsoft.com/windows/rel/2005/reldata";
 

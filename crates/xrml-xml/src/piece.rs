@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use xrml_dsig::XmlError;
-use xrml_dsig::internal::{Fault, Node, Outline, Pieces, prescan};
+use xrml_dsig::internal::Pieces;
 use xrml_syntax::internal::{Code, Finding, Findings};
+use xrml_tree::XmlError;
+use xrml_tree::internal::{Fault, Node, Outline, prescan};
 
 /// A group larger than this is cut up.
 const WHOLE_BYTES: usize = 2 << 20;

@@ -2,8 +2,9 @@
 
 use crate::dialect::{Dialect, Space, classify, is_core, name_of};
 use crate::schema::{Schema, Simple, XSI};
-use xrml_dsig::internal::{Node, PrefixUse, text_of};
+use xrml_dsig::internal::PrefixUse;
 use xrml_syntax::internal::{split_qname, xpath_prefixes};
+use xrml_tree::internal::{Node, text_of};
 
 /// The uses in all that can reach the evaluator, whether the prefix is bound or not: a declaration can also be deleted.
 pub(crate) fn prefix_uses<'a, 'i>(license: Node<'a, 'i>) -> Vec<PrefixUse<'a, 'i>> {

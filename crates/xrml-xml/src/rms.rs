@@ -3,9 +3,10 @@
 use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
-use xrml_dsig::internal::{Node, Outline, child, parse, rms_key, text_of};
+use xrml_dsig::internal::rms_key;
 use xrml_syntax::internal::{Code, DateTime, Details, Finding, Findings, Grant, Issuer, Kind, PublicKey};
 use xrml_syntax::internal::{Term, TermList, Terms, limits, name, shorten};
+use xrml_tree::internal::{Node, Outline, child, parse, text_of};
 
 /// XrML 1.2 has no namespace. Its elements get this one, so that they can stand in an XrML 2 grant.
 const NAMESPACE: &str = "urn:x-xrml:xrml-1.2";

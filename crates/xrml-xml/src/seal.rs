@@ -4,10 +4,12 @@ use crate::dialect::is_core;
 use crate::piece::{Members, Piece};
 use crate::prefixes::prefix_uses;
 use std::sync::{Arc, LazyLock};
-use xrml_dsig::internal::{Failure, Group, Node, Place, Problem, Verification, is_signature, parse};
-use xrml_dsig::internal::{verify, verify_in_manifest, verify_rms};
+use xrml_dsig::internal::{
+    Failure, Group, Place, Problem, Verification, is_signature, verify, verify_in_manifest, verify_rms,
+};
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict};
+use xrml_tree::internal::{Node, parse};
 
 /// When signatures are checked.
 #[derive(Clone, Copy, PartialEq, Eq)]

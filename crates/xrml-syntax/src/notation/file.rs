@@ -3,17 +3,16 @@
 use super::layout::Doc;
 use super::lexer::quote;
 use super::{Names, Printer, Slot};
-use crate::document::{Content, Document, License};
+use crate::content::{Content, License};
 use crate::term::Term;
 use crate::text::printable;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) fn write_documents(documents: &[Document]) -> String {
-    let files: Vec<&Content> = documents.iter().map(Document::content).collect();
-    let mut names = Names::for_files(&files);
-    names.name_keys(&files);
+pub(crate) fn write_documents(files: &[&Content]) -> String {
+    let mut names = Names::for_files(files);
+    names.name_keys(files);
     let (mut body, mut prefixes, mut keys) = (String::new(), BTreeSet::new(), BTreeMap::new());
-    for file in &files {
+    for file in files {
         let mut printer = Printer::new(&file.terms, &names);
         if files.len() > 1 || file.licenses.is_empty() {
             let remark = if file.licenses.is_empty() { " holds no licence" } else { "" };

@@ -12,6 +12,7 @@ mod parser;
 mod print;
 mod shape;
 mod shapes;
+mod words;
 
 pub(crate) use file::write_documents;
 pub use names::{Names, unambiguous};
@@ -20,69 +21,4 @@ pub use parse_question::{parse_part, parse_question, parse_questions};
 pub use parser::QuestionScope;
 pub use print::Printer;
 pub use shapes::Shapes;
-
-use crate::term::{Term, name};
-
-/// Where a term stands. That decides what a bare word means there, and the sort of a variable.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Slot {
-    Principal,
-    Right,
-    Resource,
-    /// The resource of `issue`, where a bare word must name a grant.
-    Issued,
-    Grant,
-    Condition,
-    Property,
-    TrustRoot,
-    Pattern,
-    /// Inside an element, where a string is text.
-    Content,
-}
-
-impl Slot {
-    fn sort(self) -> Term {
-        match self {
-            Slot::Principal => name::PRINCIPAL,
-            Slot::Right => name::RIGHT,
-            Slot::Resource | Slot::Issued => name::RESOURCE,
-            Slot::Grant => name::GRANT,
-            Slot::Condition => name::CONDITION,
-            Slot::Property => name::PROPERTY,
-            Slot::TrustRoot => name::TRUST_ROOT,
-            Slot::Pattern => name::PATTERN,
-            Slot::Content => name::LICENSE_PART,
-        }
-    }
-}
-
-/// Words that never name a variable or a `let`.
-const KEYWORDS: [&str; 7] = ["forall", "not", "true", "group", "delegable", "where", "unchanged"];
-
-/// Words that start a form of the notation when `(` follows. A property with such a name is quoted.
-fn starts_form(word: &str) -> bool {
-    starts_value_form(word) || matches!(word, "Perm" | "Said" | "under" | "issued" | "valid" | "periodic" | "encrypted")
-}
-
-/// The forms that are neither conditions nor conclusions.
-fn starts_value_form(word: &str) -> bool {
-    matches!(word, "rsa" | "key" | "jointly" | "principal" | "grant" | "condition" | "qname" | "issuers" | "roots")
-        || matches!(word, "xpath" | "has" | "equals" | "matching" | "grantPattern" | "groupPattern")
-        || matches!(word, "delegable" | "depth" | "to")
-}
-
-const INTERVAL_FIELDS: [(&str, Term); 2] = [("from", name::NOT_BEFORE), ("until", name::NOT_AFTER)];
-const PERIODIC_FIELDS: [(&str, Term); 5] = [
-    ("start", name::START),
-    ("period", name::PERIOD),
-    ("phase", name::PHASE),
-    ("duration", name::DURATION),
-    ("count", name::PERIOD_COUNT),
-];
-const GRANT_PATTERN_FIELDS: [(&str, Slot); 4] = [
-    ("principal", Slot::Principal),
-    ("right", Slot::Right),
-    ("resource", Slot::Resource),
-    ("condition", Slot::Condition),
-];
-const GROUP_PATTERN_FIELDS: [(&str, Slot); 2] = [("principal", Slot::Principal), ("condition", Slot::Condition)];
+pub use words::Slot;

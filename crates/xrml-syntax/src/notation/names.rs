@@ -2,7 +2,7 @@
 
 use super::lexer::is_word;
 use super::parser::QuestionScope;
-use crate::document::Content;
+use crate::content::Content;
 use crate::term::{Kind, Terms, namespace};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};

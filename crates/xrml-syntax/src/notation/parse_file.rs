@@ -4,8 +4,8 @@ use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
 use super::shape::Shape;
 use super::shapes::Shapes;
+use crate::content::{Content, Issuer};
 use crate::diagnostic::{Code, Finding, Findings, Locator};
-use crate::document::{Content, Issuer};
 use crate::scope::Scope;
 use crate::term::{Kind, Term, namespace};
 

@@ -2,7 +2,7 @@
 
 use super::lexer::Symbol;
 use super::parser::{Parsed, Parser};
-use super::{INTERVAL_FIELDS, PERIODIC_FIELDS, Slot, starts_value_form};
+use super::words::{INTERVAL_FIELDS, PERIODIC_FIELDS, Slot, starts_value_form};
 use crate::datatype::is_natural;
 use crate::diagnostic::{Code, Finding};
 use crate::term::{Grant, Kind, Term, TermList, name};

@@ -2,7 +2,7 @@
 
 use super::lexer::{Symbol, is_word_character};
 use super::parser::{Hole, Parsed, Parser};
-use super::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
+use super::words::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
 use crate::datatype::{Datatype, expanded_name, split_qname};
 use crate::diagnostic::{Code, Finding};
 use crate::key::{PublicKey, decode_base64};

@@ -1,7 +1,7 @@
 //! The parser's state and its helpers, and single statements.
 
 use super::lexer::{Symbol, Token, token_at, unquote};
-use super::{KEYWORDS, Slot};
+use super::words::{KEYWORDS, Slot};
 use crate::diagnostic::{Code, Finding, Findings};
 use crate::limits;
 use crate::scope::Scope;

@@ -2,8 +2,9 @@
 
 use super::layout::Doc;
 use super::lexer::{is_word, quote};
-use super::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, INTERVAL_FIELDS, KEYWORDS, PERIODIC_FIELDS};
-use super::{Names, Slot, starts_form};
+use super::names::Names;
+use super::words::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, INTERVAL_FIELDS, KEYWORDS, PERIODIC_FIELDS};
+use super::words::{Slot, starts_form};
 use crate::scope::Labels;
 use crate::term::{Grant, Kind, Term, Terms, name};
 use crate::text::{printable, shorten, xpath_prefixes};

@@ -3,9 +3,9 @@
 //! A shape is learnt by parsing a text again, with a stand-in for each name of a principal or a resource. Text that
 //! fits the shape then needs no parser: its names are put in the stand-ins' places.
 
-use super::KEYWORDS;
 use super::lexer::plain_word_end;
 use super::parser::{Hole, QuestionScope};
+use super::words::KEYWORDS;
 use crate::datatype::collapse;
 use crate::term::{Kind, SHORT_TEXT, Term, Terms};
 use std::ops::Range;

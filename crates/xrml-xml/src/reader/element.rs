@@ -4,10 +4,11 @@ use super::parts::{ID, VARIABLE, check_bare, plain_attribute};
 use super::{Read, Reader, elements};
 use crate::dialect::{RENAMED, Space, name_of, resolve, respelt};
 use crate::schema::{Simple, XSI};
-use xrml_dsig::internal::{Key, Node, key_in, text_of};
+use xrml_dsig::internal::{Key, key_in};
 use xrml_syntax::internal::{
     Code, Finding, Kind, PublicKey, Term, TermList, expanded_name, limits, name, namespace, split_qname, xpath_prefixes,
 };
+use xrml_tree::internal::{Node, text_of};
 
 impl<'a> Reader<'a, '_, '_> {
     pub fn term(&mut self, written: Node<'a, 'a>) -> Read {

@@ -3,8 +3,8 @@
 use super::parts::{VARIABLE, plain_attribute};
 use super::{Nodes, Read, Reader, elements};
 use crate::dialect::{Space, is_core, name_of};
-use xrml_dsig::internal::{Node, text_of};
 use xrml_syntax::internal::{Code, Grant, Kind, Term, TermList, name};
+use xrml_tree::internal::{Node, text_of};
 
 /// The core elements that may fill a position, and whose substitutes may.
 type Role = &'static [&'static str];

@@ -15,8 +15,9 @@ use crate::seal;
 use foldhash::HashMap;
 use parts::Parts;
 use smallvec::SmallVec;
-use xrml_dsig::internal::{Node, NodeId, child, is_signature, key_in};
+use xrml_dsig::internal::{is_signature, key_in};
 use xrml_syntax::internal::{Code, Content, Details, Finding, Issuer, Kind, Scope, Term, name, namespace};
+use xrml_tree::internal::{Node, NodeId, child};
 
 const ISSUERS: usize = 64;
 const UNSIGNED_IN_MANIFEST: &str = "the manifest's licence is not signed";

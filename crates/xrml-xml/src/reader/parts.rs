@@ -4,8 +4,9 @@ use crate::dialect::{Space, is_core, name_of};
 use crate::piece::Reporter;
 use crate::schema::Schema;
 use foldhash::HashMap;
-use xrml_dsig::internal::{Node, NodeId, is_signature};
+use xrml_dsig::internal::is_signature;
 use xrml_syntax::internal::{Code, closest, is_xml_space, namespace, shorten};
+use xrml_tree::internal::{Node, NodeId};
 
 pub(super) const ID: &str = "licensePartId";
 pub(super) const REFERENCE: &str = "licensePartIdRef";

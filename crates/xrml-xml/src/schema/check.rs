@@ -5,9 +5,9 @@ use super::{Model, Schema, Simple};
 use crate::dialect::{Dialect, Space, classify, name_of, resolve};
 use crate::piece::Reporter;
 use foldhash::HashSet;
-use xrml_dsig::internal::{Node, XML_NAMESPACE, text_of};
 use xrml_syntax::internal::namespace::XSI;
 use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
+use xrml_tree::internal::{Node, XML_NAMESPACE, text_of};
 
 pub(crate) struct Checker<'r, 'f> {
     pub schema: &'static Schema,

@@ -2,8 +2,9 @@
 
 use super::lexical::{is_language, is_name, is_uri};
 use crate::dialect::resolve;
-use xrml_dsig::internal::{Node, decode_base64};
+use xrml_dsig::internal::decode_base64;
 use xrml_syntax::internal::{DateTime, Duration, float, is_natural, significant_digits};
+use xrml_tree::internal::Node;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Simple {

@@ -1,6 +1,6 @@
 //! Walking a tree.
 
-use super::{AttributeData, Document, Kind, NONE, NodeData, span};
+use crate::storage::{AttributeData, Document, Kind, NONE, NodeData, span};
 use std::ops::Range;
 
 pub type NodeId = u32;
@@ -43,7 +43,7 @@ impl<'a, 'i> Attribute<'a, 'i> {
         self.document.namespace(&self.data.name)
     }
 
-    pub(crate) fn written_name(&self) -> &'i str {
+    pub fn written_name(&self) -> &'i str {
         self.data.name.written
     }
 
@@ -61,9 +61,19 @@ impl<'a, 'i> Attribute<'a, 'i> {
     }
 }
 
+impl<'i> Document<'i> {
+    pub fn root(&self) -> Node<'_, 'i> {
+        Node::new(self, 0)
+    }
+
+    pub fn root_element(&self) -> Node<'_, 'i> {
+        self.root().first_element_child().unwrap_or(self.root())
+    }
+}
+
 impl<'a, 'i> Node<'a, 'i> {
     #[inline]
-    pub(super) fn new(document: &'a Document<'i>, id: NodeId) -> Self {
+    fn new(document: &'a Document<'i>, id: NodeId) -> Self {
         Node { document, data: &document.nodes[id as usize], id }
     }
 
@@ -76,7 +86,7 @@ impl<'a, 'i> Node<'a, 'i> {
     }
 
     #[inline]
-    pub(crate) fn kind(&self) -> Kind {
+    pub fn kind(&self) -> Kind {
         self.data.kind
     }
 
@@ -102,7 +112,7 @@ impl<'a, 'i> Node<'a, 'i> {
 
     /// The source that is canonical as it stands: all of a text, or a start tag up to its `>` or `/>`.
     #[inline]
-    pub(crate) fn verbatim(&self) -> Option<Range<usize>> {
+    pub fn verbatim(&self) -> Option<Range<usize>> {
         (self.data.verbatim > 0).then(|| self.range().start..self.range().start + self.data.verbatim as usize)
     }
 
@@ -154,7 +164,7 @@ impl<'a, 'i> Node<'a, 'i> {
     }
 
     /// The prefix and namespace of each attribute that has them.
-    pub(crate) fn attribute_prefixes(&self) -> impl Iterator<Item = (&'i str, &'a str)> + use<'a, 'i> {
+    pub fn attribute_prefixes(&self) -> impl Iterator<Item = (&'i str, &'a str)> + use<'a, 'i> {
         self.attributes().filter_map(|attribute| Some((attribute.prefix(), attribute.namespace()?)))
     }
 

@@ -28,14 +28,14 @@ impl XmlError {
     }
 }
 
-pub(super) fn limit(offset: usize, most: usize, what: &str) -> XmlError {
+pub(crate) fn limit(offset: usize, most: usize, what: &str) -> XmlError {
     XmlError { fault: Fault::Limit, offset, message: format!("past the limit of {most} {what}") }
 }
 
-pub(super) fn malformed(offset: usize, message: impl ToString) -> XmlError {
+pub(crate) fn malformed(offset: usize, message: impl ToString) -> XmlError {
     XmlError { fault: Fault::Malformed, offset, message: message.to_string() }
 }
 
-pub(super) fn dtd(offset: usize) -> XmlError {
+pub(crate) fn dtd(offset: usize) -> XmlError {
     XmlError { fault: Fault::Dtd, offset, message: "the file has a DTD".into() }
 }

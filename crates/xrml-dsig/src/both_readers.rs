@@ -1,8 +1,10 @@
 //! The plain reader against `roxmltree`, on generated and damaged documents.
+//!
+//! It is tested here because canonical XML copies the source that the plain reader marks as verbatim.
 
-use super::{Document, parse_general, parse_if_plain, prescan};
 use crate::c14n::{Form, Subtree};
 use fastrand::Rng;
+use xrml_tree::internal::{Document, Node, parse_general, parse_if_plain, prescan};
 
 const NAMES: [&str; 8] = ["a", "b", "b.-1", "_c", "p:a", "p:b", "q:a", "r:a"];
 const ATTRIBUTES: [&str; 10] = ["a", "b", "B", "ab", "p:a", "q:b", "xml:lang", "xmlns", "xmlns:p", "xmlns:r"];
@@ -80,7 +82,7 @@ fn damage(rng: &mut Rng, xml: &mut String) {
 fn described(document: &Document) -> Vec<String> {
     let forms = [(false, false), (true, false), (false, true)];
     let forms = forms.map(|(exclusive, isolated)| Form { exclusive, isolated, ..Form::default() });
-    let describe = |node: super::Node| {
+    let describe = |node: Node| {
         let attributes: Vec<_> =
             node.attributes().map(|a| (a.written_name(), a.name(), a.namespace(), a.value(), a.offset())).collect();
         let subtree = Subtree { apex: node, boundary: document.root(), omits: &|_| false };
@@ -125,18 +127,4 @@ fn the_plain_reader_agrees_with_the_general_one_or_gives_up() {
         }
     }
     assert!(read > seeds / 5, "only {read} were plain");
-}
-
-#[test]
-fn a_name_may_not_start_with_a_colon() {
-    for xml in ["<:a/>", "<a :b='1'/>", "<a :xmlns='u'/>"] {
-        assert!(prescan(xml).and_then(|_| super::parse(xml)).is_err(), "{xml}");
-    }
-}
-
-#[test]
-fn a_forbidden_character_is_seen_wherever_it_lies() {
-    for (length, character) in (245..260).flat_map(|length| ['\u{1}', '\u{fffe}', '\u{ffff}'].map(|c| (length, c))) {
-        assert!(parse_if_plain(&format!("<a>{}{character}</a>", "y".repeat(length))).is_none());
-    }
 }

@@ -1,6 +1,6 @@
 //! The rules of XML and of its namespaces that `roxmltree` does not hold a document to.
 
-use super::error::{XmlError, malformed};
+use crate::error::{XmlError, malformed};
 
 const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
 
@@ -27,7 +27,7 @@ fn is_encoding_name(value: &str) -> bool {
 }
 
 /// Where the XML declaration ends, which is 0 if there is none.
-pub(super) fn declaration_end(text: &str) -> Result<usize, XmlError> {
+pub(crate) fn declaration_end(text: &str) -> Result<usize, XmlError> {
     if !starts_with_declaration(text) {
         return Ok(0);
     }
@@ -55,7 +55,7 @@ pub(super) fn declaration_end(text: &str) -> Result<usize, XmlError> {
 }
 
 /// `source` is the whole processing instruction, which stands at `offset`.
-pub(super) fn check_instruction(source: &str, target: &str, offset: usize) -> Result<(), XmlError> {
+pub(crate) fn check_instruction(source: &str, target: &str, offset: usize) -> Result<(), XmlError> {
     let rest = source.get("<?".len() + target.len()..).unwrap_or_default();
     if target.contains(':') {
         Err(malformed(offset, "a processing instruction cannot have a colon in its name"))
@@ -67,7 +67,7 @@ pub(super) fn check_instruction(source: &str, target: &str, offset: usize) -> Re
 }
 
 /// One namespace declaration of the element at `offset`. The default prefix is empty.
-pub(super) fn check_binding(prefix: &str, uri: &str, offset: usize) -> Result<(), XmlError> {
+pub(crate) fn check_binding(prefix: &str, uri: &str, offset: usize) -> Result<(), XmlError> {
     if prefix == "xmlns" {
         Err(malformed(offset, "the prefix `xmlns` cannot be declared"))
     } else if uri.is_empty() && !prefix.is_empty() {

@@ -3,10 +3,10 @@
 //! Office licences are plain, and hold long runs of text, which `roxmltree` reads a character at a time.
 //! This reader never reports an error. At anything that it is not sure of, it gives up.
 
-use super::builder::{Builder, Written};
-use super::prescan::{NAMESPACES, NESTING, TREE_BYTES};
-use super::strict::declaration_end;
-use super::{Document, Kind};
+use crate::builder::{Builder, Written};
+use crate::prescan::{NAMESPACES, NESTING, TREE_BYTES};
+use crate::storage::{Document, Kind};
+use crate::strict::declaration_end;
 use memchr::memchr3;
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -217,8 +217,8 @@ impl<'i> Reader<'i> {
     }
 
     fn declare(&mut self, prefix: &'i str, uri: Cow<'i, str>) -> Option<()> {
-        let is_reserved =
-            prefix.starts_with("xml") || [super::XML_NAMESPACE, "http://www.w3.org/2000/xmlns/", ""].contains(&&*uri);
+        let is_reserved = prefix.starts_with("xml")
+            || [crate::storage::XML_NAMESPACE, "http://www.w3.org/2000/xmlns/", ""].contains(&&*uri);
         self.tree.declare(prefix, uri);
         self.declarations += 1;
         (!is_reserved && self.tree.namespaces_in_scope() <= NAMESPACES && self.declarations <= MOST_DECLARATIONS)

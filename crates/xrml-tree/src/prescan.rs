@@ -1,13 +1,13 @@
 //! The limits on XML. `roxmltree` recurses on depth and is quadratic in attributes, so a scan goes first.
 
-use super::error::{XmlError, dtd, limit, malformed};
+use crate::error::{XmlError, dtd, limit, malformed};
 use quick_xml::events::{BytesStart, Event};
 use std::ops::Range;
 
-pub(super) const NESTING: usize = 256;
+pub(crate) const NESTING: usize = 256;
 const ATTRIBUTES: usize = 256;
-pub(super) const NAMESPACES: usize = 256;
-pub(super) const TREE_BYTES: usize = 32 << 20;
+pub(crate) const NAMESPACES: usize = 256;
+pub(crate) const TREE_BYTES: usize = 32 << 20;
 
 /// Where a text can be cut into pieces that parse on their own.
 #[derive(Debug, Default)]

@@ -1,11 +1,11 @@
 //! A tree from the parts of a document, given in order. It resolves prefixes, and checks nothing else.
 
-use super::{AttributeData, Declaration, Document, Kind, NONE, Name, NodeData, XML_NAMESPACE, is_same_prefix};
+use crate::storage::{AttributeData, Declaration, Document, Kind, NONE, Name, NodeData, XML_NAMESPACE, is_same_prefix};
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-pub(super) struct Builder<'i> {
+pub(crate) struct Builder<'i> {
     document: Document<'i>,
     /// The innermost open node.
     current: u32,
@@ -19,7 +19,7 @@ pub(super) struct Builder<'i> {
 const NO_NAME: Name = Name { written: "", local: "", declaration: NONE };
 
 /// A name, and where its local part starts.
-pub(super) type Written<'i> = (&'i str, usize);
+pub(crate) type Written<'i> = (&'i str, usize);
 
 #[inline(always)]
 fn unresolved((written, local): Written) -> Name {
@@ -81,7 +81,7 @@ impl<'i> Builder<'i> {
         let attributes = self.attributes_from..self.document.attributes.len() as u32;
         let declarations = self.declarations_from..self.document.declarations.len() as u32;
         (self.attributes_from, self.declarations_from) = (attributes.end, declarations.end);
-        for place in super::span(&attributes) {
+        for place in crate::storage::span(&attributes) {
             let name = self.document.attributes[place].name;
             if name.written.len() > name.local.len() {
                 self.document.attributes[place].name.declaration = self.resolve(&name)?;

@@ -1,10 +1,10 @@
 //! Any XML, by way of `roxmltree`.
 
-use super::builder::{Builder, Written};
-use super::error::{XmlError, limit, malformed};
-use super::prescan::TREE_BYTES;
-use super::strict::{check_binding, check_instruction, declaration_end};
-use super::{Document, Kind};
+use crate::builder::{Builder, Written};
+use crate::error::{XmlError, limit, malformed};
+use crate::prescan::TREE_BYTES;
+use crate::storage::{Document, Kind};
+use crate::strict::{check_binding, check_instruction, declaration_end};
 use roxmltree::NodeType;
 use std::borrow::Cow;
 

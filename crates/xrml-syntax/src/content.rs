@@ -1,0 +1,191 @@
+//! What a document holds: its licences, their issuers and their grants.
+
+use crate::datatype::collapse;
+use crate::diagnostic::{Diagnostic, Finding, Position};
+use crate::limits;
+use crate::term::{Kind, Term, Terms};
+use serde::Serialize;
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+/// What is known of one issuer's signature on one licence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum SignatureState {
+    Verified,
+    Invalid,
+    /// It can be neither confirmed nor refuted: the content is encrypted, or an algorithm is missing.
+    Unchecked,
+    None,
+}
+
+/// How much signatures matter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Signatures {
+    /// A key's licence needs that key's signature. A licence whose issuer is only a name needs none.
+    #[default]
+    Check,
+    /// Every licence needs a signature that verifies.
+    Require,
+    Ignore,
+}
+
+#[derive(Debug, Clone)]
+pub struct Verdict {
+    pub state: SignatureState,
+    /// Why it is not verified.
+    pub problem: Option<Box<Finding>>,
+    pub algorithm: Option<String>,
+    pub key_bits: Option<usize>,
+}
+
+/// A signature, which is checked when someone first asks.
+pub type Seal = Arc<LazyLock<Verdict, Box<dyn FnOnce() -> Verdict + Send>>>;
+
+#[derive(Clone)]
+pub struct Issuer {
+    /// `ABSENT` if the issuer does not say who it is.
+    pub principal: Term,
+    pub seal: Option<Seal>,
+}
+
+impl Issuer {
+    pub fn state(&self) -> SignatureState {
+        self.seal.as_ref().map_or(SignatureState::None, |seal| seal.state)
+    }
+
+    pub fn describe_signature(&self) -> String {
+        let problem = self.seal.as_ref().and_then(|seal| seal.problem.as_ref()).map_or("", |problem| &problem.message);
+        match self.state() {
+            SignatureState::Verified => "signature verified".into(),
+            SignatureState::Invalid => format!("signature invalid: {problem}"),
+            SignatureState::Unchecked => format!("signature unchecked: {problem}"),
+            SignatureState::None => "unsigned".into(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Issued {
+    pub grant: Term,
+    pub position: Position,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Details {
+    pub id: Option<String>,
+    pub titles: Vec<String>,
+    /// The whole licence is encrypted, so nothing else is known of it.
+    pub encrypted: bool,
+}
+
+/// Every issuer issues every grant. The ranges index the lists in [`Content`].
+#[derive(Debug, Clone)]
+pub struct License {
+    pub position: Position,
+    pub issuers: Range<u32>,
+    pub grants: Range<u32>,
+    pub details: Option<Box<Details>>,
+}
+
+pub struct Content {
+    pub name: Arc<str>,
+    pub terms: Terms,
+    pub licenses: Vec<License>,
+    pub issuers: Vec<Issuer>,
+    pub grants: Vec<Issued>,
+    /// Prefixes with their namespaces, in order of declaration. XML may bind one prefix several ways.
+    pub prefixes: Vec<(String, String)>,
+    pub lets: Vec<(String, Term)>,
+    pub warnings: Vec<Diagnostic>,
+    /// The first licence that holds something encrypted.
+    pub encrypted: Option<Position>,
+    /// The size of the grants so far with shared parts expanded, and its limit.
+    expanded: usize,
+    room: usize,
+}
+
+impl Content {
+    pub fn new(name: &str, bytes: usize) -> Self {
+        Content {
+            name: name.into(),
+            terms: Terms::default(),
+            licenses: Vec::new(),
+            issuers: Vec::new(),
+            grants: Vec::new(),
+            prefixes: Vec::new(),
+            lets: Vec::new(),
+            warnings: Vec::new(),
+            encrypted: None,
+            expanded: 0,
+            room: limits::GRANT_SIZE.saturating_add(bytes.saturating_mul(limits::EXPANSION_PER_BYTE)),
+        }
+    }
+
+    /// Makes room for this many licences of one issuer and one grant.
+    pub(crate) fn reserve(&mut self, licenses: usize) {
+        self.licenses.reserve(licenses);
+        self.issuers.reserve(licenses);
+        self.grants.reserve(licenses);
+    }
+
+    pub fn issuers_of(&self, license: &License) -> &[Issuer] {
+        &self.issuers[license.issuers.start as usize..license.issuers.end as usize]
+    }
+
+    pub fn grants_of(&self, license: &License) -> &[Issued] {
+        &self.grants[license.grants.start as usize..license.grants.end as usize]
+    }
+
+    /// Adds a grant to the licence being read, after its issuers, unless it is too large to work with.
+    #[inline]
+    pub fn push_grant(&mut self, grant: Term, position: Position, offset: usize) -> Result<(), Box<Finding>> {
+        self.terms.check_limits(grant, offset)?;
+        let issuers = self.issuers.len() - self.licenses.last().map_or(0, |last| last.issuers.end as usize);
+        self.expanded = self.expanded.saturating_add(self.terms.size(grant).saturating_mul(issuers.max(1)));
+        if self.expanded > self.room {
+            let what = format!("{} nodes a byte for a file's expanded size", limits::EXPANSION_PER_BYTE);
+            return Err(Finding::limit(offset, what));
+        }
+        self.encrypted = self.encrypted.or(self.terms.is_encrypted(grant).then_some(position));
+        self.grants.push(Issued { grant, position });
+        Ok(())
+    }
+
+    /// Makes a licence of the issuers and grants that were added since the last one.
+    #[inline]
+    pub fn close_license(&mut self, position: Position, mut details: Option<Box<Details>>) {
+        if let Some(id) = details.as_mut().and_then(|details| details.id.as_mut()) {
+            *id = collapse(id).into_owned();
+        }
+        let (issuers, grants) = self.licenses.last().map_or((0, 0), |last| (last.issuers.end, last.grants.end));
+        let (issuers, grants) = (issuers..self.issuers.len() as u32, grants..self.grants.len() as u32);
+        self.encrypted = self.encrypted.or(details.as_ref().filter(|details| details.encrypted).map(|_| position));
+        self.licenses.push(License { position, issuers, grants, details });
+    }
+}
+
+impl Terms {
+    /// Whether the grant, or any member of the group, is encrypted.
+    #[inline]
+    fn is_encrypted(&self, grant: Term) -> bool {
+        let head = self.child(grant, 3);
+        match self.kind(head) {
+            Kind::Group => self.children(head)[1..].iter().any(|&member| self.is_encrypted(member)),
+            kind => kind == Kind::Encrypted,
+        }
+    }
+
+    #[inline]
+    pub fn check_limits(&self, term: Term, offset: usize) -> Result<(), Box<Finding>> {
+        if self.size(term) > limits::GRANT_SIZE {
+            Err(Finding::limit(offset, format_args!("{} nodes for a grant's expanded size", limits::GRANT_SIZE)))
+        } else if self.height(term) > limits::TERM_HEIGHT {
+            Err(Finding::limit(offset, format_args!("{} levels for a grant's expanded nesting", limits::TERM_HEIGHT)))
+        } else {
+            Ok(())
+        }
+    }
+}
