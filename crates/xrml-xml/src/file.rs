@@ -1,5 +1,6 @@
 //! The state of an XML file that is being read.
 
+use crate::schema::Rigour;
 use crate::seal::Sealer;
 use foldhash::HashSet;
 use xrml_syntax::internal::{Code, Content, Finding, Locator};
@@ -9,6 +10,7 @@ pub(crate) struct XmlFile<'t> {
     pub locator: Locator<'t>,
     pub sealer: Sealer<'t>,
     pub ids: HashSet<String>,
+    pub rigour: Rigour,
     pub format: Option<&'static str>,
 }
 

@@ -36,6 +36,7 @@ pub use report::{IssuerReport, LicenseReport, Report, validate};
 pub use write::write;
 
 use load::{Wanted, load};
+use schema::Rigour;
 use seal::Checking;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
 use xrml_syntax::{Document, Error};
@@ -44,12 +45,12 @@ use xrml_syntax::{Document, Error};
 ///
 /// A bad signature is no error here. Each one is checked later, when its licence first matters.
 pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
-    load(name, bytes.into(), Wanted::Licenses, Checking::Later).finish()
+    load(name, bytes.into(), Wanted::Licenses, Rigour::Readable, Checking::Later).finish()
 }
 
 /// Reads a request: one XML `grant` with no condition, which stands for a question.
 pub fn read_request(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
-    load(name, bytes.into(), Wanted::Request, Checking::Later).finish()
+    load(name, bytes.into(), Wanted::Request, Rigour::Readable, Checking::Later).finish()
 }
 
 /// Reads an RSA public key or certificate, in PEM or DER, as a trust file that lets its holder issue anything.

@@ -5,7 +5,7 @@ use crate::file::{XmlFile, not_a_request};
 use crate::piece::{Piece, Reporter};
 use crate::reader::{self, Stop};
 use crate::rms;
-use crate::schema::{Checker, Schema};
+use crate::schema::{Checker, Rigour, Schema};
 use crate::seal::{Checking, Sealer};
 use foldhash::HashSet;
 use std::path::Path;
@@ -41,7 +41,7 @@ impl Loaded {
     }
 }
 
-pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checking) -> Loaded {
+pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
     let (Decoded { text, mut findings }, refusal) = match decode(bytes) {
         Ok(decoded) => (decoded, None),
         Err(finding) => (Decoded { text: String::new(), findings: Findings::default() }, Some(finding)),
@@ -60,6 +60,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, checking: Checkin
         locator: Locator::new(&text),
         sealer: Sealer::new(&text, checking),
         ids: HashSet::default(),
+        rigour,
         format: None,
     };
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
@@ -167,7 +168,7 @@ impl XmlFile<'_> {
             reporter.report(Code::UncheckedDialect, core, message, "convert it to XrML 2.1 for a full check");
         }
         let (schema, errors) = (Schema::of(dialect), reporter.findings.errors());
-        Checker { schema, reporter, ids: &mut self.ids }.check(top);
+        Checker { rigour: self.rigour, schema, reporter, ids: &mut self.ids }.check(top);
         (schema, reporter.findings.errors() == errors)
     }
 

@@ -2,6 +2,7 @@
 
 use crate::lint::lint;
 use crate::load::{Loaded, Wanted, load};
+use crate::schema::Rigour;
 use crate::seal::Checking;
 use serde::Serialize;
 use std::sync::Arc;
@@ -47,7 +48,7 @@ pub struct IssuerReport {
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
     let Loaded { content, text, mut findings, format, unrelated } =
-        load(name, bytes.into(), Wanted::Licenses, checking);
+        load(name, bytes.into(), Wanted::Licenses, Rigour::Valid, checking);
     let mut located = lint(&content, Time::now());
     if content.licenses.is_empty() && findings.errors() == 0 {
         findings.push(Finding::new(

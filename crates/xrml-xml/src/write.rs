@@ -1,6 +1,9 @@
 //! Documents to XML. The result is read back, and is refused unless it is valid and says the same.
 
 use crate::dialect::Dialect;
+use crate::load::{Wanted, load};
+use crate::schema::Rigour;
+use crate::seal::Checking;
 use crate::serialize::Serializer;
 use std::ops::Range;
 use xrml_syntax::internal::{Code, Content, Element, Finding, Kind, License, Locator, Names, Position, Printer};
@@ -40,7 +43,7 @@ pub fn write(documents: &[Document], dialect: Dialect) -> Result<String, Error> 
     let head = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root}{declarations}>");
     let text = format!("{head}{}\n</{root}>\n", std::mem::take(&mut writer.xml.out));
     if writer.refusals.is_empty() {
-        match crate::read("output", text.as_str()) {
+        match load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Later).finish() {
             Ok(again) => writer.compare(again.into_content()),
             Err(error) => writer.blame(&error, &text, head.len()),
         }

@@ -9,7 +9,16 @@ use xrml_syntax::internal::namespace::XSI;
 use xrml_syntax::internal::{Code, closest, is_xml_space, shorten};
 use xrml_tree::internal::{Node, XML_NAMESPACE, text_of};
 
+/// How closely values are held to their types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rigour {
+    Valid,
+    /// Slips of spelling that leave the meaning clear are let through. Release 0.1 wrote them, and its files must open.
+    Readable,
+}
+
 pub(crate) struct Checker<'r, 'f> {
+    pub rigour: Rigour,
     pub schema: &'static Schema,
     pub reporter: &'r mut Reporter<'f>,
     /// The `Id`s seen so far in the file.
@@ -67,7 +76,9 @@ impl Checker<'_, '_> {
         if self.reporter.findings.is_full() {
             return;
         }
-        self.xml_attributes(element);
+        if self.rigour == Rigour::Valid {
+            self.xml_attributes(element);
+        }
         let Some(id) = id else { return element.elements().for_each(|child| self.check(child)) };
         let model = self.schema.model(id);
         self.attributes(element, id);
@@ -130,7 +141,7 @@ impl Checker<'_, '_> {
     }
 
     fn value(&mut self, kind: Simple, text: &str, context: Node, offset: usize, owner: impl Fn() -> String) {
-        if !kind.allows(text, context) {
+        if !(kind.allows(text, context) || self.rigour == Rigour::Readable && kind.tolerates(text)) {
             let message = format!("\"{}\" is not a legal value for {}", shorten(text.trim_ascii(), 40), owner());
             self.reporter.report_at(Code::BadValue, offset, message, format!("write {}", kind.description()));
         } else if kind == Simple::Id && !self.ids.insert(text.trim_ascii().into()) {

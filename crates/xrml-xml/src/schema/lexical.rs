@@ -11,6 +11,12 @@ pub(super) fn is_name(text: &str) -> bool {
     text.starts_with(starts) && text.chars().all(|c| goes_on(c) && is_in_xml(c))
 }
 
+/// A name but for letters and digits that XML does not know, such as `²`.
+pub(super) fn resembles_name(text: &str) -> bool {
+    let goes_on = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | '·' | '\u{300}'..='\u{36f}');
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_') && text.chars().all(goes_on)
+}
+
 pub(super) fn is_language(text: &str) -> bool {
     let is_part =
         |part: &str, allowed: fn(&u8) -> bool| (1..=8).contains(&part.len()) && part.as_bytes().iter().all(allowed);
@@ -21,20 +27,25 @@ pub(super) fn is_language(text: &str) -> bool {
 
 /// XML Schema escapes spaces and the like itself, so only what escaping cannot mend is wrong.
 pub(super) fn is_uri(text: &str) -> bool {
-    let is_escape = |after: &str| after.get(..2).is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
-    let (reference, fragment) = text.split_once('#').unwrap_or((text, ""));
-    let after_scheme = match reference.bytes().position(|b| matches!(b, b':' | b'/' | b'?')) {
-        Some(at) if reference[at..].starts_with(':') && !is_scheme(&reference[..at]) => return false,
-        Some(at) if reference[at..].starts_with(':') => &reference[at + 1..],
-        _ => reference,
-    };
+    let reference = text.split_once('#').map_or(text, |(reference, _)| reference);
+    let after_scheme = split_scheme(reference).map_or(reference, |(_, rest)| rest);
     let (authority, path) = after_scheme
         .strip_prefix("//")
         .map_or(("", after_scheme), |rest| rest.split_once(['/', '?']).unwrap_or((rest, "")));
-    is_authority(authority)
-        && !has_brackets(path)
-        && !fragment.contains('#')
+    resembles_uri(text) && is_authority(authority) && !has_brackets(path)
+}
+
+/// A URI but for its brackets and its authority.
+pub(super) fn resembles_uri(text: &str) -> bool {
+    let is_escape = |after: &str| after.get(..2).is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()));
+    split_scheme(text).is_none_or(|(scheme, _)| is_scheme(scheme))
+        && memchr::memchr_iter(b'#', text.as_bytes()).nth(1).is_none()
         && (memchr::memchr(b'%', text.as_bytes()).is_none() || text.split('%').skip(1).all(is_escape))
+}
+
+fn split_scheme(text: &str) -> Option<(&str, &str)> {
+    let (scheme, rest) = text.split_at(text.bytes().position(|b| matches!(b, b':' | b'/' | b'?' | b'#'))?);
+    Some((scheme, rest.strip_prefix(':')?))
 }
 
 fn has_brackets(text: &str) -> bool {

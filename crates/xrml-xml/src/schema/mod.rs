@@ -5,7 +5,7 @@ mod check;
 mod lexical;
 mod simple;
 
-pub(crate) use check::Checker;
+pub(crate) use check::{Checker, Rigour};
 pub(crate) use simple::Simple;
 pub(crate) use xrml_syntax::internal::namespace::XSI;
 

@@ -1,6 +1,6 @@
 //! The simple types of the content-model tables.
 
-use super::lexical::{is_language, is_name, is_uri};
+use super::lexical::{is_language, is_name, is_uri, resembles_name, resembles_uri};
 use crate::dialect::resolve;
 use xrml_dsig::internal::decode_base64;
 use xrml_syntax::internal::{DateTime, Duration, float, is_natural, significant_digits};
@@ -82,6 +82,16 @@ impl Simple {
     pub(super) fn of_xml_attribute(local: &str) -> Option<Simple> {
         let types = [("lang", Simple::Language), ("space", Simple::Spacing), ("base", Simple::Uri), ("id", Simple::Id)];
         types.into_iter().find(|row| row.0 == local).map(|row| row.1)
+    }
+
+    /// Whether a value can be read, even if the type does not allow it.
+    pub(super) fn tolerates(self, raw: &str) -> bool {
+        match self {
+            Simple::Uri => resembles_uri(raw.trim_ascii()),
+            Simple::Name | Simple::Id => resembles_name(raw.trim_ascii()),
+            Simple::Language | Simple::Spacing => true,
+            _ => false,
+        }
     }
 
     pub(super) fn allows(self, raw: &str, context: Node) -> bool {

@@ -59,3 +59,24 @@ fn ids_uris_and_languages() {
     let title = |tag: &str| license(&format!("<title xml:lang='{tag}'/>"));
     check(title, &["", "pt-BR", "x-1"], &["en_US", "en-", "1"], "bad-value");
 }
+
+/// Release 0.1 converted notation to each of these.
+#[test]
+fn slips_of_spelling_are_invalid_and_never_written_but_can_be_read() {
+    let at = |uri| format!("<digitalResource><nonSecureIndirect URI='{uri}'/></digitalResource>");
+    let file = |resource: &str| license(&format!("<grant><mx:play/>{resource}</grant>"));
+    for (resource, kept) in [
+        (at("a[1]").as_str(), "\"a[1]\""),
+        (&at("http://a:b"), "\"http://a:b\""),
+        ("<v:e xml:lang='no good' xml:space='x' xml:base='%' xml:id='1'/>", "\"no good\""),
+        ("<v:e xml:id='a'><v:e xml:id='a'/></v:e>", "xml:id = \"a\""),
+        ("<v:e><title xml:lang='en_US'/></v:e>", "\"en_US\""),
+        ("<v:e><d:Object Id='a²'/></v:e>", "\"a²\""),
+    ] {
+        assert!(!crate::validate(file(resource)).is_valid(), "{resource}");
+        let document = xrml_xml::read("file", file(resource)).unwrap();
+        assert!(document.to_notation().contains(kept), "{resource}");
+        assert!(xrml_xml::write(&[document], xrml_xml::Dialect::Mpeg21).is_err(), "{resource}");
+    }
+    assert!(xrml_xml::read("file", file(&at("%1"))).is_err());
+}
