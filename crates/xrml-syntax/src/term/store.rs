@@ -1,7 +1,7 @@
 //! Where terms live: an append-only hash-consing table, which may sit on top of a shared one.
 
 use super::node::{HAS_NOT, HAS_UNION, INLINE_CHILDREN, Node, padded};
-use super::{Class, Kind, Term, TermList, vocabulary};
+use super::{Class, Kind, Term, TermList, name, namespace, vocabulary};
 use crate::key::{KeyInfo, PublicKey};
 use crate::probe::ProbeTable;
 use foldhash::HashMap;
@@ -23,13 +23,34 @@ pub struct Terms {
     pub(super) kind_ends: [u32; Kind::Tagged as usize + 1],
 }
 
+/// Makes the built-in terms in the order of their fixed handles.
+fn intern_vocabulary(terms: &mut Terms) {
+    for kind in [Kind::Absent, Kind::Anyone, Kind::List, Kind::All] {
+        terms.make(kind, &[]);
+    }
+    for uri in ["", namespace::CORE, namespace::SX, namespace::MX, namespace::DSIG, namespace::NEGATION] {
+        terms.atom(Kind::Text, uri);
+    }
+    for (namespace, local) in vocabulary::NAMES {
+        terms.qname(*namespace, local);
+    }
+    for name in [name::ISSUE, name::POSSESS_PROPERTY, name::CONDITION_UNCHANGED] {
+        terms.make(Kind::Element, &[name]);
+    }
+    for right in vocabulary::MULTIMEDIA_RIGHTS {
+        let name = terms.qname(Term::MX, right);
+        terms.make(Kind::Element, &[name]);
+    }
+    debug_assert_eq!(terms.count(), vocabulary::COUNT as usize, "two built-in names have the same text");
+}
+
 impl Default for Terms {
     /// A store that holds the built-in vocabulary, and has room for a small file.
     fn default() -> Self {
         const ROOM: usize = 640;
         static BUILT_IN: LazyLock<Terms> = LazyLock::new(|| {
             let mut terms = Terms::empty(None, RandomState::default());
-            vocabulary::intern(&mut terms);
+            intern_vocabulary(&mut terms);
             terms.atoms.reserve(ROOM / 2);
             terms.table.reserve(ROOM / 4);
             terms

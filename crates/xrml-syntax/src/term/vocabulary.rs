@@ -1,6 +1,6 @@
 //! The terms that every store starts with, at fixed handles.
 
-use super::{Class, Kind, Term, Terms};
+use super::{Class, Term};
 
 const fn built_in(index: u32) -> Term {
     Term::new(index as usize, Class::Ground)
@@ -58,7 +58,7 @@ const AFTER_NAMES: u32 = FIRST_NAME + 2 * NAMES.len() as u32;
 const FIRST_MULTIMEDIA_RIGHT: u32 = AFTER_NAMES + 3;
 pub(super) const COUNT: u32 = FIRST_MULTIMEDIA_RIGHT + 3 * MULTIMEDIA_RIGHTS.len() as u32;
 
-const MULTIMEDIA_RIGHTS: [&str; 15] = [
+pub(super) const MULTIMEDIA_RIGHTS: [&str; 15] = [
     "play",
     "print",
     "adapt",
@@ -87,7 +87,7 @@ macro_rules! names {
             // Each name takes two handles: its local name, then itself.
             $(pub const $constant: Term = built_in(FIRST_NAME + 2 * Place::$constant as u32 + 1);)*
         }
-        const NAMES: &[(Term, &str)] = &[$((Term::$namespace, $local),)*];
+        pub(super) const NAMES: &[(Term, &str)] = &[$((Term::$namespace, $local),)*];
     };
 }
 
@@ -143,26 +143,6 @@ names! {
     REVOCATION_FRESHNESS CORE "revocationFreshness",
     NO_CHECK_NECESSARY CORE "noCheckNecessary",
     UNLESS NEGATION "unless",
-}
-
-pub(super) fn intern(terms: &mut Terms) {
-    for kind in [Kind::Absent, Kind::Anyone, Kind::List, Kind::All] {
-        terms.make(kind, &[]);
-    }
-    for uri in ["", namespace::CORE, namespace::SX, namespace::MX, namespace::DSIG, namespace::NEGATION] {
-        terms.atom(Kind::Text, uri);
-    }
-    for (namespace, local) in NAMES {
-        terms.qname(*namespace, local);
-    }
-    for name in [name::ISSUE, name::POSSESS_PROPERTY, name::CONDITION_UNCHANGED] {
-        terms.make(Kind::Element, &[name]);
-    }
-    for right in MULTIMEDIA_RIGHTS {
-        let name = terms.qname(Term::MX, right);
-        terms.make(Kind::Element, &[name]);
-    }
-    debug_assert_eq!(terms.count(), COUNT as usize, "two built-in names have the same text");
 }
 
 impl Term {
