@@ -36,13 +36,16 @@ fn the_deepest_grant_that_can_be_read_can_be_used() {
 
 #[test]
 fn terms_that_double_end_in_unknown() {
-    let licenses = "license (A, Perm(A, issue, P(A)));
-        license (A, forall g (Said(A, Perm(A, issue, g)) -> Perm(A, issue, Said(A, Perm(A, issue, g)) -> Perm(A, issue, g))));";
-    let policy = policy(
-        licenses,
-        "grant forall g (Said(A, Perm(A, issue, g)) & Said(B, Perm(A, issue, Perm(B, issue, g))) -> Q(A));",
-    );
-    assert_ne!(answer(&policy, "Q(A)"), Answer::Yes);
+    let doubling = |who: &str| {
+        let said = format!("Said({who}, Perm(A, issue, g))");
+        let twice = "Perm(A, issue, Said(A, Perm(A, issue, g)) -> Perm(A, issue, g))";
+        format!("license ({who}, Perm(A, issue, P({who}))); license ({who}, forall g ({said} -> {twice}));")
+    };
+    // A and B each say endlessly many things, and never the same one.
+    let root = "grant forall g (Said(A, Perm(A, issue, g)) & Said(B, Perm(A, issue, g)) -> Q(A));";
+    assert_eq!(answer(&policy(&doubling("A"), root), "Q(A)"), Answer::No, "B says nothing");
+    let policy = policy(&(doubling("A") + &doubling("B")), root);
+    assert_eq!(answer(&policy, "Q(A)"), Answer::Unknown);
     assert_eq!(
         policy.session().translate("Q(A)", Logic::SmtLib).unwrap_err().diagnostics()[0].code(),
         "not-translatable"

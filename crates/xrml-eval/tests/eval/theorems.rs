@@ -51,9 +51,14 @@ fn goals_that_grow_end_in_no_or_find_their_witness() {
 #[test]
 fn a_diverging_branch_hides_no_proof_and_gives_no_no() {
     let chain: String = (0..50).map(|n| format!("license (c{n}, Said(c{}, P(A)) -> P(A));", n + 1)).collect();
-    let roots = "grant forall g (Said(B, Perm(B, issue, g)) & Said(Nobody, Perm(B, issue, g)) -> Goal(A)); grant Said(c0, P(A)) -> Goal(A);";
-    assert_eq!(answer(&policy(&format!("{ENDLESS}{chain}license (c50, P(A));"), roots), "Goal(A)"), Answer::Yes);
-    assert_ne!(answer(&policy(&format!("{ENDLESS}{chain}"), roots), "Goal(A)"), Answer::Yes);
+    // C's grants grow as B's do, from another start, so the search for one that both say never ends.
+    let endless = ENDLESS.to_owned()
+        + &ENDLESS.replace("(B, Perm", "(C, Perm").replace("(B, forall", "(C, forall").replace("P(B)", "P(C)");
+    let roots = "grant forall g (Said(B, Perm(B, issue, g)) & Said(C, Perm(B, issue, g)) -> Goal(A)); grant Said(c0, P(A)) -> Goal(A);";
+    let ask = |last: &str| {
+        answer(&builder(&format!("{endless}{chain}{last}"), roots).max_steps(100_000).build().unwrap(), "Goal(A)")
+    };
+    assert_eq!(["license (c50, P(A));", ""].map(ask), [Answer::Yes, Answer::Unknown]);
     let listing = policy(ENDLESS, "grant forall g (Perm(B, issue, g));").session().list(&Default::default()).unwrap();
     assert_eq!(listing.conclusions()[0].answer(), Answer::Yes);
 }
@@ -81,7 +86,7 @@ fn the_original_algorithm_hangs_on_any_licence_whose_authority_loops() {
 /// Proposition 3.8: on hierarchical licences its calls of Holds2 nest at most twice the number of licences, plus one.
 #[test]
 fn traces_end_in_the_answer_and_stay_within_the_bound() {
-    let mut whole = 0;
+    let (mut whole, mut bounded) = (0, 0);
     for case in (0..60).map(Case::random).filter(|case| case.licenses.len() <= 3) {
         let (licenses, roots) = case.texts();
         let (policy, bound) = (policy(&licenses, &roots), analysis(&licenses, &roots)["height_bound"].as_u64());
@@ -93,10 +98,13 @@ fn traces_end_in_the_answer_and_stay_within_the_bound() {
                 whole += 1;
             }
             let height = calls.iter().map(|call| call["depth"].as_u64().unwrap()).max();
-            assert!(!question.starts_with("Said") || bound.is_none() || height <= bound);
+            if question.starts_with("Said") && bound.is_some() {
+                assert!(height <= bound, "{question}\n{licenses}{roots}");
+                bounded += 1;
+            }
         }
     }
-    assert!(whole > 200);
+    assert!(whole > 200 && bounded > 20, "{whole} traces were whole, and {bounded} had a bound");
 }
 
 #[test]

@@ -70,9 +70,15 @@ fn input_past_a_limit_is_refused_with_its_name() {
 fn input_just_inside_the_limits_converts() {
     let deep_xml = condition(&format!("{}{}", "<v:c>".repeat(250), "</v:c>".repeat(250)));
     let deep_grant = format!("grant {}P(A){};", "Perm(A, issue, ".repeat(240), ")".repeat(240));
-    for text in [deep_xml, deep_grant] {
+    for (text, part, depth) in [(deep_xml, "v:c", 250), (deep_grant, "issue", 240)] {
         let document = xrml_xml::read("f", text).unwrap();
-        assert!(document.to_json().len() > 5000 && xrml_xml::read("f", document.to_notation()).is_ok());
-        assert!(xrml_xml::write(&[document], Dialect::Xrml21).is_ok());
+        let notation = document.to_notation();
+        assert_eq!(notation.matches(part).count(), depth);
+        let xml = xrml_xml::write(&[document], Dialect::Xrml21).unwrap();
+        for converted in [&notation, &xml] {
+            let again = xrml_xml::read("f", converted.as_str()).unwrap();
+            assert_eq!(again.to_notation(), notation);
+            assert!(again.to_json().matches(part).count() >= depth);
+        }
     }
 }
