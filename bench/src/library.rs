@@ -10,8 +10,7 @@ use biscuit_auth::{AuthorizerBuilder, AuthorizerLimits, Biscuit, KeyPair};
 use cedar_policy::{Authorizer, Context, Decision, Entities, EntityId, EntityTypeName, EntityUid, PolicySet, Request};
 use serde_json::json;
 use std::time::{Duration, Instant};
-use xrml_eval::{Answer, Policy};
-use xrml_syntax::Document;
+use xrml::{Answer, Files, Policy, Question};
 
 /// Every question is asked in order, so that the time includes the cache misses of a large store.
 fn time(name: &str, store: &Store, mut may_play: impl FnMut(usize, usize) -> Outcome<bool>) -> Outcome {
@@ -31,9 +30,9 @@ fn time(name: &str, store: &Store, mut may_play: impl FnMut(usize, usize) -> Out
 
 pub fn run(size: usize) -> Outcome {
     let store = Store::new(size);
-    let licenses = Document::parse("store", workload::store(size).notation())?;
+    let licenses = Files::new().bytes("store", workload::store(size).notation());
     let policy = Policy::builder().licenses(licenses).trust_issuer("root").build()?;
-    let question = |user, song| format!("Perm(user{user}, play, song{song})");
+    let question = |user, song| Question::perm(format!("user{user}"), "play", format!("song{song}"));
     let mut session = policy.session().explain(false);
     time("xrml, one session", &store, |user, song| Ok(session.ask(&question(user, song))?.answer() == Answer::Yes))?;
     time("xrml, a new session each time", &store, |user, song| {

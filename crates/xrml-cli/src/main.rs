@@ -1,18 +1,17 @@
-//! The `xrml` command: arguments, files and rendering.
+//! The `xrml` command: arguments and rendering.
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
 
 mod batch;
-mod canvas;
 mod commands;
-mod draw;
 mod failure;
-mod input;
-mod layout;
 mod options;
 mod output;
+mod palette;
+mod paths;
+mod remarks;
 mod style;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use commands::{analyze, convert, graph, list, manual, query, translate, validate};
 use output::Output;
 use std::process::ExitCode;
@@ -66,8 +65,8 @@ fn main() -> ExitCode {
         Command::Analyze(args) => analyze::run(args, out),
         Command::Translate(args) => translate::run(args, out),
         Command::Graph(args) => graph::run(args, out),
-        Command::Completions(args) => manual::completions(args, out),
-        Command::Man(args) => manual::man(args, out),
+        Command::Completions(args) => manual::completions(args, Cli::command(), out),
+        Command::Man(args) => manual::man(args, Cli::command(), out),
     };
-    ExitCode::from(result.and_then(|code| out.finish().map(|()| code)).unwrap_or_else(|failure| failure.report()))
+    ExitCode::from(result.and_then(|code| out.finish().map(|()| code)).unwrap_or_else(remarks::report))
 }

@@ -1,12 +1,11 @@
 //! The options that several commands share, and the policy that they describe.
 
 use crate::failure::Failure;
-use crate::input::{self, Input};
-use crate::output;
+use crate::paths::files;
+use crate::remarks::warn_of_loading;
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml_eval::{Policy, Semantics, Session};
-use xrml_syntax::{Document, Severity, Signatures, Time};
+use xrml::{Policy, Semantics, Signatures, Time};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -79,77 +78,30 @@ pub struct PolicyOptions {
     max_steps: Option<u64>,
 }
 
-/// A policy, and the moment that every session on it uses.
-#[derive(Clone, Copy)]
-pub struct Loaded {
-    policy: &'static Policy,
-    at: Time,
-}
-
-impl Loaded {
-    pub fn session(self) -> Session<'static> {
-        self.policy.session().at(self.at)
-    }
-}
-
-pub fn read(input: &Input) -> Result<Document, Failure> {
-    Ok(xrml_xml::read(&input.name, input.bytes()?)?)
-}
-
-/// Each file's document, or why it has none. Files in folders that are not licence files are left out.
-pub fn read_all(inputs: &[Input]) -> impl Iterator<Item = (&Input, Result<Document, Failure>)> {
-    inputs.iter().zip(input::map(inputs, "reading", read)).filter(|(input, result)| match result {
-        Ok(document) => !(input.in_folder && document.content().licenses.is_empty()),
-        Err(Failure::Input(error)) => !(error.is_unrelated_file() && input.in_folder),
-        Err(_) => true,
-    })
-}
-
 impl PolicyOptions {
-    pub fn load(&self) -> Result<Loaded, Failure> {
+    pub fn load(&self) -> Result<&'static Policy, Failure> {
         let semantics = match self.semantics {
             SemanticsName::Corrected => Semantics::Corrected,
             SemanticsName::Original => Semantics::Original,
             SemanticsName::Mpeg21 => Semantics::Mpeg21,
         };
-        let (mut builder, mut warnings) =
-            (Policy::builder().semantics(semantics).signatures(self.signatures.into()), Vec::new());
-        for input in self.trust.iter().map(|path| Input::named(path)) {
-            let document = read(&input)?;
-            warnings.extend_from_slice(document.warnings());
-            builder = builder.trust(document);
-        }
-        for input in self.trust_key.iter().map(|path| Input::named(path)) {
-            builder = builder.trust(xrml_xml::read_trusted_key(&input.name, &input.bytes()?)?);
-        }
-        let (inputs, mut files) = (input::expand(&self.paths), 0);
-        for (input, result) in read_all(&inputs) {
-            files += 1;
-            builder = match result {
-                Ok(document) => {
-                    if document.content().licenses.is_empty() {
-                        output::remark(Severity::Warning, &format!("{} holds no licence", input.name));
-                    }
-                    warnings.extend_from_slice(document.warnings());
-                    builder.licenses(document)
-                }
-                Err(failure) if input.in_folder => {
-                    output::remark(Severity::Warning, &format!("skipped a file: {failure}"));
-                    builder.skipped_file(&input.name)
-                }
-                Err(failure) => return Err(failure),
-            };
-        }
-        if files == 0 && !self.paths.is_empty() {
-            output::remark(Severity::Warning, "no licence files were found");
-        }
+        let mut builder = Policy::builder()
+            .licenses(files(&self.paths, "reading"))
+            .trust(files(&self.trust, "reading"))
+            .trust_key(files(&self.trust_key, "reading"))
+            .semantics(semantics)
+            .signatures(self.signatures.into())
+            .at(self.at.unwrap_or_else(Time::now));
         builder = self.trust_issuer.iter().fold(builder, |builder, who| builder.trust_issuer(who));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));
         builder = self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps));
+        let policy = builder.build_or_warnings().map_err(|(error, warnings)| {
+            warn_of_loading(&warnings);
+            error
+        })?;
+        warn_of_loading(policy.warnings());
         // It lives until the process ends, and freeing a million licences first would only take time.
-        let policy = Box::leak(Box::new(builder.build()?));
-        input::warn(warnings.iter().chain(policy.warnings()));
-        Ok(Loaded { policy, at: self.at.unwrap_or_else(Time::now) })
+        Ok(Box::leak(Box::new(policy)))
     }
 
     pub fn has_roots(&self) -> bool {

@@ -1,53 +1,19 @@
-//! Standard output, standard error, files that are written whole or not at all, and progress.
+//! Standard output, and files that are written whole or not at all.
 
 use crate::failure::Failure;
-use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use crate::palette::Palette;
+use crate::paths::is_dash;
 use anstream::{AutoStream, ColorChoice};
-use anstyle::{AnsiColor, Style};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 use std::fs;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use xrml_eval::Answer;
-use xrml_syntax::internal::printable;
-use xrml_syntax::{Diagnostic, Severity};
-
-pub const GOOD: Style = AnsiColor::Green.on_default().bold();
-pub const BAD: Style = AnsiColor::Red.on_default().bold();
-pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 
 /// Standard output. A closed pipe is not an error, and does not change the exit code: that must stay the answer's.
 pub struct Output {
     sink: BufWriter<Box<dyn Write>>,
     error: Option<io::Error>,
     pub palette: Palette,
-}
-
-/// Whether standard output takes colour.
-#[derive(Clone, Copy)]
-pub struct Palette(bool);
-
-impl Palette {
-    pub fn paint(self, style: Style, text: &str) -> String {
-        if self.0 { format!("{style}{text}{style:#}") } else { text.into() }
-    }
-
-    /// Colours the answer that a text starts with.
-    pub fn answer(self, answer: Answer, text: &str) -> String {
-        let style = match answer {
-            Answer::Yes => GOOD,
-            Answer::No | Answer::Conflict => BAD,
-            _ => DOUBTFUL,
-        };
-        let (word, rest) = text.split_at(text.find([':', ' ']).unwrap_or(0));
-        self.paint(style, word) + rest
-    }
-
-    pub fn diagnostic(self, diagnostic: &Diagnostic) -> String {
-        let styled = render(diagnostic);
-        if self.0 { styled } else { anstream::adapter::strip_str(&styled).to_string() }
-    }
 }
 
 impl Output {
@@ -96,11 +62,6 @@ impl Output {
     }
 }
 
-/// Whether the path stands for standard input or output.
-pub fn is_dash(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
 pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
     // Our records have only string keys, and a vector takes every write, so this cannot fail.
     let _ = serde_json::to_writer(&mut *line, value);
@@ -120,41 +81,4 @@ fn replace_file(path: &Path, text: &str) -> io::Result<()> {
     draft.write_all(text.as_bytes())?;
     draft.as_file().sync_all()?;
     draft.persist(path).map(drop).map_err(|error| error.error)
-}
-
-pub fn to_stderr(styled: &str) {
-    // There is nowhere left to report a failure to report.
-    let _ = anstream::stderr().write_all(styled.as_bytes());
-}
-
-pub fn remark(severity: Severity, message: &str) {
-    let (style, word) = if severity == Severity::Error { (BAD, "error") } else { (DOUBTFUL, "warning") };
-    to_stderr(&format!("{style}{word}{style:#}: {}\n", printable(message)));
-}
-
-/// The message, the source line with a caret, and the hint, with colour codes.
-pub fn render(diagnostic: &Diagnostic) -> String {
-    let level = if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let (file, line) = (printable(diagnostic.file()), diagnostic.line() as usize);
-    let (title, help) =
-        (level.primary_title(diagnostic.message()).id(diagnostic.code()), Level::HELP.message(diagnostic.hint()));
-    let Some((text, offset)) = diagnostic.excerpt() else {
-        let origin = Origin::path(&*file).line(line).char_column(diagnostic.column() as usize);
-        return Renderer::styled().render(&[title.element(origin).element(help)]) + "\n\n";
-    };
-    let snippet =
-        Snippet::source(text).path(&*file).line_start(line).annotation(AnnotationKind::Primary.span(offset..offset));
-    // The excerpt is only a window on its line, so the column that the renderer counts is replaced by the true one.
-    let [counted, true_place] =
-        [text[..offset].chars().count() + 1, diagnostic.column() as usize].map(|column| format!(":{line}:{column}\n"));
-    Renderer::styled().render(&[title.element(snippet).element(help)]).replacen(&counted, &true_place, 1) + "\n\n"
-}
-
-/// A bar on standard error, if that is a terminal and the work is at least `long`.
-pub fn progress(work: usize, long: usize, what: &'static str) -> Option<ProgressBar> {
-    (work >= long && io::stderr().is_terminal()).then(|| {
-        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        ProgressBar::new(work as u64).with_style(style).with_message(what).with_finish(ProgressFinish::AndClear)
-    })
 }

@@ -1,10 +1,10 @@
 //! How questions are asked, and how their outcomes are shown.
 
-use crate::options::{Format, Loaded};
-use crate::output::{Palette, json_line};
-use xrml_eval::{Answer, Outcome, Session};
-use xrml_syntax::Error;
-use xrml_syntax::internal::{printable, shorten};
+use crate::options::Format;
+use crate::output::json_line;
+use crate::palette::Palette;
+use xrml::internal::{printable, shorten};
+use xrml::{Answer, InputError, Outcome, Policy, Session};
 
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -15,8 +15,8 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn session(self, loaded: Loaded) -> Session<'static> {
-        loaded.session().explain(self.explains).trace(self.traces)
+    pub fn session(self, policy: &Policy) -> Session<'_> {
+        policy.session().explain(self.explains).trace(self.traces)
     }
 
     pub fn render(self, outcome: &Outcome, text: &mut Vec<u8>) {
@@ -42,7 +42,7 @@ impl Style {
     }
 
     /// A line that cannot be read still gets a record, so that answers stay in step with questions.
-    pub fn render_error(self, question: &str, error: &Error, text: &mut Vec<u8>) {
+    pub fn render_error(self, question: &str, error: &InputError, text: &mut Vec<u8>) {
         let question = shorten(question.trim(), 200);
         match self.format {
             Format::Json => json_line(text, &serde_json::json!({ "question": question, "error": error.to_string() })),

@@ -43,7 +43,7 @@ pub use analyze::Analysis;
 pub use builder::Builder;
 pub use list::{Conclusion, Filter, Listing};
 pub use policy::{Policy, Semantics};
-pub use report::{Answer, Outcome};
+pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};
 pub use session::Session;
 pub use translate::Logic;
 

@@ -1,10 +1,9 @@
-use crate::failure::{Exit, Failure, SUCCESS};
+use crate::failure::{Exit, SUCCESS};
 use crate::output::Output;
-use crate::{input, options};
+use crate::{paths, remarks};
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml_syntax::Document;
-use xrml_xml::Dialect;
+use xrml::{Documents, Format};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Target {
@@ -38,17 +37,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let inputs = input::expand(&args.paths);
-    let documents: Vec<Document> = options::read_all(&inputs).map(|(_, result)| result).collect::<Result<_, _>>()?;
-    if documents.is_empty() {
-        return Err(Failure::Usage("no licence files were found".into()));
-    }
-    input::warn(documents.iter().flat_map(Document::warnings));
-    let text = match args.to {
-        Target::Notation => Document::join_as_notation(&documents),
-        Target::Xrml => xrml_xml::write(&documents, Dialect::Xrml21)?,
-        Target::Mpeg21 => xrml_xml::write(&documents, Dialect::Mpeg21)?,
-        Target::Json => documents.iter().map(|document| document.to_json() + "\n").collect(),
-    };
+    let documents = Documents::read(paths::files(&args.paths, "reading"))?;
+    remarks::warn(documents.warnings());
+    let text = documents.convert(match args.to {
+        Target::Notation => Format::Notation,
+        Target::Xrml => Format::Xrml,
+        Target::Mpeg21 => Format::Mpeg21,
+        Target::Json => Format::Json,
+    })?;
     out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
 }

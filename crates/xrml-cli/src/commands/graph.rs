@@ -1,10 +1,9 @@
-use crate::draw;
 use crate::failure::{Exit, SUCCESS};
 use crate::options::PolicyOptions;
 use crate::output::Output;
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml_eval::internal::Graph;
+use xrml::Picture;
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Target {
@@ -39,13 +38,13 @@ pub struct Args {
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let mut session = args.policy.load()?.session().explain(args.ask.is_some());
-    let graph = match &args.ask {
-        Some(question) => Graph::of_outcome(&session.ask(question)?),
-        None => Graph::of_policy(&mut session),
+    let picture = match &args.ask {
+        Some(question) => Picture::of_outcome(&session.ask_notation(question)?),
+        None => session.picture(),
     };
     let text = match args.to {
-        Target::Dot => draw::dot(&graph),
-        Target::Svg => draw::svg(&graph),
+        Target::Dot => picture.to_dot(),
+        Target::Svg => picture.to_svg(),
     };
     out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
 }

@@ -1,8 +1,8 @@
 use crate::failure::{Exit, SUCCESS, exit_code};
 use crate::options::{Format, PolicyOptions};
-use crate::output::{Output, remark};
-use xrml_eval::{Answer, Filter};
-use xrml_syntax::Severity;
+use crate::output::Output;
+use crate::remarks::remark;
+use xrml::{Answer, Filter, Severity};
 
 /// List the conclusions that hold
 ///

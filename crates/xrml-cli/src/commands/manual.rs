@@ -1,7 +1,5 @@
-use crate::Cli;
 use crate::failure::{Exit, Failure, SUCCESS};
 use crate::output::Output;
-use clap::CommandFactory;
 
 /// Print a shell's completion script
 #[derive(clap::Args)]
@@ -19,15 +17,15 @@ pub struct ManArgs {
     command: Option<String>,
 }
 
-pub fn completions(args: CompletionsArgs, out: &mut Output) -> Exit {
+pub fn completions(args: CompletionsArgs, mut root: clap::Command, out: &mut Output) -> Exit {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "xrml", &mut script);
+    clap_complete::generate(args.shell, &mut root, "xrml", &mut script);
     out.write(script);
     Ok(SUCCESS)
 }
 
-pub fn man(args: ManArgs, out: &mut Output) -> Exit {
-    let mut root = Cli::command().disable_help_subcommand(true);
+pub fn man(args: ManArgs, root: clap::Command, out: &mut Output) -> Exit {
+    let mut root = root.disable_help_subcommand(true);
     root.build();
     let unknown = |name| Failure::Usage(format!("there is no command `{name}`; `xrml --help` lists them"));
     let command = args.command.map_or(Ok(&root), |name| root.find_subcommand(&name).ok_or_else(|| unknown(name)))?;

@@ -1,10 +1,10 @@
-use crate::batch;
 use crate::failure::{Exit, exit_code};
-use crate::input::{self, Input};
 use crate::options::{Format, PolicyOptions};
 use crate::output::Output;
 use crate::style::Style;
+use crate::{batch, paths, remarks};
 use std::path::PathBuf;
+use xrml::Request;
 
 /// Ask whether a conclusion follows from the licences, and see why
 #[derive(clap::Args)]
@@ -50,15 +50,15 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let style = Style { format: args.format, palette: out.palette, explains: !args.no_proof, traces: args.trace };
     let outcome = match &args.question {
         Question { batch: Some(path), .. } => {
-            return batch::run(&Input::named(path), style, || args.policy.load(), out);
+            return batch::run(&paths::input(path), style, &args.policy, out);
         }
         Question { request: Some(path), .. } => {
-            let input = Input::named(path);
-            let request = xrml_xml::read_request(&input.name, input.bytes()?)?;
-            input::warn(request.warnings().iter());
+            let input = paths::input(path);
+            let request = Request::read(input.name(), input.bytes()?)?;
+            remarks::warn(request.warnings().iter());
             style.session(args.policy.load()?).ask_request(&request)?
         }
-        Question { ask, .. } => style.session(args.policy.load()?).ask(ask.as_deref().unwrap_or_default())?,
+        Question { ask, .. } => style.session(args.policy.load()?).ask_notation(ask.as_deref().unwrap_or_default())?,
     };
     let mut text = Vec::new();
     style.render(&outcome, &mut text);

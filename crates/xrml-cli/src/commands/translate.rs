@@ -3,7 +3,7 @@ use crate::options::PolicyOptions;
 use crate::output::Output;
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml_eval::Logic;
+use xrml::Logic;
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Target {

@@ -1,12 +1,12 @@
-use crate::failure::{Exit, Failure, INVALID, SUCCESS};
-use crate::input::{self, Input};
-use crate::options::{self, Format, SignatureMode};
-use crate::output::{BAD, GOOD, Output, json_line, remark};
+use crate::failure::{Exit, INVALID, SUCCESS};
+use crate::options::{Format, SignatureMode};
+use crate::output::{Output, json_line};
+use crate::palette::{BAD, GOOD};
+use crate::{paths, remarks};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use xrml_syntax::internal::{Kind, count, printable, shorten, unambiguous};
-use xrml_syntax::{Severity, SignatureState};
-use xrml_xml::{IssuerReport, LicenseReport, Report};
+use xrml::internal::{Found, count, key_names, printable, shorten, unambiguous};
+use xrml::{Error, IssuerReport, LicenseReport, Report, Severity, SignatureState, Validator};
 
 const NOT_CHECKED: &str = "Certificate chains, timestamps and revocation are not checked.\n";
 /// Of a file's licences, and of the lines in each part of a summary.
@@ -36,30 +36,27 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let names = key_names(&args.trust)?;
-    let inputs = input::expand(&args.paths);
-    let check = |input: &Input| {
-        let report = xrml_xml::validate(&input.name, input.bytes()?, args.signatures.into());
-        Ok((!(report.is_unrelated_file() && input.in_folder)).then(|| Checked::new(report, args.format)))
-    };
-    let (mut reports, mut found, mut code) = (Vec::new(), 0, SUCCESS);
-    for (input, result) in inputs.iter().zip(input::map::<Result<_, Failure>>(&inputs, "validating", check)) {
+    let names = key_names(paths::files(&args.trust, "reading"))?;
+    let validator = Validator::new().signatures(args.signatures.into());
+    let found =
+        validator.validate_into(paths::files(&args.paths, "validating"), |report| Checked::new(report, args.format));
+    if found.is_empty() {
+        remarks::report(Error::NoFiles);
+        return Ok(INVALID);
+    }
+    let (mut reports, mut code) = (Vec::new(), SUCCESS);
+    for Found { in_folder, result, .. } in found {
         match result {
-            Ok(None) => {}
-            Ok(Some(Checked { is_valid, json, report })) => {
+            Ok(Checked { is_valid, json, report }) => {
                 out.write(json);
-                reports.extend(report.map(|report| (input, report)));
-                (found, code) = (found + 1, code.max(if is_valid { SUCCESS } else { INVALID }));
+                reports.extend(report.map(|report| (in_folder, report)));
+                code = code.max(if is_valid { SUCCESS } else { INVALID });
             }
-            Err(failure) => {
+            Err(error) => {
                 out.flush();
-                code = failure.report();
+                code = remarks::report(error);
             }
         }
-    }
-    if found == 0 && code == SUCCESS {
-        remark(Severity::Error, "no licence files were found");
-        return Ok(INVALID);
     }
     if args.format == Format::Text {
         Page::new(&reports, names).write(out);
@@ -85,19 +82,9 @@ impl Checked {
     }
 }
 
-/// The trust files' name for each fingerprint that has one.
-fn key_names(trust: &[PathBuf]) -> Result<BTreeMap<String, String>, Failure> {
-    let mut names = BTreeMap::new();
-    for path in trust {
-        let content = options::read(&Input::named(path))?.into_content();
-        let keys = content.lets.iter().filter(|(_, value)| content.terms.kind(*value) == Kind::Key);
-        names.extend(keys.map(|(name, key)| (content.terms.text(*key).to_owned(), name.clone())));
-    }
-    Ok(names)
-}
-
 struct Page<'a> {
-    reports: &'a [(&'a Input, Report)],
+    /// Each with whether its file was found in a folder.
+    reports: &'a [(bool, Report)],
     names: BTreeMap<String, String>,
     fingerprints: Vec<String>,
 }
@@ -125,7 +112,7 @@ fn tally<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 }
 
 impl<'a> Page<'a> {
-    fn new(reports: &'a [(&'a Input, Report)], names: BTreeMap<String, String>) -> Self {
+    fn new(reports: &'a [(bool, Report)], names: BTreeMap<String, String>) -> Self {
         let page = Page { reports, names, fingerprints: Vec::new() };
         let keys: BTreeSet<&str> = page.issuers().filter_map(IssuerReport::key).collect();
         Page { fingerprints: keys.into_iter().map(str::to_owned).collect(), ..page }
@@ -157,13 +144,13 @@ impl<'a> Page<'a> {
     }
 
     fn write(&self, out: &mut Output) {
-        for (input, report) in self.reports {
+        for (in_folder, report) in self.reports {
             report.diagnostics().iter().for_each(|diagnostic| out.write(out.palette.diagnostic(diagnostic)));
-            if !input.in_folder {
+            if !in_folder {
                 self.write_file(report, out);
             }
         }
-        if self.reports.len() > 1 || self.reports.iter().any(|(input, _)| input.in_folder) {
+        if self.reports.len() > 1 || self.reports.iter().any(|(in_folder, _)| *in_folder) {
             self.write_summary(out);
         }
         if self.issuers().any(|issuer| issuer.certificate_subject().is_some()) {

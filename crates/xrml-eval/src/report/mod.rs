@@ -1,5 +1,6 @@
 //! Answers and explanations as plain data, ready to be written as JSON or as text.
 
+mod access;
 mod text;
 mod tree;
 
@@ -155,21 +156,21 @@ impl Serialize for Shown {
 
 /// A grant, where it stands, and who issued it.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Cited {
-    pub file: Arc<str>,
-    pub line: u32,
-    pub column: u32,
-    pub root: bool,
-    pub issuer: Option<String>,
-    pub issuer_key: Option<String>,
-    pub signature: Option<SignatureState>,
-    pub grant: Shown,
+pub struct Cited {
+    pub(crate) file: Arc<str>,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) root: bool,
+    pub(crate) issuer: Option<String>,
+    pub(crate) issuer_key: Option<String>,
+    pub(crate) signature: Option<SignatureState>,
+    pub(crate) grant: Shown,
     #[serde(skip)]
-    pub by: String,
+    pub(crate) by: String,
 }
 
 impl Cited {
-    pub fn new(policy: &Policy, terms: &Terms, source: &Source) -> Cited {
+    pub(crate) fn new(policy: &Policy, terms: &Terms, source: &Source) -> Cited {
         let printer = || Printer::new(terms, &policy.names);
         let issuer = Issuer { principal: source.issuer, seal: source.seal.clone() };
         let (signature, words) = match policy.signatures {
@@ -195,9 +196,11 @@ impl Cited {
     }
 }
 
+/// Why a step of a proof holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Reason {
+#[non_exhaustive]
+pub enum Reason {
     Grant,
     Delegation,
     /// A grant that a condition's trust root brought in.
@@ -213,24 +216,26 @@ pub(crate) enum Reason {
     Open,
 }
 
+/// One step of a proof. It refers to others by their places in [`Outcome::proof`].
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct ProofStep {
-    pub step: usize,
-    pub conclusion: Shown,
-    pub reason: Reason,
+pub struct ProofStep {
+    pub(crate) step: usize,
+    pub(crate) conclusion: Shown,
+    pub(crate) reason: Reason,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub license: Option<Cited>,
+    pub(crate) license: Option<Cited>,
     /// The step that gives the issuer's authority.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub authority: Option<usize>,
-    pub premises: Vec<usize>,
+    pub(crate) authority: Option<usize>,
+    pub(crate) premises: Vec<usize>,
 }
 
+/// A condition that a file cannot settle, such as a fee.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct OpenCondition {
+pub struct OpenCondition {
     /// What `--assume` takes. A `not Said` has none.
-    pub name: Option<String>,
-    pub condition: Shown,
+    pub(crate) name: Option<String>,
+    pub(crate) condition: Shown,
 }
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -241,10 +246,11 @@ pub(crate) struct Misses {
     pub more: usize,
 }
 
+/// A grant that came close to giving a proof.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Miss {
-    pub license: Cited,
-    pub obstacles: Vec<Obstacle>,
+pub struct Miss {
+    pub(crate) license: Cited,
+    pub(crate) obstacles: Vec<Obstacle>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -276,11 +282,12 @@ pub(crate) struct Obstacle {
     pub misses: Misses,
 }
 
+/// A grant that takes part in a contradiction.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Clashing {
-    pub license: Cited,
+pub struct Clashing {
+    pub(crate) license: Cited,
     /// What this use of the grant concludes.
-    pub conclusion: Shown,
+    pub(crate) conclusion: Shown,
 }
 
 #[derive(Debug, Clone, Serialize)]

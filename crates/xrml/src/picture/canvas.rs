@@ -1,6 +1,6 @@
 //! Boxes, arrows and labels as SVG.
 
-use crate::layout::{Area, Point, Size};
+use super::layout::{Area, Point, Size};
 
 const MARGIN: f64 = 16.;
 const LINE_SPACING: f64 = 1.2;

@@ -1,7 +1,7 @@
 //! A graph as DOT, or as SVG.
 
-use crate::canvas::{Canvas, Look, text_size};
-use crate::layout::{Link, Size, layout};
+use super::canvas::{Canvas, Look, text_size};
+use super::layout::{Link, Size, layout};
 use xrml_eval::internal::{Edge, Graph, Node, Standing};
 
 const NODE_FONT: f64 = 14.;

@@ -1,0 +1,67 @@
+//! Standard error: failures, warnings and progress.
+
+use crate::failure::{Failure, UNUSABLE};
+use crate::palette::{BAD, DOUBTFUL, render};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::io::{self, IsTerminal, Write};
+use xrml::internal::{Code, printable};
+use xrml::{Diagnostic, Error, Severity, Warning};
+
+fn to_stderr(styled: &str) {
+    // There is nowhere left to report a failure to report.
+    let _ = anstream::stderr().write_all(styled.as_bytes());
+}
+
+pub fn remark(severity: Severity, message: &str) {
+    let (style, word) = if severity == Severity::Error { (BAD, "error") } else { (DOUBTFUL, "warning") };
+    to_stderr(&format!("{style}{word}{style:#}: {}\n", printable(message)));
+}
+
+/// Tells the user, and gives the exit code.
+pub fn report(failure: impl Into<Failure>) -> u8 {
+    const SHOWN: usize = 10;
+    let failure = failure.into();
+    let Failure::Library(Error::Input(error)) = &failure else {
+        remark(Severity::Error, &failure.to_string());
+        return UNUSABLE;
+    };
+    let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+    errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic)));
+    let more = errors.count();
+    if more > 0 {
+        remark(Severity::Error, &format!("{more} more errors are not shown"));
+    }
+    UNUSABLE
+}
+
+/// Shows warnings on one line each. Those that are only about style are left to `validate`.
+pub fn warn<'a>(warnings: impl Iterator<Item = &'a Diagnostic>) {
+    const SHOWN: usize = 20;
+    let mut warnings = warnings.filter(|warning| warning.code() != Code::UnusedVariable.as_str());
+    warnings.by_ref().take(SHOWN).for_each(|warning| remark(Severity::Warning, &warning.to_string()));
+    let more = warnings.count();
+    if more > 0 {
+        remark(Severity::Warning, &format!("{more} more warnings; `xrml validate` shows them"));
+    }
+}
+
+/// Shows every warning about a whole file, and the first few others.
+pub fn warn_of_loading(warnings: &[Warning]) {
+    let mut diagnostics = Vec::new();
+    for warning in warnings {
+        match warning {
+            Warning::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
+            _ => remark(Severity::Warning, &warning.to_string()),
+        }
+    }
+    warn(diagnostics.into_iter());
+}
+
+/// A bar on standard error, if that is a terminal and the work is at least `long`.
+pub fn progress(work: usize, long: usize, what: &'static str) -> Option<ProgressBar> {
+    (work >= long && io::stderr().is_terminal()).then(|| {
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        ProgressBar::new(work as u64).with_style(style).with_message(what).with_finish(ProgressFinish::AndClear)
+    })
+}

@@ -1,0 +1,138 @@
+//! What users can read of an explanation. Terms are given whole, in the notation.
+
+use super::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
+use xrml_syntax::SignatureState;
+
+impl Outcome {
+    fn part<T>(&self, part: impl FnOnce(&Explanation) -> &Vec<T>) -> &[T] {
+        self.explanation.as_deref().map_or(&[], |explanation| part(explanation))
+    }
+
+    /// The steps of the proof, if there is one and it is explained. The first is the question.
+    ///
+    /// Steps share premises, and a proof may be a million steps deep: walk it with a loop, not by recursion.
+    pub fn proof(&self) -> &[ProofStep] {
+        self.part(|explanation| &explanation.proof)
+    }
+
+    /// For a `conditional` answer: what is left to meet.
+    pub fn conditions(&self) -> &[OpenCondition] {
+        self.part(|explanation| &explanation.conditions)
+    }
+
+    /// For a `no`: the grants that came closest. Which ones are chosen may change in any release.
+    pub fn misses(&self) -> &[Miss] {
+        self.part(|explanation| &explanation.misses.closest)
+    }
+
+    /// For a `conflict`: the grants that contradict each other.
+    pub fn clash(&self) -> &[Clashing] {
+        self.part(|explanation| &explanation.clash)
+    }
+
+    /// The grants that contradict the proof, if their conditions are met.
+    pub fn denials(&self) -> &[Clashing] {
+        self.part(|explanation| &explanation.denials)
+    }
+
+    /// The licences that fit the question but do not count, such as those with a bad signature.
+    pub fn discarded(&self) -> &[Cited] {
+        self.part(|explanation| &explanation.discarded)
+    }
+}
+
+impl ProofStep {
+    pub fn conclusion(&self) -> &str {
+        &self.conclusion.whole
+    }
+
+    pub fn reason(&self) -> Reason {
+        self.reason
+    }
+
+    /// The licence or root whose grant this step uses.
+    pub fn license(&self) -> Option<&Cited> {
+        self.license.as_ref()
+    }
+
+    /// The step which shows that the licence's issuer may issue its grant.
+    pub fn authority(&self) -> Option<usize> {
+        self.authority
+    }
+
+    /// The steps that meet the grant's conditions, or for [`Reason::Cases`], the clauses.
+    pub fn premises(&self) -> &[usize] {
+        &self.premises
+    }
+}
+
+impl Cited {
+    /// The name that the file was read under.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
+    /// Counted in characters, from 1.
+    pub fn column(&self) -> u32 {
+        self.column
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.root
+    }
+
+    pub fn issuer(&self) -> Option<&str> {
+        self.issuer.as_deref()
+    }
+
+    /// The issuer's whole fingerprint, if it is a key.
+    pub fn issuer_key(&self) -> Option<&str> {
+        self.issuer_key.as_deref()
+    }
+
+    /// `None` for a root, and for a grant with no issuer.
+    pub fn signature(&self) -> Option<SignatureState> {
+        self.signature
+    }
+
+    pub fn grant(&self) -> &str {
+        &self.grant.whole
+    }
+}
+
+impl OpenCondition {
+    /// What `assume` takes, such as `sx:exerciseLimit`. A `not Said` has none.
+    pub fn kind(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    pub fn condition(&self) -> &str {
+        &self.condition.whole
+    }
+}
+
+impl Miss {
+    pub fn license(&self) -> &Cited {
+        &self.license
+    }
+
+    /// What stood in its way, in words for people. They may change in any release.
+    pub fn obstacles(&self) -> impl Iterator<Item = &str> {
+        self.obstacles.iter().map(|obstacle| obstacle.message.as_str())
+    }
+}
+
+impl Clashing {
+    pub fn license(&self) -> &Cited {
+        &self.license
+    }
+
+    /// What this use of the grant concludes.
+    pub fn conclusion(&self) -> &str {
+        &self.conclusion.whole
+    }
+}

@@ -1,0 +1,120 @@
+//! Gathering files and options into a [`Policy`].
+
+use crate::documents;
+use crate::error::{Error, Warning};
+use crate::files::{Files, Found, Walk};
+use crate::policy::Policy;
+use xrml_eval::Semantics;
+use xrml_syntax::{Signatures, Time};
+
+/// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
+#[derive(Debug, Default)]
+#[must_use]
+pub struct Builder {
+    options: xrml_eval::Builder,
+    licenses: Files,
+    trust: Files,
+    keys: Files,
+    at: Option<Time>,
+}
+
+impl Policy {
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+}
+
+impl Builder {
+    /// Adds licences. Each counts only if its issuer had the authority to issue it.
+    ///
+    /// A faulty file that is given by name is an error. One in a folder is skipped, with a [`Warning`]. Under
+    /// `not Said` a missing licence could turn `no` into `yes`, so there a question then fails.
+    pub fn licenses(mut self, files: impl Into<Files>) -> Self {
+        self.licenses.append(files.into());
+        self
+    }
+
+    /// Makes every grant in these files a root, and lets questions in the notation use their `let` names.
+    /// Folders are not searched.
+    pub fn trust(mut self, files: impl Into<Files>) -> Self {
+        self.trust.append(files.into());
+        self
+    }
+
+    /// Lets the holder of the public key or certificate in each of these files (PEM or DER) issue anything.
+    pub fn trust_key(mut self, files: impl Into<Files>) -> Self {
+        self.keys.append(files.into());
+        self
+    }
+
+    /// Lets a principal issue anything. `who` is a trust file's `let` name, else a full fingerprint, else a name.
+    pub fn trust_issuer(self, who: &str) -> Self {
+        Builder { options: self.options.trust_issuer(who), ..self }
+    }
+
+    /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
+    pub fn assume(self, condition: &str) -> Self {
+        Builder { options: self.options.assume(condition), ..self }
+    }
+
+    pub fn semantics(self, semantics: Semantics) -> Self {
+        Builder { options: self.options.semantics(semantics), ..self }
+    }
+
+    pub fn signatures(self, signatures: Signatures) -> Self {
+        Builder { options: self.options.signatures(signatures), ..self }
+    }
+
+    /// The budget for each question. The default grows with the size of the licences.
+    pub fn max_steps(self, steps: u64) -> Self {
+        Builder { options: self.options.max_steps(steps), ..self }
+    }
+
+    /// Judges time conditions at this moment. By default each session takes the moment when it starts.
+    pub fn at(self, time: Time) -> Self {
+        Builder { at: Some(time), ..self }
+    }
+
+    /// Reads the files.
+    pub fn build(self) -> Result<Policy, Error> {
+        self.build_or_warnings().map_err(|(error, _)| error)
+    }
+
+    /// A skipped file may be the cause of a later error, so the warnings about whole files come with it.
+    #[doc(hidden)]
+    pub fn build_or_warnings(self) -> Result<Policy, (Error, Vec<Warning>)> {
+        let (at, mut warnings) = (self.at, Vec::new());
+        match self.load(&mut warnings) {
+            Ok(rules) => Ok(Policy { rules, warnings, at }),
+            Err(error) => Err((error, warnings)),
+        }
+    }
+
+    fn load(self, warnings: &mut Vec<Warning>) -> Result<xrml_eval::Policy, Error> {
+        let (mut builder, mut diagnostics) = (self.options, Vec::new());
+        for document in documents::trust_files(self.trust)?.into_iter().chain(documents::trusted_keys(self.keys)?) {
+            diagnostics.extend_from_slice(document.warnings());
+            builder = builder.trust(document);
+        }
+        let mut is_vain = !self.licenses.is_empty();
+        for Found { name: file, in_folder, result } in documents::licenses(&Walk::of(self.licenses)) {
+            is_vain = false;
+            match result {
+                Ok(document) => {
+                    warnings.extend(document.content().licenses.is_empty().then_some(Warning::NoLicense { file }));
+                    diagnostics.extend_from_slice(document.warnings());
+                    builder = builder.licenses(document);
+                }
+                Err(error) if in_folder => {
+                    builder = builder.skipped_file(&file);
+                    warnings.push(Warning::Skipped { file, error });
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        warnings.extend(is_vain.then_some(Warning::NoFiles));
+        let rules = builder.build()?;
+        warnings.extend(diagnostics.into_iter().chain(rules.warnings().iter().cloned()).map(Warning::Diagnostic));
+        Ok(rules)
+    }
+}

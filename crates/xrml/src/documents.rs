@@ -1,0 +1,92 @@
+//! Reading licence files, and writing them in another format.
+
+use crate::error::Error;
+use crate::files::{Files, Found, Walk};
+use std::collections::BTreeMap;
+use xrml_syntax::internal::Kind;
+use xrml_syntax::{Diagnostic, Document};
+use xrml_xml::Dialect;
+
+/// What [`Documents::convert`] can write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    Notation,
+    /// XrML 2.1.
+    Xrml,
+    /// MPEG-21 REL.
+    Mpeg21,
+    /// The abstract syntax, one file a line.
+    Json,
+}
+
+/// Licence files that have been read, to be converted.
+///
+/// ```
+/// use xrml::{Documents, Files, Format};
+///
+/// let documents = Documents::read(Files::new().bytes("shop.xrn", "license (Shop, Perm(Alice, play, song));"))?;
+/// assert!(documents.convert(Format::Mpeg21)?.contains("<mx:play/>"));
+/// # Ok::<(), xrml::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Documents(Vec<Document>);
+
+impl Documents {
+    /// Fails if any licence file is faulty, even in a folder, so that a conversion loses nothing. It also fails
+    /// if there is none.
+    pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
+        let documents: Vec<_> =
+            licenses(&Walk::of(files.into())).map(|found| found.result).collect::<Result<_, _>>()?;
+        if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents)) }
+    }
+
+    /// What was odd about the files, but did not stop them from being read.
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter().flat_map(Document::warnings)
+    }
+
+    /// Keeps every issuer and grant, and drops signatures and `otherInfo`. It refuses, and names, anything that
+    /// would not read back as the same grant.
+    pub fn convert(&self, format: Format) -> Result<String, Error> {
+        Ok(match format {
+            Format::Notation => Document::join_as_notation(&self.0),
+            Format::Xrml => xrml_xml::write(&self.0, Dialect::Xrml21)?,
+            Format::Mpeg21 => xrml_xml::write(&self.0, Dialect::Mpeg21)?,
+            Format::Json => self.0.iter().map(|document| document.to_json() + "\n").collect(),
+        })
+    }
+}
+
+fn read(name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
+    Ok(xrml_xml::read(name, bytes)?)
+}
+
+/// Each document, or why there is none. Files in folders that are not licence files are left out.
+pub(crate) fn licenses(walk: &Walk) -> impl Iterator<Item = Found<Document>> {
+    let is_other_file = |found: &Found<Document>| match &found.result {
+        Ok(document) => document.content().licenses.is_empty(),
+        Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
+    };
+    walk.read(read).filter(move |found| !(found.in_folder && is_other_file(found)))
+}
+
+/// None is ever passed over or skipped.
+pub(crate) fn trust_files(files: Files) -> Result<Vec<Document>, Error> {
+    Walk::of_named(files).read(read).map(|found| found.result).collect()
+}
+
+pub(crate) fn trusted_keys(files: Files) -> Result<Vec<Document>, Error> {
+    let read_key = |name: &str, bytes: Vec<u8>| Ok(xrml_xml::read_trusted_key(name, &bytes)?);
+    Walk::of_named(files).read(read_key).map(|found| found.result).collect()
+}
+
+/// The trust files' name for each fingerprint that has one.
+pub fn key_names(trust: Files) -> Result<BTreeMap<String, String>, Error> {
+    let mut names = BTreeMap::new();
+    for content in trust_files(trust)?.iter().map(Document::content) {
+        let keys = content.lets.iter().filter(|(_, value)| content.terms.kind(*value) == Kind::Key);
+        names.extend(keys.map(|(name, key)| (content.terms.text(*key).to_owned(), name.clone())));
+    }
+    Ok(names)
+}

@@ -1,0 +1,47 @@
+//! What stops the work, and what does not.
+
+use std::{fmt, io};
+use xrml_syntax::Diagnostic;
+
+/// Why files could not be used, or a question could not be asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, an option or a question is faulty. Each problem has a place, a code and a hint.
+    #[error(transparent)]
+    Input(#[from] xrml_syntax::Error),
+    #[error("cannot read {file}: {source}")]
+    #[non_exhaustive]
+    Unreadable { file: String, source: io::Error },
+    #[error("standard input can be read only once; give `-` once")]
+    StdinReadTwice,
+    #[error("no licence files were found")]
+    NoFiles,
+}
+
+/// Something that was given, but is odd or counts for nothing.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Warning {
+    /// A faulty file in a folder was left out. Questions in which `not Said` matters now fail.
+    #[non_exhaustive]
+    Skipped { file: String, error: Error },
+    /// A file that was given by name holds no licence.
+    #[non_exhaustive]
+    NoLicense { file: String },
+    /// None of the files in the folders is a licence file.
+    NoFiles,
+    /// Something odd in a file that was used.
+    Diagnostic(Diagnostic),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Warning::Skipped { error, .. } => write!(f, "skipped a file: {error}"),
+            Warning::NoLicense { file } => write!(f, "{file} holds no licence"),
+            Warning::NoFiles => Error::NoFiles.fmt(f),
+            Warning::Diagnostic(diagnostic) => diagnostic.fmt(f),
+        }
+    }
+}

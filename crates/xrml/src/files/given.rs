@@ -1,0 +1,91 @@
+//! The paths and bytes that a user gives.
+
+use super::input::Input;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+pub(super) type Progress = Arc<dyn Fn(usize, usize) + Send + Sync>;
+
+/// Files and folders, on disk or in memory, in the order in which they are read. A single path converts to it.
+///
+/// A folder is searched recursively, in name order, and files in it that are not licence files are passed over.
+/// Content decides a file's format, never its name. Nothing is opened until the files are used.
+///
+/// ```
+/// use xrml::{Files, Validator};
+///
+/// let files = Files::new()
+///     .bytes("shop.xrn", "license (Shop, Perm(Alice, play, song));")
+///     .folder([("upload/club.xrn", "license (Club, Member(Bob));"), ("upload/notes.txt", "Call Bob.")])
+///     .progress(|done, total| eprintln!("{done} of {total}"));
+/// assert_eq!(Validator::new().validate(files).reports().len(), 2);
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Files {
+    pub(super) inputs: Vec<Input>,
+    pub(super) progress: Option<Progress>,
+}
+
+impl Files {
+    pub fn new() -> Self {
+        Files::default()
+    }
+
+    /// Adds a file or a folder.
+    pub fn path(self, path: impl AsRef<Path>) -> Self {
+        self.input(Input::file(path.as_ref()))
+    }
+
+    /// Adds a file that is in memory. `name` is what messages and proofs call it.
+    pub fn bytes(self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
+        self.input(Input::memory(name.into(), bytes.as_ref().into()))
+    }
+
+    /// Adds files that are in memory, as if they were found in a folder. `/` separates the parts of a name.
+    pub fn folder(mut self, files: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[u8]>)>) -> Self {
+        let start = self.inputs.len();
+        let inputs = files.into_iter().map(|(name, bytes)| Input::memory(name.into(), bytes.as_ref().into()));
+        self.inputs.extend(inputs.map(Input::found_in_folder));
+        self.inputs[start..].sort_by(|a, b| a.name().split('/').cmp(b.name().split('/')));
+        self
+    }
+
+    /// Adds standard input, which a process can read only once.
+    pub fn stdin(self) -> Self {
+        self.input(Input::stdin())
+    }
+
+    /// Calls `report` after each file, with the number done and the total. Calls come from several threads.
+    pub fn progress(self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        Files { progress: Some(Arc::new(report)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn input(mut self, input: Input) -> Self {
+        self.inputs.push(input);
+        self
+    }
+
+    pub(crate) fn append(&mut self, more: Files) {
+        self.inputs.extend(more.inputs);
+        self.progress = more.progress.or(self.progress.take());
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.inputs.is_empty()
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Files {
+    fn from(path: P) -> Files {
+        Files::new().path(path)
+    }
+}
+
+impl fmt::Debug for Files {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.inputs.iter().map(Input::name)).finish()
+    }
+}

@@ -1,0 +1,83 @@
+//! Asking questions, one after another.
+
+use crate::error::Error;
+use crate::picture::Picture;
+use crate::question::Question;
+use xrml_eval::internal::Graph;
+use xrml_eval::{Analysis, Filter, Listing, Logic, Outcome};
+use xrml_syntax::{Diagnostic, Document, Time};
+
+/// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
+#[derive(Debug)]
+pub struct Session<'p>(pub(crate) xrml_eval::Session<'p>);
+
+/// A question in XML: one `grant` with no condition.
+#[derive(Debug)]
+pub struct Request(Document);
+
+impl Request {
+    /// `name` is what messages call it.
+    pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Request, Error> {
+        Ok(Request(xrml_xml::read_request(name, bytes)?))
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.0.warnings()
+    }
+}
+
+impl Session<'_> {
+    /// Judges time conditions at this moment.
+    #[must_use]
+    pub fn at(self, time: Time) -> Self {
+        Session(self.0.at(time))
+    }
+
+    /// Whether outcomes hold proofs, near misses and the like. Answers alone are much faster.
+    #[must_use]
+    pub fn explain(self, wanted: bool) -> Self {
+        Session(self.0.explain(wanted))
+    }
+
+    /// Whether outcomes show the calls that the paper's literal algorithm makes.
+    #[must_use]
+    pub fn trace(self, wanted: bool) -> Self {
+        Session(self.0.trace(wanted))
+    }
+
+    /// Fails if the question is not well formed, or if `not Said` matters to it and a licence is missing.
+    pub fn ask(&mut self, question: &Question) -> Result<Outcome, Error> {
+        Ok(self.0.ask_built(|terms| question.term(terms))?)
+    }
+
+    /// Answers a closed conclusion or a `Said` condition, written in the notation.
+    ///
+    /// A name that is pasted into the text can change the question. For names that others supply, use [`Question`].
+    pub fn ask_notation(&mut self, question: &str) -> Result<Outcome, Error> {
+        Ok(self.0.ask(question)?)
+    }
+
+    pub fn ask_request(&mut self, request: &Request) -> Result<Outcome, Error> {
+        Ok(self.0.ask_request(&request.0)?)
+    }
+
+    /// The conclusions that hold. The parts of the filter are in the notation.
+    pub fn list(&mut self, filter: &Filter) -> Result<Listing, Error> {
+        Ok(self.0.list(filter)?)
+    }
+
+    /// How hard questions about the licences can be, and which licences nobody authorised.
+    pub fn analyze(&mut self) -> Analysis {
+        self.0.analyze()
+    }
+
+    /// A question in the notation, as a formula of the paper's logic.
+    pub fn translate(&mut self, question: &str, logic: Logic) -> Result<String, Error> {
+        Ok(self.0.translate(question, logic)?)
+    }
+
+    /// Who authorises whom.
+    pub fn picture(&mut self) -> Picture {
+        Picture(Graph::of_policy(&mut self.0))
+    }
+}

@@ -1,0 +1,6 @@
+//! The library as a user meets it.
+
+mod explanations;
+mod files;
+mod questions;
+mod setup;
