@@ -1,16 +1,16 @@
 //! Which of the paper's fragments a set of licences lies in, and what that means for a search.
 
 use crate::engine::Search;
-use crate::literal::{Goal, literals, said};
+use crate::ids::SourceId;
+use crate::paper::{affects_cycle, condition_only, is_restrained};
 use crate::policy::Semantics;
 use crate::report::{Answer, Cited, section};
 use crate::rules::{Origin, Rule};
 use crate::session::Session;
-use crate::unify::slots_for;
-use foldhash::HashMap;
+use crate::show::cite;
 use serde::Serialize;
 use std::fmt;
-use xrml_syntax::internal::{Term, Terms, count};
+use xrml_syntax::internal::{Term, count};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -47,91 +47,6 @@ pub struct Analysis {
     discarded: Vec<Cited>,
 }
 
-/// For each variable that only the condition mentions, whether it ranges over principals.
-fn condition_only(terms: &Terms, rule: &Rule) -> impl Iterator<Item = bool> {
-    let in_head = terms.metas(rule.head);
-    let only = terms
-        .metas(if rule.delegates { Term::TRUE } else { rule.body })
-        .into_iter()
-        .filter(move |meta| !in_head.contains(meta));
-    only.map(|meta| Terms::is_principal_sort(terms.sort_of(meta)))
-}
-
-pub(crate) fn is_restrained(terms: &Terms, rule: &Rule) -> bool {
-    condition_only(terms, rule).all(|is_principal| is_principal)
-}
-
-/// A `Said` stands between the licences that affect it and those that have it, so the graph stays sparse.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Vertex {
-    License(u32),
-    Said(Term),
-}
-
-fn affected_by(search: &mut Search, vertex: Vertex) -> Vec<Vertex> {
-    let policy = search.policy;
-    match vertex {
-        Vertex::License(id) => {
-            let conditions =
-                policy.rules_of(id).flat_map(|rule| literals(&policy.terms, &policy.rules[rule as usize].body));
-            conditions
-                .filter(|&&literal| said(&policy.terms, literal).is_some())
-                .map(|&literal| Vertex::Said(literal))
-                .collect()
-        }
-        Vertex::Said(literal) => {
-            let (literal, mut sources) = (search.terms.polarity(literal).1, Vec::new());
-            let (goal, slots) =
-                (Goal::of(&mut search.terms, literal, Term::ABSENT), slots_for(&search.terms, &[literal]));
-            search.for_each_rule(goal, |search, id, issuer| {
-                let rule = search.rule(id);
-                if search.fits(rule, goal, slots, issuer)
-                    && !search.solutions(Term::EMPTY_LIST, &[]).is_ok_and(|all| all.is_empty())
-                {
-                    sources.push(Vertex::License(rule.source));
-                }
-                true
-            });
-            sources
-        }
-    }
-}
-
-/// The length of the longest chain of licences that affect each other, or else the licences on a cycle.
-pub(crate) fn affects_cycle(search: &mut Search) -> Result<usize, Vec<u32>> {
-    // `None` while a vertex is on the path.
-    let (mut chains, mut longest) = (HashMap::<Vertex, Option<usize>>::default(), 0);
-    for (start, _) in search.policy.licenses() {
-        let mut path = vec![(None, vec![Vertex::License(start)], 0)];
-        while let Some((vertex, mut todo, mut below)) = path.pop() {
-            let Some(&next) = todo.last() else {
-                below += usize::from(matches!(vertex, Some(Vertex::License(_))));
-                chains.extend(vertex.map(|vertex| (vertex, Some(below))));
-                longest = longest.max(below);
-                continue;
-            };
-            match chains.get(&next) {
-                Some(Some(chain)) => {
-                    todo.pop();
-                    path.push((vertex, todo, below.max(*chain)));
-                }
-                Some(None) => {
-                    let cycle =
-                        path.iter().map(|entry| entry.0).chain([vertex]).skip_while(|&on_path| on_path != Some(next));
-                    return Err(cycle
-                        .filter_map(|v| if let Some(Vertex::License(id)) = v { Some(id) } else { None })
-                        .collect());
-                }
-                None => {
-                    chains.insert(next, None);
-                    path.extend([(vertex, todo, below), (Some(next), affected_by(search, next), 0)]);
-                }
-            }
-        }
-    }
-    Ok(longest)
-}
-
 impl Session<'_> {
     /// Sorts the policy into the fragments of Halpern and Weissman's paper, and finds the licences that nobody authorised.
     pub fn analyze(&mut self) -> Analysis {
@@ -141,24 +56,23 @@ impl Session<'_> {
         search.semantics = Semantics::Corrected;
         search.renew_budget();
         let chain = affects_cycle(&mut search);
-        let cite = |mut sources: Vec<u32>| {
+        let cite_all = |mut sources: Vec<SourceId>| {
             sources.dedup();
-            sources.into_iter().filter_map(|source| search.cite(source)).collect::<Vec<_>>()
+            sources.into_iter().map(|source| cite(&search, source)).collect::<Vec<_>>()
         };
 
         let unrestrained =
-            policy.live_rules().filter(|(_, rule, _)| !is_restrained(terms, rule)).map(|(_, rule, _)| rule.source);
-        let unrestrained = cite(unrestrained.collect());
+            policy.live_rules().filter(|(_, rule, _)| !is_restrained(terms, rule)).map(|(.., source)| source);
+        let unrestrained = cite_all(unrestrained.collect());
         let has_union = |rule: &Rule| terms.has_union(rule.grant) || terms.has_union(rule.head);
-        let union =
-            policy.live_rules().find(|(_, rule, _)| has_union(rule)).and_then(|(_, rule, _)| search.cite(rule.source));
-        let widths =
-            policy.live_rules().map(|(_, rule, _)| (condition_only(terms, rule).filter(|&p| p).count(), rule.source));
+        let union = policy.live_rules().find(|(_, rule, _)| has_union(rule)).map(|(.., source)| cite(&search, source));
+        let widths = policy
+            .live_rules()
+            .map(|(_, rule, source)| (condition_only(terms, rule).filter(|&p| p).count(), Some(source)));
         let (n, widest) = widths.min_by_key(|&(n, _)| std::cmp::Reverse(n)).unwrap_or_default();
         let unauthorised =
             policy.licenses().filter(|(id, _)| self.authority_of(*id) == Answer::No).map(|(id, _)| id).collect();
-        let discarded =
-            (0..).zip(&policy.sources).filter(|(_, source)| !policy.counts(source)).map(|(id, _)| id).collect();
+        let discarded = policy.all_sources().filter(|(_, source)| !policy.counts(source)).map(|(id, _)| id).collect();
 
         let (restrained, hierarchical, licenses) = (unrestrained.is_empty(), chain.is_ok(), policy.licenses().count());
         let (fragment, meaning) = match chain {
@@ -176,10 +90,10 @@ impl Session<'_> {
             height_bound: hierarchical.then_some(2 * licenses + 1),
             longest_chain: chain.as_ref().ok().copied(),
             roots: policy.sources.iter().filter(|source| source.origin == Origin::Root).count(),
-            cycle: cite(chain.err().unwrap_or_default()),
-            widest: search.cite(widest).filter(|_| n > 0),
-            unauthorised: cite(unauthorised),
-            discarded: cite(discarded),
+            cycle: cite_all(chain.err().unwrap_or_default()),
+            widest: widest.filter(|_| n > 0).map(|source| cite(&search, source)),
+            unauthorised: cite_all(unauthorised),
+            discarded: cite_all(discarded),
             restrained,
             hierarchical,
             n,
@@ -192,9 +106,9 @@ impl Session<'_> {
     }
 
     /// Whether a licence's issuer may issue it.
-    pub(crate) fn authority_of(&mut self, source: u32) -> Answer {
+    pub(crate) fn authority_of(&mut self, source: SourceId) -> Answer {
         self.make_room();
-        let source = &self.search.policy.sources[source as usize];
+        let source = self.search.policy.source(source);
         let question = self.search.terms.perm(source.issuer, Term::ISSUE, source.grant);
         self.decide(question).answer()
     }

@@ -1,6 +1,7 @@
 //! Gathering documents and options into a [`Policy`].
 
-use crate::policy::{Gap, Policy, Semantics};
+use crate::ids::FileId;
+use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
 use crate::rules::{Lowered, Origin, Source, lower_all};
 use std::sync::Arc;
 use xrml_syntax::internal::{Code, Content, Finding, Kind, Names, Position, QuestionScope, Slot, Term, Terms};
@@ -9,7 +10,6 @@ use xrml_syntax::{Diagnostic, Document, Error, Signatures};
 
 const BASE_STEPS: u64 = 5_000_000;
 const STEPS_PER_NODE: u64 = 20;
-pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
 
 /// Collects what a [`Policy`] is made of. Roots come only from `trust` and `trust_issuer`, never from a licence.
 #[derive(Debug, Default)]
@@ -23,6 +23,12 @@ pub struct Builder {
     semantics: Semantics,
     signatures: Signatures,
     max_steps: Option<u64>,
+}
+
+impl Policy {
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
 }
 
 impl Builder {
@@ -99,7 +105,6 @@ impl Builder {
             max_steps: self.max_steps.unwrap_or(BASE_STEPS + STEPS_PER_NODE * size),
             semantics: self.semantics,
             signatures: self.signatures,
-            expressions: Default::default(),
             lazy: Default::default(),
             files,
             sources,
@@ -139,7 +144,7 @@ impl Merged {
     fn add(&mut self, content: Content, in_place: bool, trusted: bool) -> Result<(), Error> {
         let map = if in_place { Vec::new() } else { self.terms.import(&content.terms) };
         let ours = |term: Term| if in_place { term } else { map[term.index()] };
-        let file = self.files.len() as u32;
+        let file = FileId::new(self.files.len());
         for (prefix, uri) in &content.prefixes {
             let known = self.scope.prefixes.entry(prefix.clone()).or_insert_with(|| Some(uri.clone()));
             known.take_if(|known| known != uri);
@@ -191,7 +196,7 @@ impl Merged {
                 Finding::new(Code::ShortFingerprint, 0, message, "to trust a key, give its 64 hex digits alone");
             self.warnings.push(Diagnostic::new(&COMMAND_LINE.into(), Position::START, *finding));
         }
-        let file = self.files.len() as u32;
+        let file = FileId::new(self.files.len());
         self.files.push(COMMAND_LINE.into());
         for issuer in self.terms.members(&named).to_vec() {
             let (grant, position) = (self.terms.may_issue_anything(issuer), Position::START);

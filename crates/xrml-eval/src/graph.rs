@@ -1,8 +1,10 @@
 //! Who authorises whom, or one proof, as nodes and edges that are few enough to draw.
 
+use crate::ids::SourceId;
 use crate::report::{Answer, Misses, Outcome, Reason};
 use crate::rules::Origin;
 use crate::session::Session;
+use crate::show::printer;
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use xrml_syntax::internal::{Kind, Slot, Term, count, printable, shorten};
@@ -55,7 +57,7 @@ const OTHERS: Term = Term::EMPTY_LIST;
 
 /// One grant from an issuer to a holder.
 struct Link {
-    source: u32,
+    source: SourceId,
     ends: [Term; 2],
     standing: Standing,
     /// The right, or the property.
@@ -80,7 +82,7 @@ impl Graph {
             .collect();
         let left_out: HashSet<Term> =
             links.iter().flat_map(|link| link.ends).filter(|end| !shown.contains(end)).collect();
-        let mut folded = BTreeMap::<_, (BTreeSet<u32>, BTreeSet<(bool, Term, bool)>)>::new();
+        let mut folded = BTreeMap::<_, (BTreeSet<SourceId>, BTreeSet<(bool, Term, bool)>)>::new();
         for link in &links {
             let (sources, rights) = folded
                 .entry((link.ends.map(|end| if left_out.contains(&end) { OTHERS } else { end }), link.standing))
@@ -97,8 +99,7 @@ impl Graph {
                         QUALIFYING => "whoever qualifies".into(),
                         OTHERS => count(left_out.len(), "other principal"),
                         Term::ANYONE => "anyone".into(),
-                        _ => search
-                            .printer()
+                        _ => printer(search)
                             .folding()
                             .who(end)
                             .replace(" (certificate subject ", "\n(certificate subject\n"),
@@ -110,7 +111,7 @@ impl Graph {
                 })
             });
             let name = |&(denies, what, is_right): &(bool, Term, bool)| {
-                let text = search.printer().folding().line(what, if is_right { Slot::Right } else { Slot::Property });
+                let text = printer(search).folding().line(what, if is_right { Slot::Right } else { Slot::Property });
                 format!("{}{text}", if denies { "not " } else { "" })
             };
             let mut lines: Vec<String> = rights.iter().take(3).map(name).collect::<BTreeSet<_>>().into_iter().collect();
@@ -188,8 +189,7 @@ impl Graph {
 fn links(session: &mut Session) -> Vec<Link> {
     let (policy, mut links) = (session.search.policy, Vec::new());
     let terms = &*policy.terms;
-    for (id, source) in (0..).zip(&policy.sources).filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT)
-    {
+    for (id, source) in policy.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
         let standing = match source.origin {
             Origin::Root => Standing::Root,
             _ if !policy.counts(source) => Standing::BadlySigned,
@@ -199,7 +199,7 @@ fn links(session: &mut Session) -> Vec<Link> {
                 _ => Standing::Conditional,
             },
         };
-        for rule in policy.rules_of(id).map(|rule| policy.rules[rule as usize]).filter(|rule| !rule.delegates) {
+        for rule in policy.rules_of(id).map(|rule| policy.rule(rule)).filter(|rule| !rule.delegates) {
             let (affirmed, perm) = terms.polarity(rule.head);
             let [holder, right, resource] = terms.parts(perm);
             let what =

@@ -3,9 +3,10 @@
 
 use crate::decide::Reduction;
 use crate::engine::{Search, Solution};
-use crate::literal::{Goal, Status, Tag, literals};
-use crate::unify::{at, slots_for, substitute};
-use crate::universe::witness;
+use crate::ids::RuleId;
+use crate::terms::literal::{Goal, Status, Tag, literals};
+use crate::terms::unify::{at, slots_for, substitute};
+use crate::terms::universe::witness;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
 
 /// The budget ran out, or a term grew too large.
@@ -15,7 +16,7 @@ pub(crate) struct Exhausted;
 /// A rule with a value for each variable, whose tests do not fail.
 #[derive(Debug, Clone)]
 pub(crate) struct Instance {
-    pub rule: u32,
+    pub rule: RuleId,
     pub values: TermList,
     pub head: Term,
     /// The goals and `not Said`s of its body.
@@ -36,110 +37,107 @@ impl Instance {
     }
 }
 
-impl Search<'_> {
-    /// The values that the list `subject` takes in each way of meeting the equations in `self.bindings`, and `tests`.
-    /// Goals, and tests that wait, are passed over.
-    pub fn solutions(&mut self, subject: Term, tests: &[Term]) -> Result<Vec<Term>, Exhausted> {
-        let mut solutions = Vec::new();
-        let mut cases = vec![self.flatten_case(subject, tests)?];
-        'cases: while let Some((subject, mut tests)) = cases.pop() {
-            while let Some(test) = tests.pop() {
-                match self.judge.reduce(&mut self.terms, test) {
-                    _ if !self.spend(1) => return Err(Exhausted),
-                    Reduction::Fails => continue 'cases,
-                    Reduction::Holds(_) | Reduction::Waits | Reduction::Goal => {}
-                    Reduction::Into(parts) => tests.extend(parts),
-                    Reduction::Either { equations, .. } => {
-                        cases.extend(
-                            equations.iter().rev().map(|&equation| (subject, [&tests[..], &[test, equation]].concat())),
-                        );
-                        continue 'cases;
+/// The values that the list `subject` takes in each way of meeting the equations in `search.bindings`, and `tests`.
+/// Goals, and tests that wait, are passed over.
+pub(crate) fn solutions(search: &mut Search, subject: Term, tests: &[Term]) -> Result<Vec<Term>, Exhausted> {
+    let mut solutions = Vec::new();
+    let mut cases = vec![flatten_case(search, subject, tests)?];
+    'cases: while let Some((subject, mut tests)) = cases.pop() {
+        while let Some(test) = tests.pop() {
+            match search.judge.reduce(&mut search.terms, test) {
+                _ if !search.spend(1) => return Err(Exhausted),
+                Reduction::Fails => continue 'cases,
+                Reduction::Holds(_) | Reduction::Waits | Reduction::Goal => {}
+                Reduction::Into(parts) => tests.extend(parts),
+                Reduction::Either { equations, .. } => {
+                    cases.extend(
+                        equations.iter().rev().map(|&equation| (subject, [&tests[..], &[test, equation]].concat())),
+                    );
+                    continue 'cases;
+                }
+                Reduction::Unify(a, b) => {
+                    search.bindings.reset(slots_for(&search.terms, &[&tests[..], &[subject, test]].concat()));
+                    if search.bindings.unify(&mut search.terms, at(a, 0), at(b, 0)) {
+                        cases.push(flatten_case(search, subject, &tests)?);
                     }
-                    Reduction::Unify(a, b) => {
-                        self.bindings.reset(slots_for(&self.terms, &[&tests[..], &[subject, test]].concat()));
-                        if self.bindings.unify(&mut self.terms, at(a, 0), at(b, 0)) {
-                            cases.push(self.flatten_case(subject, &tests)?);
-                        }
-                        continue 'cases;
-                    }
+                    continue 'cases;
                 }
             }
-            solutions.push(subject);
         }
-        solutions.sort_unstable();
-        solutions.dedup();
-        Ok(solutions)
+        solutions.push(subject);
     }
+    solutions.sort_unstable();
+    solutions.dedup();
+    Ok(solutions)
+}
 
-    fn flatten_case(&mut self, subject: Term, tests: &[Term]) -> Result<(Term, Vec<Term>), Exhausted> {
-        let tests = [tests, &std::mem::take(&mut self.bindings.equations)].concat();
-        let mut flatten = |term| self.bindings.flatten(&mut self.terms, at(term, 0));
-        let case = (flatten(subject), tests.into_iter().map(flatten).collect());
-        if self.bindings.overflowed { Err(Exhausted) } else { Ok(case) }
-    }
+fn flatten_case(search: &mut Search, subject: Term, tests: &[Term]) -> Result<(Term, Vec<Term>), Exhausted> {
+    let tests = [tests, &std::mem::take(&mut search.bindings.equations)].concat();
+    let mut flatten = |term| search.bindings.flatten(&mut search.terms, at(term, 0));
+    let case = (flatten(subject), tests.into_iter().map(flatten).collect());
+    if search.bindings.overflowed { Err(Exhausted) } else { Ok(case) }
+}
 
-    /// The rules that may give a goal, each with the issuer that its licence must then have.
-    pub fn candidates_for(&mut self, goal: Goal) -> Vec<(u32, Option<Term>)> {
-        let mut candidates = Vec::new();
-        self.for_each_rule(goal, |_, id, issuer| {
-            candidates.push((id, issuer));
-            true
-        });
-        candidates.sort_unstable();
-        candidates
-    }
+/// The rules that may give a goal, each with the issuer that its licence must then have.
+pub(crate) fn candidates_for(search: &mut Search, goal: Goal) -> Vec<(RuleId, Option<Term>)> {
+    let mut candidates = Vec::new();
+    search.for_each_rule(goal, |_, id, issuer| {
+        candidates.push((id, issuer));
+        true
+    });
+    candidates.sort_unstable();
+    candidates
+}
 
-    /// The instances of each rule that give a ground goal.
-    pub fn instances_for(&mut self, goal: Goal) -> Result<Vec<(u32, Instances)>, Exhausted> {
-        let mut all = Vec::new();
-        for (id, issuer) in self.candidates_for(goal) {
-            if self.fits(self.rule(id), goal, 0, issuer) {
-                all.push((id, self.instances(id, goal.conclusion)?));
-            }
+/// The instances of each rule that give a ground goal.
+pub(crate) fn instances_for(search: &mut Search, goal: Goal) -> Result<Vec<(RuleId, Instances)>, Exhausted> {
+    let mut all = Vec::new();
+    for (id, issuer) in candidates_for(search, goal) {
+        if search.fits(search.rule(id), goal, 0, issuer) {
+            all.push((id, instances(search, id, goal.conclusion)?));
         }
-        Ok(all)
     }
+    Ok(all)
+}
 
-    /// Every instance of a rule that agrees with `self.bindings`, which make it give `head`.
-    fn instances(&mut self, id: u32, head: Term) -> Result<Instances, Exhausted> {
-        let rule = self.rule(id);
-        let mut instances = Instances { found: Vec::new(), endless: false };
-        let tests = literals(&self.terms, &rule.body).to_vec();
-        for subject in self.solutions(rule.variables, &tests)? {
-            let so_far = self.terms.child_list(subject);
-            let [own_head, body] = [rule.head, rule.body].map(|part| substitute(&mut self.terms, part, &so_far));
-            let in_head = self.terms.metas(own_head);
-            let is_endless = |v: &Term| !in_head.contains(v) && !Terms::is_principal_sort(self.terms.sort_of(*v));
-            instances.endless |= self.terms.metas(body).iter().any(is_endless);
-            let solution = Solution { subject, waiting: Term::EMPTY_LIST, status: Status::Yes };
-            let used = self.terms.list(&[own_head, body]);
-            for values in completions(self, solution, used, Breadth::Mentioned)? {
-                let instance = self.instance(id, &self.terms.child_list(values));
-                instances.found.extend(instance.map(|instance| Instance { head, ..instance }));
-            }
+/// Every instance of a rule that agrees with `search.bindings`, which make it give `head`.
+fn instances(search: &mut Search, id: RuleId, head: Term) -> Result<Instances, Exhausted> {
+    let rule = search.rule(id);
+    let mut instances = Instances { found: Vec::new(), endless: false };
+    let tests = literals(&search.terms, &rule.body).to_vec();
+    for subject in solutions(search, rule.variables, &tests)? {
+        let so_far = search.terms.child_list(subject);
+        let [own_head, body] = [rule.head, rule.body].map(|part| substitute(&mut search.terms, part, &so_far));
+        let in_head = search.terms.metas(own_head);
+        let is_endless = |v: &Term| !in_head.contains(v) && !Terms::is_principal_sort(search.terms.sort_of(*v));
+        instances.endless |= search.terms.metas(body).iter().any(is_endless);
+        let solution = Solution { subject, waiting: Term::EMPTY_LIST, status: Status::Yes };
+        let used = search.terms.list(&[own_head, body]);
+        for values in completions(search, solution, used, Breadth::Mentioned)? {
+            let instance = instance(search, id, &search.terms.child_list(values));
+            instances.found.extend(instance.map(|instance| Instance { head, ..instance }));
         }
-        Ok(instances)
     }
+    Ok(instances)
+}
 
-    /// A rule with these ground values, unless one of its tests fails.
-    pub fn instance(&mut self, id: u32, values: &[Term]) -> Option<Instance> {
-        let rule = self.rule(id);
-        let [head, body] = [rule.head, rule.body].map(|part| substitute(&mut self.terms, part, values));
-        let mut instance =
-            Instance { rule: id, values: values.into(), head, goals: TermList::new(), tests: Vec::new() };
-        let mut todo = vec![body];
-        while let Some(literal) = todo.pop() {
-            match self.judge.reduce(&mut self.terms, literal) {
-                _ if self.terms.kind(literal) == Kind::Not => instance.goals.push(literal),
-                Reduction::Goal => instance.goals.push(literal),
-                Reduction::Holds(status) => instance.tests.push((literal, status)),
-                Reduction::Into(parts) => todo.extend(parts.into_iter().rev()),
-                Reduction::Unify(a, b) if a == b => {}
-                _ => return None,
-            }
+/// A rule with these ground values, unless one of its tests fails.
+pub(crate) fn instance(search: &mut Search, id: RuleId, values: &[Term]) -> Option<Instance> {
+    let rule = search.rule(id);
+    let [head, body] = [rule.head, rule.body].map(|part| substitute(&mut search.terms, part, values));
+    let mut instance = Instance { rule: id, values: values.into(), head, goals: TermList::new(), tests: Vec::new() };
+    let mut todo = vec![body];
+    while let Some(literal) = todo.pop() {
+        match search.judge.reduce(&mut search.terms, literal) {
+            _ if search.terms.kind(literal) == Kind::Not => instance.goals.push(literal),
+            Reduction::Goal => instance.goals.push(literal),
+            Reduction::Holds(status) => instance.tests.push((literal, status)),
+            Reduction::Into(parts) => todo.extend(parts.into_iter().rev()),
+            Reduction::Unify(a, b) if a == b => {}
+            _ => return None,
         }
-        Some(instance)
     }
+    Some(instance)
 }
 
 /// What a variable that has endlessly many values is to take.
@@ -147,7 +145,10 @@ impl Search<'_> {
 pub(crate) enum Breadth {
     /// One that stands for all.
     Witness,
-    /// That, and the terms that are mentioned, if that makes no more than `MOST_CASES`.
+    /// That, and the terms of the roots and the question, if that makes no more than `MOST_CASES`. No stranger can
+    /// add to those.
+    InRoots,
+    /// The same, with the terms of licences too.
     Mentioned,
 }
 
@@ -175,8 +176,12 @@ pub(crate) fn completions(
         }
         let (sort, plainest) = place_of(&search.terms, whole, solution.waiting, variable);
         let witness = plainest.unwrap_or_else(|| witness(&mut search.terms, sort));
-        let is_wide = breadth == Breadth::Mentioned && is_used && sort != Term::ABSENT;
-        let mut mentioned = if is_wide { search.values(sort) } else { Vec::new() };
+        let mut mentioned = match breadth {
+            _ if !is_used || sort == Term::ABSENT => Vec::new(),
+            Breadth::Witness => Vec::new(),
+            Breadth::InRoots => search.values_in(search.policy.universe_of_roots(), sort),
+            Breadth::Mentioned => search.values(sort),
+        };
         mentioned.retain(|&value| value != witness && search.terms.admits(declared, value));
         narrow.push(vec![witness]);
         wide.push([mentioned, vec![witness]].concat());

@@ -1,16 +1,15 @@
 //! A loaded set of licences and roots.
 
-use crate::builder::Builder;
-use crate::decide::Expressions;
-use crate::report::Outcome;
-use crate::rules::{Among, Index, Indexed, Origin, Rule, Source};
-use crate::session::Session;
-use crate::universe::Universe;
+use crate::ids::{RuleId, SourceId};
+use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey};
+use crate::terms::universe::Universe;
 use std::fmt;
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use xrml_syntax::internal::{Names, Position, QuestionScope, Term, Terms};
-use xrml_syntax::{Diagnostic, Error, Signatures};
+use xrml_syntax::{Diagnostic, Signatures};
+
+/// What stands for the file of a root that was given by name.
+pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
 
 /// Which reading of the language to follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -44,7 +43,6 @@ pub struct Policy {
     pub(crate) has_not: bool,
     pub(crate) gap: Option<Gap>,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) expressions: Expressions,
     pub(crate) lazy: Lazy,
 }
 
@@ -57,25 +55,19 @@ pub(crate) struct Lazy {
     pub universe: OnceLock<Universe>,
     /// Like the policy's own, but it also takes in licences that do not count.
     pub gap: OnceLock<Option<Gap>>,
-    pub negation: OnceLock<crate::classical::Survey>,
-    pub divergence: OnceLock<crate::paper::Divergence>,
+    pub universe_of_roots: OnceLock<Universe>,
+    pub survey: OnceLock<Survey>,
+    pub divergence: OnceLock<Divergence>,
+}
+
+/// Where the original algorithm could fail to terminate on a policy.
+pub(crate) struct Divergence {
+    pub anywhere: bool,
+    /// In the test of some licence's authority, which Auth makes for every licence, whatever the question.
+    pub in_authority: bool,
 }
 
 impl Policy {
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
-    /// Answers one question, now, with an explanation. See [`Session::ask`].
-    pub fn ask(&self, question: &str) -> Result<Outcome, Error> {
-        self.session().ask(question)
-    }
-
-    /// A session that judges time conditions at the present moment, and explains its answers.
-    pub fn session(&self) -> Session<'_> {
-        Session::new(self)
-    }
-
     /// What was given but counts for nothing, such as a grant with no issuer.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
@@ -87,35 +79,67 @@ impl Policy {
     }
 
     #[inline]
-    pub(crate) fn source(&self, id: u32) -> Option<&Source> {
-        self.sources.get(id as usize)
+    pub(crate) fn source(&self, id: SourceId) -> &Source {
+        &self.sources[id.index()]
     }
 
-    /// The licences that count, with their numbers.
-    pub(crate) fn licenses(&self) -> impl Iterator<Item = (u32, &Source)> {
-        (0..).zip(&self.sources).filter(|(_, source)| source.origin == Origin::License && self.counts(source))
+    #[inline]
+    pub(crate) fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
     }
 
-    /// The rules of roots and of licences that count, with their numbers.
-    pub(crate) fn live_rules(&self) -> impl Iterator<Item = (u32, &Rule, &Source)> {
-        let with_sources = (0..).zip(&self.rules).map(|(id, rule)| (id, rule, &self.sources[rule.source as usize]));
-        with_sources.filter(|(_, _, source)| self.counts(source))
+    #[inline]
+    pub(crate) fn source_of(&self, rule: &Rule) -> Option<&Source> {
+        rule.source.map(|id| self.source(id))
     }
 
-    /// The numbers of one source's rules.
-    pub(crate) fn rules_of(&self, source: u32) -> Range<u32> {
-        let first = self.rules.partition_point(|rule| rule.source < source);
-        first as u32..(first + self.rules[first..].iter().take_while(|rule| rule.source == source).count()) as u32
+    pub(crate) fn is_root(&self, rule: &Rule) -> bool {
+        self.source_of(rule).is_some_and(|source| source.origin == Origin::Root)
+    }
+
+    pub(crate) fn file_of(&self, source: &Source) -> &Arc<str> {
+        &self.files[source.file.index()]
+    }
+
+    pub(crate) fn all_sources(&self) -> impl Iterator<Item = (SourceId, &Source)> {
+        (0..).map(SourceId::new).zip(&self.sources)
+    }
+
+    /// The licences that count.
+    pub(crate) fn licenses(&self) -> impl Iterator<Item = (SourceId, &Source)> {
+        self.all_sources().filter(|(_, source)| source.origin == Origin::License && self.counts(source))
+    }
+
+    /// The rules of roots and of licences that count.
+    pub(crate) fn live_rules(&self) -> impl Iterator<Item = (RuleId, &Rule, SourceId)> {
+        let rules = (0..).map(RuleId::new).zip(&self.rules).filter_map(|(id, rule)| Some((id, rule, rule.source?)));
+        rules.filter(|(_, _, source)| self.counts(self.source(*source)))
+    }
+
+    pub(crate) fn rules_of(&self, source: SourceId) -> impl Iterator<Item = RuleId> + use<> {
+        let first = self.rules.partition_point(|rule| rule.source < Some(source));
+        let count = self.rules[first..].iter().take_while(|rule| rule.source == Some(source)).count();
+        (first..first + count).map(RuleId::new)
+    }
+
+    pub(crate) fn survey(&self) -> &Survey {
+        let counts = |rule: &Rule| self.source_of(rule).is_some_and(|source| self.counts(source));
+        self.lazy.survey.get_or_init(|| Survey::new(&self.terms, &self.rules, counts))
+    }
+
+    pub(crate) fn universe_of_roots(&self) -> &Universe {
+        let roots = self.sources.iter().filter(|source| source.origin == Origin::Root).map(|source| source.grant);
+        self.lazy.universe_of_roots.get_or_init(|| Universe::of(&self.terms, std::iter::empty(), roots))
     }
 
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
-    pub(crate) fn rules_for(&self, terms: &Terms, among: Among, conclusion: Term, out: &mut Vec<u32>) {
+    pub(crate) fn rules_for(&self, terms: &Terms, among: Among, conclusion: Term, out: &mut Vec<RuleId>) {
         self.index.rules_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, among, conclusion, out);
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
-    pub(crate) fn sources_for(&self, terms: &Terms, issuer: Term, grant: Term, out: &mut Vec<u32>) {
+    pub(crate) fn sources_for(&self, terms: &Terms, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
         self.index.sources_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, issuer, grant, out);
     }
 
@@ -131,7 +155,7 @@ impl Policy {
     pub(crate) fn gap(&self) -> Option<&Gap> {
         let discarded = || {
             let source = self.sources.iter().find(|source| source.origin == Origin::License && !self.counts(source))?;
-            Some((self.files[source.file as usize].clone(), source.position, "this licence does not count"))
+            Some((self.file_of(source).clone(), source.position, "this licence does not count"))
         };
         self.lazy.gap.get_or_init(|| self.gap.clone().or_else(discarded)).as_ref()
     }

@@ -1,17 +1,16 @@
 //! Asking questions, one after another.
 
-use crate::classical::{Classical, Reach, Verdict, agreed_status, checked, has_not_said, is_calm};
+use crate::classical::{Reach, has_not_said};
 use crate::engine::Search;
-use crate::ground::{Exhausted, Instance};
-use crate::literal::{Goal, Status, bare, is_goal};
+use crate::evidence::{Evidence, evidence, goal_of};
+use crate::ids::SourceId;
 use crate::policy::{Policy, Semantics};
-use crate::proof::Proof;
 use crate::report::{Answer, Explanation, Outcome};
-use crate::universe::Universe;
+use crate::terms::literal::{Goal, bare};
 use crate::{explain, paper};
 use std::fmt;
 use xrml_syntax::internal::{
-    Code, Finding, Kind, Position, Printer, Shapes, Slot, Term, Terms, parse_question, parse_questions,
+    Code, Finding, Position, Printer, Shapes, Slot, Term, Terms, parse_question, parse_questions,
 };
 use xrml_syntax::{Document, Error, Time};
 
@@ -28,7 +27,7 @@ pub struct Session<'p> {
     traces: bool,
     most_tables: usize,
     /// The discarded licences that an outcome has named already.
-    reported: foldhash::HashSet<u32>,
+    reported: foldhash::HashSet<SourceId>,
     /// Of the grants with `not`, and of those with `not Said`.
     reach: [Option<Reach>; 2],
 }
@@ -39,30 +38,15 @@ pub enum Reply {
     Full(Outcome),
 }
 
-/// An answer, with what is needed to explain it.
-pub(crate) enum Evidence {
-    Proved(Status, Goal, u32),
-    /// With the denials that may contradict the proof.
-    ProvedByCases(Status, Proof, Option<usize>, Vec<Instance>),
-    /// It hangs on something that cannot be evaluated. The number is the engine's answer.
-    Doubtful(Option<u32>),
-    Refuted,
-    Conflict(crate::classical::Clash),
-    OutOfSteps,
-    /// It met a `not Said`, and a licence is missing.
-    Incomplete,
-    /// The original algorithm does not return.
-    Endless,
-}
+impl Policy {
+    /// Answers one question, now, with an explanation. See [`Session::ask`].
+    pub fn ask(&self, question: &str) -> Result<Outcome, Error> {
+        self.session().ask(question)
+    }
 
-impl Evidence {
-    pub fn answer(&self) -> Answer {
-        match self {
-            Evidence::Proved(status, ..) | Evidence::ProvedByCases(status, ..) => (*status).into(),
-            Evidence::Refuted => Answer::No,
-            Evidence::Conflict(_) => Answer::Conflict,
-            Evidence::Doubtful(_) | Evidence::OutOfSteps | Evidence::Incomplete | Evidence::Endless => Answer::Unknown,
-        }
+    /// A session that judges time conditions at the present moment, and explains its answers.
+    pub fn session(&self) -> Session<'_> {
+        Session::new(self)
     }
 }
 
@@ -130,7 +114,6 @@ impl<'p> Session<'p> {
                 shapes = Shapes::default();
             }
             let (parsed, first) = (parse_questions(&mut self.search.terms, &policy.scope, &mut shapes, &run), asked);
-            self.search.prefetch_questions(parsed.iter().flatten().copied());
             for (term, question) in parsed.into_iter().zip(&run) {
                 let term = term.map(|term| bare(&self.search.terms, term).unwrap_or(term));
                 let reply = |(answer, explanation): (Answer, Option<_>)| match explanation {
@@ -191,7 +174,7 @@ impl<'p> Session<'p> {
 
     fn is_crowded(&self) -> bool {
         let layer = self.search.terms.count() - self.search.policy.terms.count();
-        self.search.table_count().max(layer / 8) > TABLES_KEPT + self.most_tables
+        self.search.goal_count().max(layer / 8) > TABLES_KEPT + self.most_tables
     }
 
     fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
@@ -223,7 +206,7 @@ impl<'p> Session<'p> {
     }
 
     fn add_trace(&mut self, question: Term, explanation: &mut Explanation) {
-        let goal = self.search.goal_of(question).filter(|_| !self.is_in_play(Not::Any, question));
+        let goal = goal_of(&mut self.search.terms, question).filter(|_| !self.is_in_play(Not::Any, question));
         let Some(goal) = goal else {
             return explanation.notes.push("the paper has no algorithm for this question, so there is no trace".into());
         };
@@ -271,18 +254,18 @@ impl<'p> Session<'p> {
     }
 
     pub(crate) fn decide(&mut self, question: Term) -> Evidence {
-        let was_fresh = self.search.table_count() == 0;
+        let was_fresh = self.search.goal_count() == 0;
         self.begin_question(question);
-        let before = self.search.table_count();
-        let mut evidence = self.search.evidence(question);
+        let before = self.search.goal_count();
+        let mut found = evidence(&mut self.search, question);
         // Earlier tables change the order of work, so a question that runs out of steps also gets a clean run.
-        if matches!(evidence, Evidence::OutOfSteps) && !was_fresh {
+        if matches!(found, Evidence::OutOfSteps) && !was_fresh {
             self.search.forget_tables();
             self.begin_question(question);
-            evidence = self.search.evidence(question);
+            found = evidence(&mut self.search, question);
         }
-        self.most_tables = self.most_tables.max(self.search.table_count().saturating_sub(before));
-        evidence
+        self.most_tables = self.most_tables.max(self.search.goal_count().saturating_sub(before));
+        found
     }
 }
 
@@ -290,81 +273,6 @@ impl<'p> Session<'p> {
 pub(crate) enum Not {
     Any,
     Said,
-}
-
-impl Search<'_> {
-    fn table_count(&self) -> usize {
-        self.tables.count() + self.bounds.count()
-    }
-
-    /// Drops the tables if they would not be right for this question.
-    fn begin_question(&mut self, question: Term, semantics: Semantics) {
-        let newcomers = |question: Term| {
-            let mentioned = Universe::of(&self.terms, std::iter::empty(), [question].into_iter()).principals;
-            mentioned.into_iter().filter(|who| self.policy.universe().principals.binary_search(who).is_err())
-        };
-        if semantics != self.semantics || (self.used_universe && !newcomers(question).eq(newcomers(self.question))) {
-            self.forget_tables();
-        }
-        (self.semantics, self.question) = (semantics, question);
-        self.bounds.apply = self.policy.has_not || self.terms.has_not(question);
-        self.discarded.clear();
-        self.renew_budget();
-    }
-
-    /// `None` if the question has a trust root that cannot be evaluated.
-    #[inline]
-    pub(crate) fn goal_of(&mut self, question: Term) -> Option<Goal> {
-        match self.terms.kind(self.terms.polarity(question).1) {
-            Kind::Perm => Some(Goal::top(question)),
-            _ => is_goal(&self.terms, question).then(|| Goal::of(&mut self.terms, question, Term::ABSENT)),
-        }
-    }
-
-    pub(crate) fn evidence(&mut self, question: Term) -> Evidence {
-        if self.bounds.apply {
-            return checked(self, |search| search.with_negation(question)).flatten().unwrap_or(Evidence::OutOfSteps);
-        }
-        self.goal_of(question).map_or(Evidence::Doubtful(None), |goal| self.by_engine(goal))
-    }
-
-    fn with_negation(&mut self, question: Term) -> Result<Evidence, Exhausted> {
-        let goal = if is_calm(self, Term::ABSENT)? { self.goal_of(question) } else { None };
-        if let Some(goal) = goal
-            && agreed_status(self, goal)?.is_some()
-        {
-            return Ok(self.by_engine(goal));
-        } else if self.semantics != Semantics::Corrected {
-            self.forget_tables();
-            self.semantics = Semantics::Corrected;
-            return self.with_negation(question);
-        }
-        let is_conditional = goal.filter(|&goal| self.bounded(goal).0 == Some(Status::Conditional));
-        let mut classical = Classical::default();
-        Ok(match (classical.answer(self, question), is_conditional) {
-            _ if classical.met_not_said && self.policy.gap().is_some() => Evidence::Incomplete,
-            (Ok(Verdict::Holds(Status::Unknown, ..)) | Err(Exhausted), Some(goal)) => self.by_engine(goal),
-            (Ok(Verdict::Holds(status, step, denials)), _) => {
-                Evidence::ProvedByCases(status, classical.proof, step, denials)
-            }
-            (Ok(Verdict::Fails), _) => Evidence::Refuted,
-            (Ok(Verdict::Conflict(clash)), _) => Evidence::Conflict(clash),
-            (Err(Exhausted), None) => Evidence::OutOfSteps,
-        })
-    }
-
-    fn by_engine(&mut self, goal: Goal) -> Evidence {
-        let (table, finished) = self.solve(goal);
-        let best = self.tables.get(table).best;
-        let evidence = match best.zip(self.tables.newest_answer(table)) {
-            Some((status @ (Status::Yes | Status::Conditional), answer)) => Evidence::Proved(status, goal, answer),
-            _ if !finished => return Evidence::OutOfSteps,
-            Some((_, answer)) => return Evidence::Doubtful(Some(answer)),
-            None => Evidence::Refuted,
-        };
-        let is_endless = self.semantics == Semantics::Original && !paper::terminates(self, goal, best.is_some());
-        if is_endless { Evidence::Endless } else { evidence }
-    }
 }
 
 impl fmt::Debug for Session<'_> {

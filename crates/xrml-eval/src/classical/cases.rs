@@ -10,10 +10,11 @@
 use super::entailment::{Entailed, Entailment};
 use super::relevance::{Clause, gather};
 use super::sat::{Core, Sat};
-use crate::engine::{Bound, Search};
+use crate::engine::{Bound, Search, bounded, query};
 use crate::ground::{Exhausted, Instance};
-use crate::literal::{Goal, Status, bare, is_goal};
-use crate::proof::{Basis, Proof};
+use crate::ids::StepId;
+use crate::proof::{Basis, Proof, prove, test_steps, use_of};
+use crate::terms::literal::{Goal, Status, bare, is_goal};
 use foldhash::HashMap;
 use std::rc::Rc;
 use xrml_syntax::internal::{Kind, Term};
@@ -33,7 +34,7 @@ struct Value {
     clash: Option<Clash>,
     /// Its own grants contradict each other.
     inconsistent: bool,
-    step: Option<usize>,
+    step: Option<StepId>,
     /// Denials that may contradict the proof, and so make it less firm.
     denials: Vec<Instance>,
 }
@@ -46,7 +47,7 @@ impl Value {
 
 pub(crate) enum Verdict {
     /// With the last step of its proof, if proofs are kept, and the denials that weaken it.
-    Holds(Status, Option<usize>, Vec<Instance>),
+    Holds(Status, Option<StepId>, Vec<Instance>),
     Fails,
     Conflict(Clash),
 }
@@ -56,16 +57,16 @@ struct Live {
     clause: Clause,
     status: [Option<Status>; 2],
     clash: Option<Clash>,
-    premises: Vec<usize>,
+    premises: Vec<StepId>,
     denials: Vec<Instance>,
 }
 
 /// How firmly a ground condition holds, if both bounds say the same. The lower one's table then has the proof.
 pub(crate) fn agreed_status(search: &mut Search, goal: Goal) -> Result<Option<Option<Status>>, Exhausted> {
     let finished = |(status, finished): (Option<Status>, bool)| finished.then_some(status).ok_or(Exhausted);
-    let lower = finished(search.bounded(goal))?;
-    let is_final = lower == Some(Status::Yes) || !search.bounds.may_differ;
-    Ok((is_final || lower == finished(search.under(Bound::Upper, |search| search.bounded(goal)))?).then_some(lower))
+    let lower = finished(bounded(search, goal))?;
+    let is_final = lower == Some(Status::Yes) || !search.bounds_may_differ();
+    Ok((is_final || lower == finished(search.under(Bound::Upper, |search| bounded(search, goal)))?).then_some(lower))
 }
 
 #[derive(Default)]
@@ -109,7 +110,7 @@ impl Classical {
         let mut value = if !is_goal(&search.terms, subject) {
             Value::certain(Some(Status::Unknown))
         } else if search.issuers_of(goal.context).iter().any(is_joint) {
-            let lower = search.bounded(goal).0;
+            let lower = bounded(search, goal).0;
             self.by_engine(search, goal, lower.max(Some(Status::Unknown)))
         } else if let Some(status) = agreed_status(search, goal)? {
             self.by_engine(search, goal, status)
@@ -130,8 +131,8 @@ impl Classical {
 
     fn by_engine(&mut self, search: &mut Search, goal: Goal, status: Option<Status>) -> Value {
         let prove = |search: &mut Search| {
-            let table = search.solve(goal).0;
-            search.prove(&mut self.proof, search.tables.newest_answer(table)?, goal)
+            let answer = query(search, goal).answer?;
+            prove(search, &mut self.proof, answer, goal)
         };
         let step = (search.keeps_proofs && status > Some(Status::Unknown)).then(|| search.off_budget(prove)).flatten();
         Value { step, ..Value::certain(status) }
@@ -235,9 +236,9 @@ impl Classical {
         Ok(value)
     }
 
-    fn clause_step(&mut self, search: &mut Search, live: &Live, context: Term) -> usize {
+    fn clause_step(&mut self, search: &mut Search, live: &Live, context: Term) -> StepId {
         let instance = &live.clause.instance;
-        let premises = [live.premises.clone(), search.test_steps(&mut self.proof, instance, context)].concat();
-        self.proof.push(Goal { context, conclusion: instance.head }, Basis::Clause(search.use_of(instance)), premises)
+        let premises = [live.premises.clone(), test_steps(search, &mut self.proof, instance, context)].concat();
+        self.proof.push(Goal { context, conclusion: instance.head }, Basis::Clause(use_of(search, instance)), premises)
     }
 }

@@ -3,7 +3,7 @@
 use super::sat::{Core, Sat};
 use crate::engine::Search;
 use crate::ground::Exhausted;
-use crate::literal::Status;
+use crate::terms::literal::Status;
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::Term;
 

@@ -8,6 +8,6 @@ mod sat;
 mod strangers;
 
 pub(crate) use cases::{Clash, Classical, Verdict, agreed_status};
-pub(crate) use denials::{Survey, checked, is_calm, standing};
+pub(crate) use denials::{certain_clash, checked, is_calm, standing};
 pub(crate) use relevance::gather;
 pub(crate) use strangers::{Reach, has_not_said};

@@ -4,11 +4,12 @@
 //! enough to go back from the question and from the denials that apply, through the instances whose conditions the
 //! upper bound meets. A condition `not e` makes `e` one of the cases, so `e` is then supposed and all is tried again.
 
-use super::denials::{Survey, clash_of, denials_in, is_calm, standing};
-use crate::engine::{Bound, Search, Solution, Supposition};
-use crate::ground::{Breadth, Exhausted, Instance, completions};
-use crate::literal::{Goal, Status, bare, is_goal, literals};
-use crate::unify::{at, substitute};
+use super::denials::{clash_of, denials_in, is_calm, may_lead_on, standing};
+use crate::engine::{Bound, Search, Solution, Supposition, solve_all, status};
+use crate::ground::{Breadth, Exhausted, Instance, candidates_for, completions, instance};
+use crate::ids::RuleId;
+use crate::terms::literal::{Goal, Status, bare, is_goal, literals};
+use crate::terms::unify::{at, substitute};
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
@@ -30,7 +31,7 @@ pub(crate) type Admit<'a> = dyn FnMut(&mut Search, &Clause) -> Result<bool, Exha
 struct Gathering<'a, 'b> {
     context: Term,
     admit: &'a mut Admit<'b>,
-    offered: HashSet<(u32, Term, TermList, bool)>,
+    offered: HashSet<(RuleId, Term, TermList, bool)>,
     /// The affirmed conclusions that the clauses mention, and whether each has been one of the cases.
     is_case: HashMap<Term, bool>,
     atoms: Vec<Term>,
@@ -93,8 +94,8 @@ impl Gathering<'_, '_> {
         let mut goals = Vec::new();
         for conclusion in std::mem::take(&mut self.new_cases) {
             let goal = Goal { context: self.context, conclusion };
-            if Survey::of(search.policy).may_lead_on(search, goal)
-                && self.supposition.run(search, |search| search.status(goal)) != Some(Status::Yes)
+            if may_lead_on(search, goal)
+                && self.supposition.run(search, |search| status(search, goal)) != Some(Status::Yes)
             {
                 goals.push(goal);
             }
@@ -106,7 +107,7 @@ impl Gathering<'_, '_> {
     /// Takes the instances that have this conclusion.
     fn conclude(&mut self, search: &mut Search, conclusion: Term) -> Result<(), Exhausted> {
         let goal = Goal { context: self.context, conclusion };
-        for (id, issuer) in self.supposition.run(search, |search| search.candidates_for(goal)) {
+        for (id, issuer) in self.supposition.run(search, |search| candidates_for(search, goal)) {
             let rule = search.rule(id);
             if self.supposition.has_rule(conclusion, id) || !search.fits(rule, goal, 0, issuer) {
                 continue;
@@ -132,10 +133,10 @@ impl Gathering<'_, '_> {
     }
 
     /// `subject` is a list of a conclusion, then the values of the rule's variables.
-    fn take(&mut self, search: &mut Search, id: u32, subject: Term, conjunction: &[Term]) -> Result<(), Exhausted> {
+    fn take(&mut self, search: &mut Search, id: RuleId, subject: Term, conjunction: &[Term]) -> Result<(), Exhausted> {
         let (context, body) = (self.context, search.terms.make(Kind::All, conjunction));
         let both = search.terms.list(&[subject, body]);
-        let found = self.supposition.run(search, |search| search.solve_all(context, both, conjunction));
+        let found = self.supposition.run(search, |search| solve_all(search, context, both, conjunction));
         for solution in found.ok_or(Exhausted)? {
             let [subject, body] = search.terms.parts(solution.subject);
             let mut solutions = vec![Solution { subject, ..solution }];
@@ -151,14 +152,14 @@ impl Gathering<'_, '_> {
                     let is_loose = !is_general(search, &hypotheses)?;
                     self.doubt(search, id, subject, is_loose)?;
                     // The upper bound's general answer hides the particular ones.
-                    solutions.extend(search.solve_all(context, subject, &parts).ok_or(Exhausted)?);
-                    breadth = Breadth::Mentioned;
+                    solutions.extend(solve_all(search, context, subject, &parts).ok_or(Exhausted)?);
+                    breadth = Breadth::InRoots;
                 }
             }
             for solution in solutions {
                 for ground in completions(search, solution, body, breadth)? {
                     let parts = search.terms.child_list(ground);
-                    if let Some(instance) = search.instance(id, &parts[1..]) {
+                    if let Some(instance) = instance(search, id, &parts[1..]) {
                         self.offer(search, Instance { head: parts[0], ..instance }, None)?;
                     }
                 }
@@ -168,7 +169,7 @@ impl Gathering<'_, '_> {
     }
 
     /// Offers one clause of unknown force for all the instances of `subject`. It keeps what they have in common.
-    fn doubt(&mut self, search: &mut Search, id: u32, subject: Term, is_loose: bool) -> Result<(), Exhausted> {
+    fn doubt(&mut self, search: &mut Search, id: RuleId, subject: Term, is_loose: bool) -> Result<(), Exhausted> {
         let (rule, parts) = (search.rule(id), search.terms.child_list(subject));
         let body = substitute(&mut search.terms, rule.body, &parts[1..]);
         let terms = &search.terms;
@@ -216,7 +217,7 @@ fn holds_as_it_is(search: &mut Search, context: Term, parts: &[Term], solution: 
     let subject = search.terms.list(&open);
     let variables = search.terms.metas(subject);
     let subject = search.terms.list(&variables);
-    let found = search.under(Bound::Lower, |search| search.solve_all(context, subject, &open)).ok_or(Exhausted)?;
+    let found = search.under(Bound::Lower, |search| solve_all(search, context, subject, &open)).ok_or(Exhausted)?;
     let terms = &search.terms;
     let is_alike = |(&ours, &its): (&Term, &Term)| ours.is_meta() && terms.sort_of(ours) == terms.sort_of(its);
     let is_general = |values: Term| {

@@ -84,8 +84,8 @@ impl<'c> Sat<'c> {
         core: &[usize],
         denied: Option<Term>,
     ) -> Result<Core, Exhausted> {
-        let source_of: Vec<u32> = self.clauses.iter().map(|clause| search.rule(clause.instance.rule).source).collect();
-        let mut sources: Vec<u32> = core.iter().map(|&clause| source_of[clause]).collect();
+        let source_of: Vec<_> = self.clauses.iter().map(|clause| search.rule(clause.instance.rule).source).collect();
+        let mut sources: Vec<_> = core.iter().map(|&clause| source_of[clause]).collect();
         sources.sort_unstable();
         sources.dedup();
         let mut kept: Core = active.iter().copied().filter(|&c| sources.binary_search(&source_of[c]).is_ok()).collect();

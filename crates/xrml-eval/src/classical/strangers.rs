@@ -4,7 +4,7 @@
 //! root in the question, in a root, or in a licence that is in play.
 
 use super::denials::checked;
-use crate::engine::{Bound, Search};
+use crate::engine::{Bound, Search, status};
 use crate::rules::Origin;
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Term, Terms};
@@ -28,7 +28,7 @@ impl Reach {
         while let Some(source) = todo.pop() {
             let may_be_authorised = |search: &mut Search| {
                 let authority = search.authority(source, Term::ABSENT);
-                search.under(Bound::Upper, |search| search.status(authority)).is_some()
+                search.under(Bound::Upper, |search| status(search, authority)).is_some()
             };
             search.renew_budget();
             if source.origin == Origin::Root || checked(search, may_be_authorised).unwrap_or(true) {

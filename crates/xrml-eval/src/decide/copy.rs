@@ -1,19 +1,8 @@
 //! Whether a grant is an allowed copy of a delegable one.
 
-use super::Reduction;
-use crate::literal::{Status, Tag};
+use super::reduction::Reduction;
+use crate::terms::literal::{Status, Tag, copy_tests};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
-
-/// What must hold between the control and condition of a delegable grant and those of its copy.
-pub(crate) fn copy_tests(
-    terms: &mut Terms,
-    [control, condition]: [Term; 2],
-    copy: [Term; 2],
-    receiver: Term,
-) -> [Term; 2] {
-    let keeps = if terms.children(control).contains(&Term::UNCHANGED) { Tag::Equal } else { Tag::Keeps };
-    [Tag::Stricter.on(terms, &[control, copy[0], receiver]), keeps.on(terms, &[condition, copy[1]])]
-}
 
 pub(super) fn keeps(terms: &mut Terms, original: Term, copy: Term) -> Reduction {
     let sides = [original, copy].map(|condition| {

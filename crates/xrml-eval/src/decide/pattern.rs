@@ -1,15 +1,8 @@
 //! The patterns that go by structure.
 
-use super::Reduction;
-use crate::literal::{Status, Tag};
+use super::reduction::Reduction;
+use crate::terms::literal::{Status, Tag, possession};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
-
-/// The condition that `has(property, root)` puts on a value.
-pub(crate) fn possession(terms: &mut Terms, pattern: Term, value: Term) -> Term {
-    let [property, root] = terms.parts(pattern);
-    let conclusion = terms.perm(value, Term::POSSESS, property);
-    terms.make(Kind::Requires, &[conclusion, root])
-}
 
 pub(super) fn matches(terms: &mut Terms, pattern: Term, value: Term) -> Reduction {
     let parts = terms.child_list(pattern);

@@ -1,7 +1,7 @@
 //! Matching sets of principals, whose members may be variables for one principal or for a whole set.
 
-use super::Reduction;
-use crate::literal::{Status, Tag, is_set_variable};
+use super::reduction::Reduction;
+use crate::terms::literal::{Status, Tag, is_set_variable};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
 /// A choice among this many cases is made before any goal is tried, since it may make the goals ground.

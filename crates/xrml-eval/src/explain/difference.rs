@@ -3,7 +3,8 @@
 use crate::engine::Search;
 use crate::report::Shown;
 use crate::rules::Rule;
-use crate::unify::{at, slots_for};
+use crate::show::printer;
+use crate::terms::unify::{at, slots_for};
 use xrml_syntax::internal::{Kind, Slot, Term, count};
 
 pub(super) struct Difference {
@@ -29,9 +30,9 @@ impl Difference {
         [(&self.sides[0], names), (&self.sides[1], &[][..])].map(|(side, names)| match terms.kind(side.term) {
             Kind::List => Shown::plain(count(terms.children(side.term).len(), "variable")),
             Kind::Meta if !terms.sort_of(side.term).is_role() && terms.sort_of(side.term) != Term::ABSENT => {
-                Shown::plain(format!("any {}", search.printer().qname(terms.sort_of(side.term))))
+                Shown::plain(format!("any {}", printer(search).qname(terms.sort_of(side.term))))
             }
-            _ => Shown::new(|| search.printer().with_meta_names(names).inside(&side.blocks), side.term, self.slot),
+            _ => Shown::new(|| printer(search).with_meta_names(names).inside(&side.blocks), side.term, self.slot),
         })
     }
 }
@@ -85,7 +86,7 @@ fn step(search: &Search, parent: Term, place: usize) -> Option<(String, Slot)> {
         (Kind::All, _) => return Some((format!("condition {}", place + 1), Slot::Condition)),
         (Kind::Element, _) => {
             return Some((
-                format!("part {place} of {}", search.printer().qname(search.terms.child(parent, 0))),
+                format!("part {place} of {}", printer(search).qname(search.terms.child(parent, 0))),
                 Slot::Content,
             ));
         }

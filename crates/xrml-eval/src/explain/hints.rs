@@ -1,9 +1,9 @@
 //! Help for a `no` that may come from how the question was put: no roots, or a misspelt name.
 
-use crate::engine::Search;
-use crate::literal::Goal;
+use crate::engine::{Search, status};
 use crate::report::{Answer, Explanation, Suggestion};
 use crate::rules::Origin;
+use crate::terms::literal::Goal;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
 use xrml_syntax::internal::{Kind, Term, closest, shorten};
@@ -29,8 +29,7 @@ fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
     {
         *grants.entry(source.issuer).or_default() += 1;
     }
-    let delegations =
-        policy.rules.iter().map(|rule| (policy.terms.parts(rule.head), policy.sources[rule.source as usize].issuer));
+    let delegations = policy.rules.iter().map(|rule| (policy.terms.parts(rule.head), rule.issuer));
     let authorised: HashSet<Term> = delegations
         .filter(|([holder, right], issuer)| *right == Term::ISSUE && holder != issuer)
         .map(|([holder, _], _)| holder)
@@ -40,7 +39,7 @@ fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
     let suggest = |(issuer, grants): (Term, usize)| {
         let root = search.terms.may_issue_anything(issuer);
         let goal = Goal { context: search.terms.make(Kind::Roots, &[root]), conclusion: question };
-        let answer = (!search.bounds.apply).then(|| search.status(goal).map_or(Answer::No, Answer::from));
+        let answer = (!search.has_not()).then(|| status(search, goal).map_or(Answer::No, Answer::from));
         let (text, info) = (policy.terms.text(issuer), policy.terms.key_info(issuer));
         let name = policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text);
         Suggestion { issuer: name.into(), grants, answer, subject: info.and_then(|info| info.subject.clone()) }

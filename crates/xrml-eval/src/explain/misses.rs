@@ -2,12 +2,16 @@
 
 use super::difference::{Difference, compare};
 use crate::decide::is_time_condition;
-use crate::engine::{Bound, Search};
-use crate::literal::{Goal, Tag, is_goal, literals, split_context};
+use crate::engine::{Bound, Search, probe, status};
+use crate::evidence::evidence;
+use crate::ground::solutions;
+use crate::ids::RuleId;
 use crate::policy::Semantics;
 use crate::report::{Answer, Miss, Misses, Obstacle, ObstacleKind, Shown};
-use crate::rules::{Among, Origin, Rule, Source};
-use crate::unify::{at, slots_for, substitute};
+use crate::rules::{Among, Origin, Rule};
+use crate::show::{as_condition, cite, printer};
+use crate::terms::literal::{Goal, Tag, is_goal, literals, split_context};
+use crate::terms::unify::{at, slots_for, substitute};
 use xrml_syntax::Signatures;
 use xrml_syntax::internal::{DateTime, Kind, Slot, Term, TermList, name};
 
@@ -18,7 +22,7 @@ const EXAMINED: usize = 2000;
 
 /// A rule that fits a goal, and what stopped it.
 struct Candidate {
-    rule: u32,
+    rule: RuleId,
     stops: Vec<Stop>,
 }
 
@@ -67,14 +71,13 @@ impl Explainer<'_, '_> {
     }
 
     /// The rules that may fit, leaving out the user's roots where the goal has a trust root of its own.
-    fn rules_for(&self, goal: Goal, conclusion: Term, into: &mut Vec<u32>) {
+    fn rules_for(&self, goal: Goal, conclusion: Term, into: &mut Vec<RuleId>) {
         let (policy, mut ids) = (self.search.policy, Vec::new());
         policy.rules_for(&self.search.terms, Among::All, conclusion, &mut ids);
         let scope = split_context(&self.search.terms, goal.context).0;
         let issuers = self.search.issuers_of(scope);
-        let source = |id: &u32| &policy.sources[policy.rules[*id as usize].source as usize];
-        ids.retain(|id| scope == Term::ABSENT || source(id).origin != Origin::Root);
-        ids.sort_by_key(|id| (!issuers.contains(&source(id).issuer), *id));
+        ids.retain(|id| scope == Term::ABSENT || !policy.is_root(policy.rule(*id)));
+        ids.sort_by_key(|id| (!issuers.contains(&policy.rule(*id).issuer), *id));
         into.extend(ids.into_iter().take(EXAMINED));
     }
 
@@ -87,7 +90,7 @@ impl Explainer<'_, '_> {
             let offset = search.terms.children(rule.variables).len();
             search.bindings.reset(offset + slots_for(&search.terms, &[goal.conclusion]));
             if search.bindings.conclude(&mut search.terms, at(rule.head, 0), at(goal.conclusion, offset), subsets)
-                && let Some(&values) = search.solutions(rule.variables, &[]).unwrap_or_default().first()
+                && let Some(&values) = solutions(search, rule.variables, &[]).unwrap_or_default().first()
             {
                 let stops = self.stops(rule, values, goal);
                 candidates.extend((!stops.is_empty()).then_some(Candidate { rule: id, stops }));
@@ -102,27 +105,27 @@ impl Explainer<'_, '_> {
         let is_plain = |&literal: &Term| {
             literal.is_ground() && search.terms.kind(search.terms.polarity(literal).1) == Kind::Requires
         };
-        let last = conjunction.last().copied().filter(is_plain).filter(|_| search.bounds.apply);
-        let probe = search.probe(context, conjunction);
-        let holds_under = |search: &mut Search, bound| search.under(bound, |search| search.status(probe)).is_some();
+        let last = conjunction.last().copied().filter(is_plain).filter(|_| search.has_not());
+        let probe = probe(search, context, conjunction);
+        let holds_under = |search: &mut Search, bound| search.under(bound, |search| status(search, probe)).is_some();
         let holds = holds_under(search, Bound::Lower);
-        if holds || !search.bounds.apply {
+        if holds || !search.has_not() {
             return holds;
         }
         let Some(last) = last.filter(|_| search.semantics == Semantics::Corrected) else {
             return holds_under(search, Bound::Upper);
         };
-        let question = match crate::literal::bare(&search.terms, last) {
+        let question = match crate::terms::literal::bare(&search.terms, last) {
             Some(conclusion) if context == Term::ABSENT => conclusion,
-            Some(conclusion) => search.as_condition(Goal { context, conclusion }),
+            Some(conclusion) => as_condition(&mut search.terms, Goal { context, conclusion }),
             None => last,
         };
-        holds_under(search, Bound::Upper) && search.evidence(question).answer() != Answer::No
+        holds_under(search, Bound::Upper) && evidence(search, question).answer() != Answer::No
     }
 
     fn stops(&mut self, rule: Rule, values: Term, goal: Goal) -> Vec<Stop> {
         let (policy, mut stops) = (self.search.policy, Vec::new());
-        let source: &Source = &policy.sources[rule.source as usize];
+        let Some(source) = policy.source_of(&rule) else { return stops };
         let issuers = self.search.issuers_of(split_context(&self.search.terms, goal.context).0);
         let is_other = issuers.iter().all(|&issuer| issuer != source.issuer && issuer.is_ground());
         // A context's variables are not the rule's, so such a context is narrowed to this issuer.
@@ -133,12 +136,12 @@ impl Explainer<'_, '_> {
         match source.origin {
             Origin::Root => {}
             Origin::Orphan => stops.push(Stop::Standing(ObstacleKind::NoIssuer)),
-            Origin::License if self.search.is_hearsay(goal) && is_other => {
+            Origin::License if self.search.is_said(goal) && is_other => {
                 return vec![Stop::Standing(ObstacleKind::OtherIssuer)];
             }
             Origin::License => {
                 stops.extend((!policy.counts(source)).then_some(Stop::Standing(ObstacleKind::Signature)));
-                if !self.search.is_hearsay(goal) {
+                if !self.search.is_said(goal) {
                     let authority = self.search.authority(source, context);
                     let literal = self.search.terms.make(Kind::Requires, &[authority.conclusion, Term::ABSENT]);
                     stops.extend((!self.may_hold(authority.context, &[literal])).then_some(Stop::Authority(authority)));
@@ -184,8 +187,8 @@ impl Explainer<'_, '_> {
         let issuers = search.issuers_of(split_context(&search.terms, goal.context).0);
         for id in ids {
             let rule = search.rule(id);
-            let issuer = search.policy.sources[rule.source as usize].issuer;
-            let is_heard = !search.is_hearsay(goal) || issuers.iter().any(|&who| who == issuer || !who.is_ground());
+            let issuer = rule.issuer;
+            let is_heard = !search.is_said(goal) || issuers.iter().any(|&who| who == issuer || !who.is_ground());
             if is_heard && search.terms.polarity(rule.head).0 == affirmed {
                 let difference =
                     compare(search, rule, perm).filter(|difference| relaxed_parts.contains(&difference.part));
@@ -216,7 +219,7 @@ impl Explainer<'_, '_> {
 
     fn describe(&mut self, candidate: Candidate, goal: Goal) -> Option<Miss> {
         let rule = self.search.rule(candidate.rule);
-        let (license, names) = (self.search.cite(rule.source)?, variable_names(self.search, rule));
+        let (license, names) = (cite(self.search, rule.source?), variable_names(self.search, rule));
         let issuer = license.issuer.clone().unwrap_or_else(|| "its issuer".into());
         let mut obstacles = Vec::new();
         for stop in candidate.stops {
@@ -257,7 +260,7 @@ impl Explainer<'_, '_> {
         obstacle: &mut Obstacle,
     ) -> String {
         let search = &*self.search;
-        let show = |term, slot| Shown::new(|| search.printer().with_meta_names(names), term, slot);
+        let show = |term, slot| Shown::new(|| printer(search).with_meta_names(names), term, slot);
         let [first, second] = search.terms.parts(literal);
         let (subject, message) = match Tag::of(&search.terms, literal) {
             Some(Tag::Matches) if jointly => (
@@ -314,5 +317,5 @@ fn variable_names(search: &Search, rule: Rule) -> Vec<String> {
     });
     let blocks: Vec<Term> =
         [rule.grant].into_iter().chain(members).filter(|&block| terms.kind(block) == Kind::Grant).collect();
-    search.printer().inside(&blocks).variables_in_scope()
+    printer(search).inside(&blocks).variables_in_scope()
 }

@@ -6,40 +6,22 @@ mod misses;
 
 pub(crate) use hints::unknown_names;
 
-use crate::engine::{OVERGROWN, Premise, Search};
+use crate::engine::{Premise, Search};
+use crate::evidence::Evidence;
+use crate::evidence::goal_of;
 use crate::ground::Instance;
-use crate::literal::{Goal, Status, Tag, split_context};
+use crate::ids::{AnswerId, SourceId, StepId};
 use crate::policy::Semantics;
-use crate::proof::{Basis, Proof, check};
+use crate::proof::{Basis, Proof, check, prove};
 use crate::report::{Answer, Cited, Clashing, Explanation, OpenCondition, ProofStep, Reason, Shown, Undecided};
-use crate::rules::{NONE, Origin};
-use crate::session::Evidence;
+use crate::rules::Origin;
+use crate::show::{as_condition, cite, printer, show};
+use crate::terms::literal::{Status, Tag};
 use foldhash::{HashMap, HashSet};
-use xrml_syntax::internal::{Kind, Printer, Slot, Term, count};
+use xrml_syntax::internal::{Kind, Slot, Term, count};
 
 const CANNOT_EVALUATE: &str =
     "it hangs on a trust root, a pattern or an unrestrained grant that cannot be evaluated here";
-
-impl Search<'_> {
-    pub(crate) fn printer(&self) -> Printer<'_> {
-        Printer::new(&self.terms, &self.policy.names)
-    }
-
-    pub(crate) fn show(&self, term: Term, slot: Slot) -> Shown {
-        Shown::new(|| self.printer(), term, slot)
-    }
-
-    pub(crate) fn cite(&self, source: u32) -> Option<Cited> {
-        self.policy.source(source).map(|source| Cited::new(self.policy, &self.terms, source))
-    }
-
-    /// The goal as a condition that asks for it.
-    pub(crate) fn as_condition(&mut self, goal: Goal) -> Term {
-        let kind = if goal.asks_issuance(&self.terms) { Kind::Exists } else { Kind::Requires };
-        let scope = split_context(&self.terms, goal.context).0;
-        self.terms.make(kind, &[goal.conclusion, scope])
-    }
-}
 
 /// The answer stands unless its proof fails the checker. That would be a fault of ours, and never a `yes`.
 pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -> (Answer, Explanation) {
@@ -48,7 +30,7 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
     let proof = match evidence {
         Evidence::Proved(status, goal, id) => {
             let mut proof = Proof::default();
-            let root = search.prove(&mut proof, id, goal);
+            let root = prove(search, &mut proof, id, goal);
             Some((status, proof, root))
         }
         Evidence::ProvedByCases(status, proof, root, denials) => {
@@ -61,7 +43,8 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             (status > Status::Unknown).then_some((status, proof, root))
         }
         Evidence::Refuted => {
-            explanation.misses = search.goal_of(question).map(|goal| misses::nearest(search, goal)).unwrap_or_default();
+            explanation.misses =
+                goal_of(&mut search.terms, question).map(|goal| misses::nearest(search, goal)).unwrap_or_default();
             hints::add(search, question, &mut explanation);
             None
         }
@@ -90,7 +73,7 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
     };
     if let Some((status, proof, root)) = proof {
         let checked = |search: &mut Search, root| {
-            check(search.policy, &mut search.terms, search.semantics, search.judge.at, &proof, root)
+            check(search.policy, &mut search.terms, search.semantics, &search.judge, &proof, root)
         };
         match root.filter(|&root| checked(search, root) >= Some(status)) {
             Some(root) => describe_proof(search, &proof, root, &mut explanation),
@@ -115,8 +98,8 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
 
 fn cite_instances(search: &Search, instances: &[Instance]) -> Vec<Clashing> {
     let describe = |instance: &Instance| {
-        let license = search.cite(search.rule(instance.rule).source)?;
-        Some(Clashing { license, conclusion: search.show(instance.head, Slot::Condition) })
+        let license = cite(search, search.rule(instance.rule).source?);
+        Some(Clashing { license, conclusion: show(search, instance.head, Slot::Condition) })
     };
     let mut cited: Vec<_> = instances.iter().filter_map(describe).collect();
     let order = |part: &Clashing| {
@@ -127,24 +110,23 @@ fn cite_instances(search: &Search, instances: &[Instance]) -> Vec<Clashing> {
     cited
 }
 
-fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: &mut Explanation) {
+fn describe_proof(search: &mut Search, proof: &Proof, root: StepId, explanation: &mut Explanation) {
     let order = proof.reachable(root);
-    let numbers: HashMap<usize, usize> = order.iter().copied().zip(0..).collect();
+    let numbers: HashMap<StepId, usize> = order.iter().copied().zip(0..).collect();
     let mut listed = HashSet::default();
-    for (number, step) in order.iter().map(|&place| &proof.steps[place]).enumerate() {
+    for (number, step) in order.iter().map(|&place| proof.step(place)).enumerate() {
         let (claim, mut premises) =
             (step.claim, step.premises.iter().map(|premise| numbers[premise]).collect::<Vec<_>>());
         let (mut license, mut authority) = (None, None);
         let reason = match &step.basis {
             Basis::Grant(used) | Basis::Clause(used) => {
-                let is_license =
-                    search.policy.source(used.source).is_some_and(|source| source.origin == Origin::License);
-                if is_license && matches!(step.basis, Basis::Grant(_)) && !search.is_hearsay(claim) {
+                let is_license = used.source.is_some_and(|id| search.policy.source(id).origin == Origin::License);
+                if is_license && matches!(step.basis, Basis::Grant(_)) && !search.is_said(claim) {
                     authority = Some(premises.remove(0));
                 }
-                license = search.cite(used.source);
+                license = used.source.map(|source| cite(search, source));
                 match used.source {
-                    NONE => Reason::TrustRoot,
+                    None => Reason::TrustRoot,
                     _ if used.delegates => Reason::Delegation,
                     _ => Reason::Grant,
                 }
@@ -163,7 +145,7 @@ fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: 
         };
         let conclusion = match (&step.basis, search.terms.parts(claim.conclusion)) {
             (Basis::Test(_), [pattern, value]) if reason == Reason::Pattern => {
-                let (value, pattern) = (search.show(value, Slot::Resource), search.show(pattern, Slot::Pattern));
+                let (value, pattern) = (show(search, value, Slot::Resource), show(search, pattern, Slot::Pattern));
                 let join = |value: &str, pattern: &str| {
                     format!("{value}{}matches {pattern}", if value.len() > 40 { "\n" } else { " " })
                 };
@@ -172,16 +154,17 @@ fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: 
                     folded: join(&value.folded, &pattern.folded),
                 }
             }
-            (Basis::Test(_) | Basis::Unsaid(_) | Basis::Clause(_), _) => search.show(claim.conclusion, Slot::Condition),
+            (Basis::Test(_) | Basis::Unsaid(_) | Basis::Clause(_), _) => {
+                show(search, claim.conclusion, Slot::Condition)
+            }
             _ => {
-                let condition = search.as_condition(claim);
-                search.show(condition, Slot::Condition)
+                let condition = as_condition(&mut search.terms, claim);
+                show(search, condition, Slot::Condition)
             }
         };
         let is_open = matches!(step.basis, Basis::Test(Status::Conditional) | Basis::Unsaid(Status::Conditional));
         if is_open && listed.insert(claim.conclusion) {
-            let name =
-                (reason == Reason::Open).then(|| search.printer().qname(search.terms.child(claim.conclusion, 0)));
+            let name = (reason == Reason::Open).then(|| printer(search).qname(search.terms.child(claim.conclusion, 0)));
             explanation.conditions.push(OpenCondition { name, condition: conclusion.clone() });
         }
         explanation.proof.push(ProofStep { step: number, conclusion, reason, license, authority, premises });
@@ -189,20 +172,22 @@ fn describe_proof(search: &mut Search, proof: &Proof, root: usize, explanation: 
 }
 
 /// Follows an unknown answer down to the thing that could not be evaluated.
-fn doubt(search: &mut Search, mut answer: u32) -> Option<Undecided> {
+fn doubt(search: &mut Search, mut answer: AnswerId) -> Option<Undecided> {
     let literal = loop {
-        let tables = &search.tables;
-        let is_weak =
-            |premise: &Premise| !matches!(premise, Premise::Answer(id) if tables.answer(*id).status > Status::Unknown);
-        match tables.premises_of(answer).find(is_weak)? {
+        let is_weak = |premise: &Premise| !matches!(premise, Premise::Answer(id) if search.derivation(*id).status > Status::Unknown);
+        match search.derivation(answer).premises().find(is_weak)? {
             Premise::Answer(deeper) => answer = deeper,
-            Premise::Doubt(literal) => break literal,
+            Premise::Doubt(literal) => break Some(literal),
+            Premise::Overgrown => break None,
         }
     };
-    let (rule, [first, second]) = (search.tables.answer(answer).rule, search.terms.parts(literal));
-    let line = |term, slot| search.printer().folding().line(term, slot);
+    let license = search.derivation(answer).rule.and_then(|rule| search.rule(rule).source).map(|id| cite(search, id));
+    let Some(literal) = literal else {
+        return Some(Undecided { message: "a term grew past the limit on size or nesting".into(), license });
+    };
+    let [first, second] = search.terms.parts(literal);
+    let line = |term, slot| printer(search).folding().line(term, slot);
     let message = match (Tag::of(&search.terms, literal), search.terms.kind(literal)) {
-        _ if literal == OVERGROWN => "a term grew past the limit on size or nesting".into(),
         (Some(Tag::Matches), _) if second.is_ground() => {
             format!("the pattern {} cannot be evaluated", line(first, Slot::Pattern))
         }
@@ -215,31 +200,24 @@ fn doubt(search: &mut Search, mut answer: u32) -> Option<Undecided> {
         (_, Kind::Meta) => "nothing binds the variable that stands for a condition".into(),
         _ => format!("the condition {} cannot be evaluated", line(literal, Slot::Condition)),
     };
-    Some(Undecided {
-        message,
-        license: Some(rule).filter(|&rule| rule != NONE).and_then(|rule| search.cite(search.rule(rule).source)),
-    })
+    Some(Undecided { message, license })
 }
 
 fn busiest(search: &Search) -> Vec<Undecided> {
     const SHOWN: usize = 5;
-    let mut uses = HashMap::<u32, usize>::default();
-    search
-        .tables
-        .busy_rules()
-        .filter(|&rule| rule != NONE)
-        .for_each(|rule| *uses.entry(search.rule(rule).source).or_default() += 1);
-    let mut uses: Vec<_> = uses.into_iter().filter(|(source, _)| *source != NONE).collect();
+    let mut uses = HashMap::<SourceId, usize>::default();
+    search.busy_rules().filter_map(|rule| search.rule(rule).source).for_each(|id| *uses.entry(id).or_default() += 1);
+    let mut uses: Vec<_> = uses.into_iter().collect();
     uses.sort_unstable_by_key(|&(source, uses)| (std::cmp::Reverse(uses), source));
     let describe = |&(source, uses)| Undecided {
         message: format!("this kept the search going, with {}", count(uses, "use")),
-        license: search.cite(source),
+        license: Some(cite(search, source)),
     };
     uses.iter().take(SHOWN).map(describe).collect()
 }
 
-pub(crate) fn discarded(search: &Search, mut sources: Vec<u32>) -> Vec<Cited> {
+pub(crate) fn discarded(search: &Search, mut sources: Vec<SourceId>) -> Vec<Cited> {
     sources.sort_unstable();
     sources.dedup();
-    sources.into_iter().filter_map(|source| search.cite(source)).collect()
+    sources.into_iter().map(|source| cite(search, source)).collect()
 }

@@ -1,14 +1,15 @@
 //! The conclusions that may hold. With `not`, they come from the upper bound and from contraposition.
 
 use super::general::general_form;
-use crate::classical::{Classical, Survey, is_calm, standing};
-use crate::engine::{Bound, Search, Solution};
+use crate::classical::{Classical, is_calm, standing};
+use crate::engine::{Bound, Search, Solution, solve, status};
 use crate::ground::{Breadth, Exhausted, completions};
-use crate::literal::{Goal, Status, bare, literals};
+use crate::ids::RuleId;
 use crate::policy::Semantics;
 use crate::report::Answer;
 use crate::rules::Among;
-use crate::unify::{at, slots_for};
+use crate::terms::literal::{Goal, Status, bare, literals};
+use crate::terms::unify::{at, slots_for};
 use foldhash::HashSet;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -41,7 +42,7 @@ impl Candidates {
     }
 
     fn find(&mut self, search: &mut Search, pattern: Term) -> Result<(), Exhausted> {
-        if !search.bounds.apply {
+        if !search.has_not() {
             return self.derived(search, pattern, true);
         }
         let is_calm = is_calm(search, Term::ABSENT)?;
@@ -60,13 +61,10 @@ impl Candidates {
 
     /// What the grants conclude. In a calm policy, the lower bound's word on it is final.
     fn derived(&mut self, search: &mut Search, pattern: Term, is_calm: bool) -> Result<(), Exhausted> {
-        let solve = |search: &mut Search| {
-            let (table, finished) = search.solve(Goal::top(pattern));
-            (search.solutions_in(table, pattern), finished)
-        };
+        let solve = |search: &mut Search| solve(search, Goal::top(pattern), pattern);
         let (lower, mut finished) = solve(search);
         let mut open = Vec::new();
-        if search.bounds.may_differ {
+        if search.bounds_may_differ() {
             let (upper, also_finished) = search.under(Bound::Upper, solve);
             let key = |solution: &Solution| (solution.subject, solution.waiting, solution.status);
             let known: HashSet<_> = lower.iter().map(key).collect();
@@ -93,11 +91,11 @@ impl Candidates {
         let (policy, mut ids) = (search.policy, Vec::new());
         let may_stand = |search: &mut Search, id| {
             let authority = standing(search, id, Term::ABSENT).map(|literal| search.terms.child(literal, 0));
-            authority.is_none_or(|goal| search.under(Bound::Upper, |search| search.status(Goal::top(goal))).is_some())
+            authority.is_none_or(|goal| search.under(Bound::Upper, |search| status(search, Goal::top(goal))).is_some())
         };
-        let mut todo = Survey::of(policy).denials.clone();
+        let mut todo = policy.survey().denials.clone();
         todo.retain(|&id| may_stand(search, id));
-        let (mut reached, mut opposites) = (HashSet::<u32>::from_iter(todo.iter().copied()), Vec::new());
+        let (mut reached, mut opposites) = (HashSet::<RuleId>::from_iter(todo.iter().copied()), Vec::new());
         let mut has_cases = false;
         while let Some(id) = todo.pop() {
             let rule = search.rule(id);
@@ -125,7 +123,7 @@ impl Candidates {
             let (affirmed, atom) = search.terms.polarity(subject);
             let is_excluded = match affirmed {
                 true => is_calm,
-                false => is_calm && atom.is_ground() && search.status(Goal::top(atom)) == Some(Status::Yes),
+                false => is_calm && atom.is_ground() && status(search, Goal::top(atom)) == Some(Status::Yes),
             };
             if !is_excluded {
                 self.add_instances(search, Solution { subject, waiting: Term::EMPTY_LIST, status: Status::Yes })?;
@@ -155,7 +153,7 @@ impl Candidates {
     }
 }
 
-fn may_conclude(search: &mut Search, id: u32, atom: Term) -> bool {
+fn may_conclude(search: &mut Search, id: RuleId, atom: Term) -> bool {
     let (rule, discarded) = (search.rule(id), search.discarded.len());
     let fits = search.fits(rule, Goal::top(atom), slots_for(&search.terms, &[atom]), None);
     search.discarded.truncate(discarded);

@@ -3,8 +3,8 @@
 use crate::decide::Reduction;
 use crate::engine::{Search, Solution};
 use crate::ground::place_of;
-use crate::literal::{Status, Tag};
-use crate::unify::{close, slots_for, substitute};
+use crate::terms::literal::{Status, Tag};
+use crate::terms::unify::{close, slots_for, substitute};
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// The conclusion if it is ground, or else a grant that quantifies over its variables. Also says whether that takes

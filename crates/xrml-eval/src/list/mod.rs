@@ -5,9 +5,11 @@ mod general;
 
 use crate::classical::checked;
 use crate::engine::Search;
+use crate::evidence::Evidence;
 use crate::explain::unknown_names;
 use crate::report::Answer;
-use crate::session::{Evidence, Session};
+use crate::session::Session;
+use crate::show::printer;
 use candidates::{Candidates, OUT_OF_STEPS};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -125,7 +127,7 @@ impl Session<'_> {
                 Answer::Conflict => listing.conflict = true,
                 Answer::Unknown => listing.gap = listing.gap.or(Some(UNDECIDED)),
                 answer => {
-                    let known = best.entry(self.search.printer().line(term, Slot::Grant)).or_insert((answer, general));
+                    let known = best.entry(printer(&self.search).line(term, Slot::Grant)).or_insert((answer, general));
                     known.0 = if answer == Answer::Yes { answer } else { known.0 };
                 }
             }

@@ -1,9 +1,9 @@
 //! The checker's own reading of a grant: groups, patterns, conditions and delegation.
 
-use super::Use;
-use super::check::Checker;
+use super::data::Use;
+use super::premises::Checker;
 use crate::decide::{holds_at, is_time_condition, needs_no_check};
-use crate::literal::Status;
+use crate::terms::literal::Status;
 use xrml_syntax::internal::{Grant, Kind, Term, TermList};
 
 fn holds(condition: bool) -> Option<Status> {
@@ -123,7 +123,7 @@ impl Checker<'_> {
     fn matches(&mut self, pattern: Term, value: Term) -> Option<Status> {
         let parts = self.terms.child_list(pattern);
         let (pairs, whole): (Vec<_>, _) = match (self.terms.kind(pattern), self.terms.as_grant(value)) {
-            (Kind::XPath, _) => return holds(self.policy.expressions.matches(self.terms, pattern, value, &mut 0)?),
+            (Kind::XPath, _) => return holds(self.expressions.matches(self.terms, pattern, value, &mut 0)?),
             (Kind::Equals, _) => return holds(parts[0] == value),
             (Kind::Has, _) => {
                 let conclusion = self.terms.perm(value, Term::POSSESS, parts[0]);

@@ -7,9 +7,9 @@ mod tree;
 pub(crate) use text::section;
 pub(crate) use tree::Tree;
 
-use crate::literal::Status;
 use crate::policy::Policy;
 use crate::rules::{Origin, Source};
+use crate::terms::literal::Status;
 use serde::{Serialize, Serializer};
 use std::fmt;
 use std::sync::Arc;
@@ -179,7 +179,7 @@ impl Cited {
         };
         let who = if source.issuer == Term::ABSENT { "an unnamed key".into() } else { printer().who(source.issuer) };
         Cited {
-            file: policy.files[source.file as usize].clone(),
+            file: policy.file_of(source).clone(),
             line: source.position.line,
             column: source.position.column,
             root: source.origin == Origin::Root,

@@ -2,9 +2,9 @@
 //!
 //! Each rule's variables go on with the receiver, the copy's control and its condition, then those of each `to`.
 
-use super::lower::{Declared, Draft, Lowering};
-use crate::literal::Tag;
-use crate::unify::close;
+use super::draft::{Declared, Draft, Lowering};
+use crate::terms::literal::{Tag, copy_tests};
+use crate::terms::unify::close;
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// Each way of meeting all the `to` constraints is a rule.
@@ -26,7 +26,7 @@ pub(super) fn of_instances(lowering: &mut Lowering, grant: Grant, mut draft: Dra
     let head = terms.rebuild(grant.head, &parts);
     let copy = terms.grant(Grant { control, condition, ..Grant::of(head) }, Term::EMPTY_LIST);
     let kept = terms.all_of(&draft.conditions);
-    draft.body.extend(crate::decide::copy_tests(terms, [grant.control, kept], [control, condition], receiver));
+    draft.body.extend(copy_tests(terms, [grant.control, kept], [control, condition], receiver));
     let head = terms.perm(draft.principal, Term::ISSUE, copy);
     for_each_receiver(lowering, head, grant.control, receiver, draft);
 }

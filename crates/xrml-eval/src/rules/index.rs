@@ -1,11 +1,12 @@
 //! Finding the rules whose conclusion may fit a goal.
 //!
-//! Rules are shelved by which of their features are ground, and each shelf is searched by its most telling
+//! Rules are partitioned by which of their features are ground, and each partition is searched by its most telling
 //! feature that the goal has too. Every list is built on first use.
 
 use super::features::{ISSUER, Label, WILD, feature, is_exact, issues, key, label};
 use super::groups::Groups;
-use super::{Rule, Source};
+use super::rule::{Rule, Source};
+use crate::ids::{RuleId, SourceId};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -15,7 +16,7 @@ use xrml_syntax::internal::{Term, Terms};
 const FEW: usize = 3;
 
 /// Entries that have the same features ground.
-struct Shelf {
+struct Partition {
     issues: Option<bool>,
     entries: Vec<u32>,
     /// Those features, the most varied first, each with the entries grouped by it.
@@ -23,29 +24,29 @@ struct Shelf {
 }
 
 #[derive(Default)]
-struct Shelves(Vec<Shelf>);
+struct Partitions(Vec<Partition>);
 
 /// An entry's conclusion and issuer.
 trait Describe: Fn(u32) -> (Term, Term) {}
 impl<F: Fn(u32) -> (Term, Term)> Describe for F {}
 
-impl Shelf {
-    fn new(terms: &Terms, (wild, issues): Label, entries: Vec<u32>, describe: impl Describe) -> Shelf {
+impl Partition {
+    fn new(terms: &Terms, (wild, issues): Label, entries: Vec<u32>, describe: impl Describe) -> Partition {
         const SAMPLE: usize = 256;
         let sample = || entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry));
         let mut ground: Vec<usize> = (0..=ISSUER).filter(|place| wild >> place & 1 == 0).collect();
         ground.sort_by_cached_key(|&place| {
             Reverse(sample().map(|entry| feature(terms, entry, place)).collect::<foldhash::HashSet<_>>().len())
         });
-        Shelf { issues, entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
+        Partition { issues, entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
     }
 }
 
-/// Entries by the shelf that they belong on.
+/// Entries by the partition that they belong in.
 #[derive(Default)]
-struct Piles(BTreeMap<Label, Vec<u32>>);
+struct Labelled(BTreeMap<Label, Vec<u32>>);
 
-impl Piles {
+impl Labelled {
     #[inline(always)]
     fn add(&mut self, terms: &Terms, entry: u32, described: (Term, Term)) {
         self.0.entry(label(terms, described)).or_default().push(entry);
@@ -55,35 +56,37 @@ impl Piles {
         self.0.values().map(Vec::len).sum()
     }
 
-    fn shelve(self, terms: &Terms, describe: impl Describe) -> Shelves {
-        let piles = self.0.into_iter().filter(|(_, entries)| !entries.is_empty());
-        Shelves(piles.map(|(label, entries)| Shelf::new(terms, label, entries, &describe)).collect())
+    fn partition(self, terms: &Terms, describe: impl Describe) -> Partitions {
+        let labelled = self.0.into_iter().filter(|(_, entries)| !entries.is_empty());
+        Partitions(labelled.map(|(label, entries)| Partition::new(terms, label, entries, &describe)).collect())
     }
 }
 
-impl Shelves {
-    fn new(terms: &Terms, entries: impl Iterator<Item = u32>, describe: impl Describe) -> Shelves {
-        let mut piles = Piles::default();
-        entries.for_each(|entry| piles.add(terms, entry, describe(entry)));
-        piles.shelve(terms, describe)
+impl Partitions {
+    fn new(terms: &Terms, entries: impl Iterator<Item = u32>, describe: impl Describe) -> Partitions {
+        let mut labelled = Labelled::default();
+        entries.for_each(|entry| labelled.add(terms, entry, describe(entry)));
+        labelled.partition(terms, describe)
     }
 
     #[inline]
-    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, out: &mut Vec<u32>) {
+    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, mut out: impl FnMut(u32)) {
         let issues = issues(terms, goal);
-        for shelf in self.0.iter().filter(|shelf| shelf.issues.zip(issues).is_none_or(|(ours, its)| ours == its)) {
-            let mut best = &shelf.entries[..];
-            for (place, groups) in &shelf.features {
+        for partition in
+            self.0.iter().filter(|partition| partition.issues.zip(issues).is_none_or(|(ours, its)| ours == its))
+        {
+            let mut best = &partition.entries[..];
+            for (place, groups) in &partition.features {
                 if best.len() <= FEW {
                     break;
                 }
                 let wanted = feature(terms, goal, *place);
                 if wanted != WILD {
-                    let group = || Groups::new(&shelf.entries, |entry| feature(terms, describe(entry), *place));
+                    let group = || Groups::new(&partition.entries, |entry| feature(terms, describe(entry), *place));
                     best = std::cmp::min_by_key(best, groups.get_or_init(group).get(wanted), |list| list.len());
                 }
             }
-            best.iter().for_each(|&entry| out.push(entry));
+            best.iter().for_each(|&entry| out(entry));
         }
     }
 }
@@ -102,12 +105,12 @@ pub(crate) struct Index {
     /// Rules whose conclusion fits only itself, or a superset of its principal.
     exact: Vec<u32>,
     exact_by_conclusion: OnceLock<Groups>,
-    exact_shelves: OnceLock<Shelves>,
-    general: Shelves,
+    exact_partitions: OnceLock<Partitions>,
+    general: Partitions,
     /// `None` if that is nearly all of them.
-    general_authorisable: Option<Shelves>,
+    general_authorisable: Option<Partitions>,
     /// Sources, by their whole grants.
-    issued: OnceLock<Shelves>,
+    issued: OnceLock<Partitions>,
 }
 
 /// What an index is of.
@@ -130,14 +133,15 @@ impl Indexed<'_> {
 
 /// An index in the making. Each rule is added while its terms are still in the cache.
 #[derive(Default)]
-pub(super) struct Shelving {
+pub(super) struct Indexing {
     exact: Vec<u32>,
-    general: Piles,
+    general: Labelled,
 }
 
-impl Shelving {
+impl Indexing {
     #[inline]
-    pub fn add(&mut self, terms: &Terms, id: u32, rule: &Rule) {
+    pub fn add(&mut self, terms: &Terms, id: RuleId, rule: &Rule) {
+        let id = id.index() as u32;
         if is_exact(terms, rule.head) {
             self.exact.push(id)
         } else {
@@ -149,11 +153,11 @@ impl Shelving {
     pub fn finish(self, of: Indexed, is_authorisable: impl Fn(&Rule) -> bool) -> Index {
         let is_kept = |id: &u32| is_authorisable(&of.rules[*id as usize]);
         let kept = |(label, ids): (&Label, &Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
-        let (authorisable, describe) = (Piles(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
+        let (authorisable, describe) = (Labelled(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
         Index {
             general_authorisable: (authorisable.count() < self.general.count() * 7 / 8)
-                .then(|| authorisable.shelve(of.terms, describe)),
-            general: self.general.shelve(of.terms, describe),
+                .then(|| authorisable.partition(of.terms, describe)),
+            general: self.general.partition(of.terms, describe),
             exact: self.exact,
             ..Index::default()
         }
@@ -163,14 +167,15 @@ impl Shelving {
 impl Index {
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
-    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<u32>) {
+    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<RuleId>) {
+        let mut out = |entry: u32| out.push(RuleId::new(entry as usize));
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
         let (wanted, describe) = ((goal, issuer), |id| of.describe(id));
-        self.general(among).select(of.terms, wanted, describe, out);
+        self.general(among).select(of.terms, wanted, describe, &mut out);
         if !is_exact(of.terms, goal) {
             return self
-                .exact_shelves
-                .get_or_init(|| Shelves::new(of.terms, self.exact.iter().copied(), describe))
+                .exact_partitions
+                .get_or_init(|| Partitions::new(of.terms, self.exact.iter().copied(), describe))
                 .select(of.terms, wanted, describe, out);
         }
         let groups = self.exact_by_conclusion.get_or_init(|| {
@@ -183,36 +188,20 @@ impl Index {
             same = &same[same.partition_point(|&id| of.issuer(id) < issuer)..];
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
-        same.iter().for_each(|&id| out.push(id));
-    }
-
-    /// Starts to load the list of the rules with just this conclusion.
-    #[inline]
-    pub fn prefetch_facts(&self, conclusion: Term) {
-        self.exact_by_conclusion.get().into_iter().for_each(|groups| groups.prefetch(conclusion));
-    }
-
-    /// A rule with just this conclusion, if the list of them has been built.
-    #[inline]
-    pub fn known_fact(&self, conclusion: Term) -> Option<u32> {
-        self.exact_by_conclusion.get()?.get(conclusion).first().copied()
-    }
-
-    /// For each shelf of general rules, its entries by its most telling feature, if those have been grouped.
-    #[inline]
-    pub fn leading_groups(&self, among: Among) -> impl Iterator<Item = &Groups> {
-        self.general(among).0.iter().filter_map(|shelf| shelf.features.first()?.1.get())
+        same.iter().for_each(|&id| out(id));
     }
 
     #[inline]
-    fn general(&self, among: Among) -> &Shelves {
+    fn general(&self, among: Among) -> &Partitions {
         self.general_authorisable.as_ref().filter(|_| among == Among::Authorisable).unwrap_or(&self.general)
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
-    pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<u32>) {
+    pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
         let describe = |id: u32| (of.sources[id as usize].grant, of.sources[id as usize].issuer);
-        let shelves = self.issued.get_or_init(|| Shelves::new(of.terms, 0..of.sources.len() as u32, describe));
-        shelves.select(of.terms, (grant, key(of.terms, issuer)), describe, out);
+        let partitions = self.issued.get_or_init(|| Partitions::new(of.terms, 0..of.sources.len() as u32, describe));
+        partitions.select(of.terms, (grant, key(of.terms, issuer)), describe, |entry| {
+            out.push(SourceId::new(entry as usize))
+        });
     }
 }

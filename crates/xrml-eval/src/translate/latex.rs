@@ -2,6 +2,7 @@
 
 use super::{Atom, Formula, Implication, Literal, Sequent};
 use crate::engine::Search;
+use crate::show::printer;
 use xrml_syntax::internal::{Kind, Slot, Term, shorten};
 
 /// Only letters, digits and harmless signs pass unchanged, so text from a licence can never be a command.
@@ -49,7 +50,7 @@ pub(super) fn write(search: &Search, formula: &Formula) -> String {
 
 impl Writer<'_, '_> {
     fn text(&self, term: Term, slot: Slot) -> String {
-        escape(&self.search.printer().folding().line(term, slot))
+        escape(&printer(self.search).folding().line(term, slot))
     }
 
     fn code(&self, term: Term) -> String {

@@ -3,14 +3,16 @@
 mod latex;
 mod smtlib;
 
-use crate::builder::COMMAND_LINE;
 use crate::classical::{checked, gather, standing};
 use crate::engine::Search;
-use crate::ground::{Exhausted, Instance};
-use crate::literal::{Goal, Status, bare, said};
+use crate::ground::{Exhausted, Instance, instance, instances_for};
+use crate::ids::SourceId;
+use crate::policy::COMMAND_LINE;
 use crate::policy::Semantics;
 use crate::rules::Origin;
 use crate::session::Session;
+use crate::show::printer;
+use crate::terms::literal::{Goal, Status, bare, said};
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::Error;
 use xrml_syntax::internal::{Code, Finding, Kind, Position, Slot, Term, shorten};
@@ -86,7 +88,7 @@ struct Translator {
     known: HashMap<Goal, usize>,
     size: usize,
     /// A source, and the part of it that the paper's logic has no form for.
-    beyond: Option<(u32, Term)>,
+    beyond: Option<(Option<SourceId>, Term)>,
 }
 
 impl Session<'_> {
@@ -119,7 +121,7 @@ impl Session<'_> {
     }
 }
 
-fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
+fn refusal(search: &Search, beyond: Option<(Option<SourceId>, Term)>) -> Error {
     let message = match beyond {
         None => format!("the formula is past the limit of {SIZE} implications or {DEPTH} nested `Val`s"),
         Some((_, part)) if search.terms.kind(part) == Kind::Grant => {
@@ -127,7 +129,7 @@ fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
         }
         Some((_, part)) => format!(
             "the paper's logic has no form for {}",
-            shorten(&search.printer().folding().line(part, Slot::Condition), 120)
+            shorten(&printer(search).folding().line(part, Slot::Condition), 120)
         ),
     };
     let hint = if beyond.is_some() {
@@ -137,8 +139,8 @@ fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
     };
     let finding = *Finding::new(Code::NotTranslatable, 0, message, hint);
     match beyond
-        .and_then(|(source, _)| search.policy.source(source))
-        .map(|s| (&*search.policy.files[s.file as usize], s.position))
+        .and_then(|(source, _)| Some(search.policy.source(source?)))
+        .map(|s| (&**search.policy.file_of(s), s.position))
     {
         Some((file, position)) if file != COMMAND_LINE => Error::single(file, position, finding),
         _ => Error::single("question", Position::START, finding),
@@ -146,19 +148,24 @@ fn refusal(search: &Search, beyond: Option<(u32, Term)>) -> Error {
 }
 
 impl Translator {
-    fn formula(mut self, search: &mut Search, question: Term, shows_all: bool) -> Result<Formula, Option<(u32, Term)>> {
+    fn formula(
+        mut self,
+        search: &mut Search,
+        question: Term,
+        shows_all: bool,
+    ) -> Result<Formula, Option<(Option<SourceId>, Term)>> {
         let is_conclusion = search.terms.kind(search.terms.polarity(question).1) == Kind::Perm;
         let mut build = || {
             let mut instances = relevant(search, Term::ABSENT, is_conclusion.then_some(question))?;
-            let (policy, present): (_, HashSet<u32>) =
+            let (policy, present): (_, HashSet<_>) =
                 (search.policy, instances.iter().map(|instance| instance.rule).collect());
             let others = policy
                 .live_rules()
                 .filter(|(id, rule, _)| shows_all && rule.variables == Term::EMPTY_LIST && !present.contains(id));
-            instances.extend(others.take(SIZE + 1).filter_map(|(id, ..)| search.instance(id, &[])));
+            instances.extend(others.take(SIZE + 1).filter_map(|(id, ..)| instance(search, id, &[])));
             let grants = self.implications(search, instances, Term::ABSENT)?;
             let conclusion =
-                if is_conclusion { conclusion(search, question) } else { self.condition(search, question, u32::MAX)? };
+                if is_conclusion { conclusion(search, question) } else { self.condition(search, question, None)? };
             Ok(Sequent { grants, conclusion })
         };
         match build() {
@@ -191,20 +198,26 @@ impl Translator {
             for &goal in &instance.goals {
                 conditions.push(self.condition(search, goal, id)?);
             }
-            let source =
-                search.policy.source(id).filter(|source| source.origin == Origin::License && context == Term::ABSENT);
+            let source = id
+                .map(|id| search.policy.source(id))
+                .filter(|source| source.origin == Origin::License && context == Term::ABSENT);
             let authority = source.map(|source| search.terms.perm(source.issuer, Term::ISSUE, source.grant));
             implications.push(Implication { authority, conditions, conclusion: conclusion(search, instance.head) });
         }
         Ok(implications)
     }
 
-    fn refuse(&mut self, source: u32, part: Term) -> Exhausted {
+    fn refuse(&mut self, source: Option<SourceId>, part: Term) -> Exhausted {
         self.beyond = Some((source, part));
         Exhausted
     }
 
-    fn condition(&mut self, search: &mut Search, literal: Term, source: u32) -> Result<Literal, Exhausted> {
+    fn condition(
+        &mut self,
+        search: &mut Search,
+        literal: Term,
+        source: Option<SourceId>,
+    ) -> Result<Literal, Exhausted> {
         if let Some(bare) = bare(&search.terms, literal) {
             return Ok(conclusion(search, bare));
         }
@@ -244,7 +257,7 @@ fn conclusion(search: &Search, conclusion: Term) -> Literal {
 /// others changes no formula's validity.
 fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Result<Vec<Instance>, Exhausted> {
     let mut instances = Vec::new();
-    if search.bounds.apply {
+    if search.has_not() {
         gather(search, context, conclusion, &mut |_, clause| {
             instances.push(clause.instance.clone());
             if instances.len() > SIZE { Err(Exhausted) } else { Ok(true) }
@@ -254,7 +267,7 @@ fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Res
     let (mut todo, mut wanted) = (Vec::from_iter(conclusion), HashSet::<Term>::from_iter(conclusion));
     while let Some(conclusion) = todo.pop() {
         search.terms.check_limits(conclusion, 0).map_err(|_| Exhausted)?;
-        for (rule, of_rule) in search.instances_for(Goal { context, conclusion })? {
+        for (rule, of_rule) in instances_for(search, Goal { context, conclusion })? {
             for mut instance in of_rule.found {
                 // An unrestrained grant may hold for some term that nobody mentions.
                 instance.tests.extend(of_rule.endless.then_some((search.rule(rule).grant, Status::Unknown)));

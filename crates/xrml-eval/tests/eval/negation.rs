@@ -232,3 +232,9 @@ fn a_list_with_not_keeps_its_general_forms() {
     let copies = "forall p (Perm(A, issue, Perm(p, play, song)))";
     assert_eq!((texts, listing.incomplete()), (vec!["Perm(A, play, song)", copies, "not Banned(B)", "not Q(A)"], None));
 }
+
+#[test]
+fn a_clash_that_the_engine_proves_needs_no_ground_instance() {
+    let on_a_set = "grant forall s: r:allPrincipals where [xpath(\"*\")] (P(A)); grant Q(B);";
+    check("", &format!("{on_a_set} grant not P(A);"), &[("P(A)", Conflict), ("Q(B)", Conflict)]);
+}

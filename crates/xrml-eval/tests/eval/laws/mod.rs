@@ -96,8 +96,9 @@ fn a_strangers_not_changes_nothing(case: &Case) -> Verdict {
 
 /// The authorities without which a `yes` is lost. What rests on somebody's word needs none, and is passed over.
 fn needed_authorities(case: &Case, outcome: &Outcome) -> Vec<String> {
-    let proof = outcome.to_string();
-    if ["Said(", "under(", "issued(", "issuers("].iter().any(|word| proof.contains(word)) {
+    let grants = case.licenses.iter().map(|(_, grant)| grant).chain(&case.roots);
+    let texts: String = grants.map(String::as_str).chain([outcome.question()]).collect();
+    if ["Said(", "under(", "issued(", "issuers("].iter().any(|word| texts.contains(word)) {
         return Vec::new();
     }
     let needed = case.licenses.iter().enumerate().filter_map(|(place, (issuer, grant))| {

@@ -1,6 +1,6 @@
 //! Unification with sorts. Sets have several unifiers, so those are handed back as `Within` literals.
 
-use crate::literal::{Tag, is_set_variable};
+use crate::terms::literal::{Tag, is_set_variable};
 use xrml_syntax::internal::{Kind, Term, Terms, limits, name};
 
 /// Terms that a search makes may be somewhat larger than input, but recursion over them must stay bounded.

@@ -149,3 +149,21 @@ pub(crate) fn said(terms: &Terms, literal: Term) -> Option<(Term, Term)> {
     (terms.kind(literal) == Kind::Requires && terms.kind(root) == Kind::Issuers)
         .then(|| (terms.child(root, 0), conclusion))
 }
+
+/// What must hold between the control and condition of a delegable grant and those of its copy.
+pub(crate) fn copy_tests(
+    terms: &mut Terms,
+    [control, condition]: [Term; 2],
+    copy: [Term; 2],
+    receiver: Term,
+) -> [Term; 2] {
+    let keeps = if terms.children(control).contains(&Term::UNCHANGED) { Tag::Equal } else { Tag::Keeps };
+    [Tag::Stricter.on(terms, &[control, copy[0], receiver]), keeps.on(terms, &[condition, copy[1]])]
+}
+
+/// The condition that `has(property, root)` puts on a value.
+pub(crate) fn possession(terms: &mut Terms, pattern: Term, value: Term) -> Term {
+    let [property, root] = terms.parts(pattern);
+    let conclusion = terms.perm(value, Term::POSSESS, property);
+    terms.make(Kind::Requires, &[conclusion, root])
+}

@@ -1,13 +1,15 @@
 //! The paper's algorithms as its figures give them, on ground instances. They serve `--trace`, and they tell
 //! whether the original algorithm terminates. What holds is always the engine's to say.
 
-use crate::analyze::{affects_cycle, is_restrained};
-use crate::engine::Search;
-use crate::ground::{Exhausted, Instance};
-use crate::literal::{Goal, Status, is_goal, literals, split_context};
-use crate::policy::{Policy, Semantics};
+use super::affects::{affects_cycle, is_restrained};
+use crate::engine::{Search, status};
+use crate::ground::{Exhausted, Instance, instances_for};
+use crate::ids::SourceId;
+use crate::policy::{Divergence, Policy, Semantics};
 use crate::report::Call;
 use crate::rules::{Among, Origin, Source};
+use crate::show::{as_condition, printer};
+use crate::terms::literal::{Goal, Status, is_goal, literals, split_context};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Slot, Term};
 
@@ -24,42 +26,30 @@ enum Truth {
     True,
 }
 
-/// Where the original algorithm could fail to terminate on a policy.
-pub(crate) struct Divergence {
-    anywhere: bool,
-    /// In the test of some licence's authority, which Auth makes for every licence, whatever the question.
-    in_authority: bool,
-}
-
-impl Divergence {
-    fn new(search: &mut Search) -> Divergence {
-        let policy: &Policy = search.policy;
-        let anywhere = policy.live_rules().any(|(_, rule, _)| !is_restrained(&policy.terms, rule))
-            || affects_cycle(search).is_err();
-        let is_conditional = |source: &Source| {
-            let (authority, mut rules) = (search.authority(source, Term::ABSENT), Vec::new());
-            policy.rules_for(&search.terms, Among::All, authority.conclusion, &mut rules);
-            rules.into_iter().any(|id| {
-                let rule = search.rule(id);
-                literals(&policy.terms, &rule.body).iter().any(|&l| is_goal(&policy.terms, l))
-                    && search.fits(rule, Goal::top(authority.conclusion), 0, None)
-            })
-        };
-        Divergence {
-            anywhere,
-            in_authority: anywhere && policy.licenses().map(|(_, source)| source).any(is_conditional),
-        }
-    }
+fn divergence(search: &mut Search) -> Divergence {
+    let policy: &Policy = search.policy;
+    let anywhere =
+        policy.live_rules().any(|(_, rule, _)| !is_restrained(&policy.terms, rule)) || affects_cycle(search).is_err();
+    let is_conditional = |source: &Source| {
+        let (authority, mut rules) = (search.authority(source, Term::ABSENT), Vec::new());
+        policy.rules_for(&search.terms, Among::All, authority.conclusion, &mut rules);
+        rules.into_iter().any(|id| {
+            let rule = search.rule(id);
+            literals(&policy.terms, &rule.body).iter().any(|&l| is_goal(&policy.terms, l))
+                && search.fits(rule, Goal::top(authority.conclusion), 0, None)
+        })
+    };
+    Divergence { anywhere, in_authority: anywhere && policy.licenses().map(|(_, source)| source).any(is_conditional) }
 }
 
 /// Whether some order of the original algorithm's calls returns, given whether the goal has a proof.
 pub(crate) fn terminates(search: &mut Search, goal: Goal, is_proved: bool) -> bool {
     let policy = search.policy;
-    let divergence = policy.lazy.divergence.get_or_init(|| search.off_budget(Divergence::new));
-    if !divergence.anywhere || (is_proved && !divergence.in_authority) {
+    let known = policy.lazy.divergence.get_or_init(|| search.off_budget(divergence));
+    if !known.anywhere || (is_proved && !known.in_authority) {
         return true;
     }
-    let mut run = Run::new(search, divergence.in_authority, None);
+    let mut run = Run::new(search, known.in_authority, None);
     run.ask(goal).is_ok_and(|truth| truth != Truth::Endless)
 }
 
@@ -95,7 +85,7 @@ impl<'s, 'p> Run<'s, 'p> {
     }
 
     fn show(&self, term: Term) -> String {
-        self.search.printer().folding().line(term, Slot::Condition)
+        printer(self.search).folding().line(term, Slot::Condition)
     }
 
     fn show_condition(&mut self, instance: &Instance) -> String {
@@ -151,32 +141,32 @@ impl<'s, 'p> Run<'s, 'p> {
         if let Some(&known) = self.known.get(&goal) {
             return Ok(known);
         }
-        let is_hearsay = self.search.is_hearsay(goal);
+        let is_said = self.search.is_said(goal);
         let argument = |run: &mut Self| {
-            let condition = run.search.as_condition(goal);
+            let condition = as_condition(&mut run.search.terms, goal);
             run.show(condition)
         };
         let body = |run: &mut Self| {
             let repeats = run.open.contains(&goal);
             let is_too_deep = run.depth > if run.calls.is_some() { TRACED_DEPTH } else { DEPTH };
-            if (repeats && is_hearsay && run.is_original())
+            if (repeats && is_said && run.is_original())
                 || is_too_deep
                 || run.search.terms.check_limits(goal.conclusion, 0).is_err()
             {
                 return Ok(Truth::Endless);
             }
-            if repeats && is_hearsay {
+            if repeats && is_said {
                 return Ok(Truth::False);
             }
             run.open.push(goal);
-            let conditions = if is_hearsay { run.matching(goal, &[])? } else { run.auth(goal, repeats)? };
+            let conditions = if is_said { run.matching(goal, &[])? } else { run.auth(goal, repeats)? };
             let truth = run.any_holds(conditions, goal.context)?;
             run.open.pop();
             Ok(truth)
         };
         let truth =
-            self.call((if is_hearsay { "Holds" } else { "Query" }, goal.context), argument, body, Self::describe)?;
-        if self.calls.is_none() && (truth != Truth::Endless || !is_hearsay) {
+            self.call((if is_said { "Holds" } else { "Query" }, goal.context), argument, body, Self::describe)?;
+        if self.calls.is_none() && (truth != Truth::Endless || !is_said) {
             self.known.insert(goal, truth);
         }
         Ok(truth)
@@ -210,17 +200,17 @@ impl<'s, 'p> Run<'s, 'p> {
         self.call(("Auth", goal.context), |run| run.show(goal.conclusion), body, describe)
     }
 
-    fn matching(&mut self, goal: Goal, authorised: &[u32]) -> Result<Conditions, Exhausted> {
+    fn matching(&mut self, goal: Goal, authorised: &[SourceId]) -> Result<Conditions, Exhausted> {
         let (mut found, mut endless) = (Vec::new(), false);
-        for (rule, instances) in self.search.instances_for(goal)? {
+        for (rule, instances) in instances_for(self.search, goal)? {
             let id = self.search.rule(rule).source;
-            let applies = match self.search.policy.source(id) {
-                Some(source) if source.origin == Origin::License && !self.search.is_hearsay(goal) => {
+            let applies = match id.map(|id| self.search.policy.source(id)) {
+                Some(source) if source.origin == Origin::License && !self.search.is_said(goal) => {
                     let authority = self.search.authority(source, goal.context);
                     if self.tests_every_license {
-                        authorised.contains(&id)
+                        id.is_some_and(|id| authorised.contains(&id))
                     } else {
-                        self.search.status(authority).is_some()
+                        status(self.search, authority).is_some()
                     }
                 }
                 _ => true,

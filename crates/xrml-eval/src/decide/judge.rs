@@ -1,0 +1,111 @@
+//! Sends each test to the rule for its kind, and remembers the costly verdicts.
+
+use super::freshness::needs_no_check;
+use super::reduction::Reduction;
+use super::time::{holds_at, is_time_condition};
+use super::xpath::Expressions;
+use super::{copy, pattern, sets};
+use crate::policy::{Policy, Semantics};
+use crate::terms::literal::{Status, Tag, asks_by_pattern, is_goal};
+use foldhash::HashMap;
+use xrml_syntax::Time;
+use xrml_syntax::internal::{Kind, Term, TermList, Terms};
+
+pub(crate) struct Judge<'p> {
+    policy: &'p Policy,
+    pub at: Time,
+    pub expressions: Expressions,
+    /// The verdicts on ground time conditions and XPath patterns.
+    verdicts: HashMap<Term, Option<bool>>,
+    /// Nodes that XPath patterns have visited, ever.
+    pub work: u64,
+}
+
+impl<'p> Judge<'p> {
+    pub fn new(policy: &'p Policy, at: Time) -> Self {
+        Judge { policy, at, expressions: Expressions::default(), verdicts: HashMap::default(), work: 0 }
+    }
+
+    pub fn forget(&mut self) {
+        self.verdicts.clear();
+    }
+
+    pub fn reduce(&mut self, terms: &mut Terms, literal: Term) -> Reduction {
+        let [first, second, third] = terms.parts(literal);
+        match (terms.kind(literal), Tag::of(terms, literal)) {
+            _ if is_goal(terms, literal) => Reduction::Goal,
+            (Kind::Meta, _) => Reduction::Waits,
+            (Kind::Requires | Kind::Exists, _) if !second.is_ground() => Reduction::Waits,
+            (Kind::Exists, _) if asks_by_pattern(terms, literal) && terms.kind(second) == Kind::Issuers => {
+                if first.is_ground() { self.issued(terms, first, second) } else { Reduction::Waits }
+            }
+            (Kind::All, _) => Reduction::Into(terms.child_list(literal)),
+            (Kind::Element, _) if is_time_condition(terms, literal) => match literal.is_ground() {
+                true => (*self.verdicts.entry(literal).or_insert_with(|| holds_at(terms, literal, self.at))).into(),
+                false => Reduction::Waits,
+            },
+            (Kind::Element, _) if needs_no_check(terms, literal) => Reduction::Holds(Status::Yes),
+            (Kind::Element, _) if self.policy.assumed.contains(&first) => Reduction::Holds(Status::Yes),
+            (Kind::Element, _) => Reduction::Holds(Status::Conditional),
+            (_, Some(Tag::Equal)) => Reduction::Unify(first, second),
+            (_, Some(Tag::Within)) => sets::within(terms, first, second),
+            (_, Some(Tag::StaysASet)) => sets::stays_a_set(terms, first),
+            (_, Some(Tag::Matches)) if terms.kind(first) == Kind::XPath => self.xpath(terms, literal),
+            (_, Some(Tag::Matches)) => pattern::matches(terms, first, second),
+            (_, Some(Tag::Keeps)) => copy::keeps(terms, first, second),
+            (_, Some(Tag::Stricter)) => copy::stricter(terms, first, second, third),
+            (_, Some(Tag::Requantifies)) => copy::requantifies(terms, first, second, third),
+            _ => Reduction::Holds(Status::Unknown),
+        }
+    }
+
+    /// An `issued` with a pattern, where it is the value of a variable. Lowering gives any other a variable for the
+    /// grant. Here one grant must be picked, so it is unknown if there are several and none is sure to do.
+    fn issued(&mut self, terms: &mut Terms, pattern: Term, root: Term) -> Reduction {
+        let (policy, issuers, mut sources) = (self.policy, terms.child(root, 0), Vec::new());
+        let (any_grant, issuers) = (terms.meta(0, Term::ABSENT), TermList::from_slice(terms.members(&issuers)));
+        issuers.iter().for_each(|&issuer| policy.sources_for(terms, issuer, any_grant, &mut sources));
+        self.work += sources.len() as u64;
+        let mut possible = Vec::new();
+        for source in sources.into_iter().map(|id| policy.source(id)) {
+            let test = Tag::Matches.on(terms, &[pattern, source.grant]);
+            if issuers.contains(&source.issuer) && policy.counts(source) {
+                possible.extend(self.on_the_spot(terms, test).map(|status| (status, source.grant, test)));
+            }
+        }
+        possible.sort_unstable();
+        possible.dedup();
+        let is_joint = issuers.iter().any(|&issuer| terms.kind(issuer) == Kind::Jointly);
+        // The original algorithm may have set aside the licence that is picked.
+        let is_sure = |status| status == Status::Yes && policy.semantics != Semantics::Original;
+        match possible[..] {
+            [] if !is_joint => Reduction::Fails,
+            [.., (status, grant, test)] if is_sure(status) || (possible.len() == 1 && !is_joint) => {
+                Reduction::Into([terms.make(Kind::Exists, &[grant, root]), test][..].into())
+            }
+            _ => Reduction::Holds(Status::Unknown),
+        }
+    }
+
+    /// How firmly a ground test holds, if each goal that it leads to is taken as unknown.
+    fn on_the_spot(&mut self, terms: &mut Terms, test: Term) -> Option<Status> {
+        match self.reduce(terms, test) {
+            Reduction::Holds(status) => Some(status),
+            Reduction::Fails => None,
+            Reduction::Unify(a, b) => (a == b).then_some(Status::Yes),
+            Reduction::Into(parts) => {
+                parts.into_iter().try_fold(Status::Yes, |status, part| Some(status.min(self.on_the_spot(terms, part)?)))
+            }
+            _ => Some(Status::Unknown),
+        }
+    }
+
+    fn xpath(&mut self, terms: &Terms, literal: Term) -> Reduction {
+        let [pattern, value] = terms.parts(literal);
+        if !value.is_ground() {
+            return Reduction::Waits;
+        }
+        let evaluate = || self.expressions.matches(terms, pattern, value, &mut self.work);
+        (*self.verdicts.entry(literal).or_insert_with(evaluate)).into()
+    }
+}

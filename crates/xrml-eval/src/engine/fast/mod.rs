@@ -1,0 +1,3 @@
+//! Short cuts, each of which can be deleted without changing an answer. docs/performance.md has what they gain.
+
+pub(super) mod direct;

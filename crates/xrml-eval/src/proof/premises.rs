@@ -1,0 +1,45 @@
+//! What the checker knows while it checks one step.
+
+use crate::decide::Expressions;
+use crate::policy::{Policy, Semantics};
+use crate::terms::literal::{Status, split_context};
+use foldhash::HashMap;
+use xrml_syntax::Time;
+use xrml_syntax::internal::{Kind, Term, Terms};
+
+pub(super) struct Checker<'a> {
+    pub policy: &'a Policy,
+    pub terms: &'a mut Terms,
+    pub expressions: &'a Expressions,
+    pub at: Time,
+    pub context: Term,
+    /// How firmly the premises of the step being checked hold.
+    pub given: HashMap<(Term, Term), Status>,
+    /// For a clause, the bare conditions that it leaves to propositional logic.
+    pub hypotheses: Option<Vec<Term>>,
+    pub semantics: Semantics,
+}
+
+impl Checker<'_> {
+    /// The status of the premise that gives this conclusion from this trust root, or from the step's own.
+    pub fn cited(&mut self, root: Term, conclusion: Term) -> Option<Status> {
+        if let Some(hypotheses) =
+            self.hypotheses.as_mut().filter(|_| root == Term::ABSENT && conclusion != Term::ABSENT)
+        {
+            hypotheses.push(conclusion);
+            return Some(Status::Yes);
+        }
+        let scope = if root == Term::ABSENT { split_context(self.terms, self.context).0 } else { root };
+        self.given.get(&(scope, conclusion)).copied()
+    }
+
+    /// The grants that premises show to be issued under this trust root.
+    pub fn cited_grants(&self, root: Term) -> Vec<Term> {
+        let is_issuance = |&&(scope, claim): &&(Term, Term)| scope == root && self.terms.kind(claim) == Kind::Grant;
+        self.given.keys().filter(is_issuance).map(|&(_, grant)| grant).collect()
+    }
+
+    pub fn cited_denial(&self, not_said: Term) -> Option<Status> {
+        self.given.get(&(self.context, not_said)).copied()
+    }
+}
