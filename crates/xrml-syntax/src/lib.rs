@@ -46,8 +46,8 @@ pub mod internal {
     pub use crate::encoding::{Decoded, decode, is_binary};
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::notation::{
-        Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_part, parse_question, parse_questions,
-        unambiguous,
+        Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_document_with, parse_part, parse_question,
+        parse_questions, unambiguous,
     };
     pub use crate::probe::ProbeTable;
     pub use crate::scope::{Scope, ScopeError};

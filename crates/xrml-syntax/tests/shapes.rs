@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use xrml_syntax::internal::{Findings, Kind, QuestionScope, Shapes, Slot, Term, Terms};
-use xrml_syntax::internal::{parse_document, parse_part, parse_question, parse_questions};
+use xrml_syntax::internal::{parse_document_with, parse_part, parse_question, parse_questions};
 
 const STATEMENTS: [&str; 14] = [
     "license (@, Perm(@, play, @));",
@@ -47,9 +47,9 @@ fn fill(form: &str, rng: &mut Rng) -> String {
 }
 
 /// Each licence, then the message of each finding.
-fn reading(text: &str) -> (Vec<String>, Vec<String>) {
+fn reading<'a>(text: &'a str, shapes: &mut Shapes<'a>) -> (Vec<String>, Vec<String>) {
     let mut findings = Findings::default();
-    let content = parse_document("f", text, &mut findings);
+    let content = parse_document_with("f", text, shapes, &mut findings);
     let mut licenses = Vec::new();
     for license in &content.licenses {
         let mut issuers: Vec<_> =
@@ -75,6 +75,7 @@ fn spelt(terms: &Terms, term: Term) -> String {
 
 #[test]
 fn a_statement_reads_the_same_among_others_of_its_form() {
+    let mut hits = 0;
     for seed in 0..60 {
         let rng = &mut Rng::with_seed(seed);
         let forms = [STATEMENTS[seed as usize % STATEMENTS.len()], rng.choice(STATEMENTS).unwrap()];
@@ -86,7 +87,7 @@ fn a_statement_reads_the_same_among_others_of_its_form() {
                 [&mut declarations, &mut whole].into_iter().for_each(|text| *text += "let L = n2; let use = play;\n");
             }
             let statement = fill(rng.choice(forms).unwrap(), rng) + "\n";
-            let alone = reading(&format!("{declarations}{statement}"));
+            let alone = reading(&format!("{declarations}{statement}"), &mut Shapes::default());
             // After an error in a statement of several parts, reading on may start inside it.
             if alone.1.len() <= 1 {
                 whole += &statement;
@@ -94,14 +95,37 @@ fn a_statement_reads_the_same_among_others_of_its_form() {
                 messages.extend(alone.1);
             }
         }
-        assert_eq!(reading(&whole), (licenses, messages), "seed {seed}");
+        let mut shapes = Shapes::default();
+        assert_eq!(reading(&whole, &mut shapes), (licenses, messages), "seed {seed}");
+        hits += shapes.hits();
+    }
+    assert!(hits > 500, "only {hits} statements skipped the parser");
+}
+
+#[test]
+fn a_form_is_cached_unless_its_meaning_or_its_warnings_depend_on_its_names() {
+    let hits = |form: &str| {
+        let text: String = (0..20).map(|n| form.replace('@', &format!("n{n}")) + "\n").collect();
+        let mut shapes = Shapes::default();
+        assert_eq!(reading(&text, &mut shapes).0.len(), 20, "{form}");
+        shapes.hits()
+    };
+    // The eighth miss gives the shape.
+    for form in &STATEMENTS[..5] {
+        assert_eq!(hits(form), 12, "{form}");
+    }
+    for form in ["license (a, P({@, b}));", "license (a, Perm(b, play, sx:x(principal(@))));", "grant forall x (P(@));"]
+    {
+        assert_eq!(hits(form), 0, "{form}");
     }
 }
 
 #[test]
 fn statements_of_one_form_keep_their_positions() {
-    let text: String = (0..100).map(|n| format!("license (é,\r\n P(n{n})); license (a, P(b));\n")).collect();
-    let content = parse_document("f", &text, &mut Findings::default());
+    let text: String = (0..100).map(|n| format!("license (\"é\",\r\n P(n{n})); license (a, P(b));\n")).collect();
+    let mut shapes = Shapes::default();
+    let content = parse_document_with("f", &text, &mut shapes, &mut Findings::default());
+    assert!(shapes.hits() > 150);
     let positions: Vec<_> = content.licenses.iter().map(|l| (l.position.line, l.position.column)).collect();
     let wanted = (0..100).flat_map(|n: u32| [(2 * n + 1, 1), (2 * n + 2, if n < 10 { 10 } else { 11 })]);
     assert_eq!(positions, wanted.collect::<Vec<_>>());
@@ -109,6 +133,7 @@ fn statements_of_one_form_keep_their_positions() {
 
 #[test]
 fn a_question_reads_the_same_among_others_of_its_form() {
+    let mut hits = 0;
     for seed in 0..30 {
         let (rng, mut terms, mut scope) = (&mut Rng::with_seed(seed), Terms::default(), QuestionScope::default());
         let set = parse_part(&mut terms, &scope, "{n1, n2}", Slot::Principal).unwrap();
@@ -122,5 +147,7 @@ fn a_question_reads_the_same_among_others_of_its_form() {
                 assert_eq!(read.ok(), parse_question(&mut terms, &scope, text).ok(), "{text}");
             }
         }
+        hits += shapes.hits();
     }
+    assert!(hits > 1000, "only {hits} questions skipped the parser");
 }

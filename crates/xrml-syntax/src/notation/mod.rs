@@ -10,15 +10,14 @@ mod parse_question;
 mod parse_value;
 mod parser;
 mod print;
-mod shape;
-mod shapes;
+mod shape_cache;
 mod words;
 
 pub(crate) use file::write_documents;
 pub use names::{Names, unambiguous};
-pub use parse_file::parse_document;
+pub use parse_file::{parse_document, parse_document_with};
 pub use parse_question::{parse_part, parse_question, parse_questions};
 pub use parser::QuestionScope;
 pub use print::Printer;
-pub use shapes::Shapes;
+pub use shape_cache::Shapes;
 pub use words::Slot;

@@ -2,8 +2,7 @@
 
 use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
-use super::shape::Shape;
-use super::shapes::Shapes;
+use super::shape_cache::Shapes;
 use crate::content::{Content, Issuer};
 use crate::diagnostic::{Code, Finding, Findings, Locator};
 use crate::scope::Scope;
@@ -12,12 +11,12 @@ use crate::term::{Kind, Term, namespace};
 /// How many statements of known shapes are read together.
 const RUN: usize = 32;
 
-struct FileReader<'a> {
+struct FileReader<'a, 's> {
     text: &'a str,
     content: Content,
     names: QuestionScope,
     locator: Locator<'a>,
-    shapes: Shapes<'a>,
+    shapes: &'s mut Shapes<'a>,
     /// The first token of the next statement.
     next: Token,
     /// A limit was passed, so nothing more is read.
@@ -26,12 +25,18 @@ struct FileReader<'a> {
 
 /// Reads a file. After an error it goes on at the next statement, so that every problem is reported.
 pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Content {
+    parse_document_with(name, text, &mut Shapes::default(), findings)
+}
+
+/// The same, with a cache whose hits the caller can count.
+pub fn parse_document_with<'a>(name: &str, text: &'a str, shapes: &mut Shapes<'a>, findings: &mut Findings) -> Content {
+    shapes.invalidate();
     let mut reader = FileReader {
         text,
         content: Content::new(name, text.len()),
         names: QuestionScope::default(),
         locator: Locator::new(text),
-        shapes: Shapes::default(),
+        shapes,
         next: token_at(text, 0),
         has_stopped: false,
     };
@@ -47,7 +52,13 @@ pub fn parse_document(name: &str, text: &str, findings: &mut Findings) -> Conten
     reader.content
 }
 
-impl<'a> FileReader<'a> {
+/// The issuers and the grant of the next statement, if it is a licence.
+fn license(parser: &mut Parser) -> Option<[Term; 2]> {
+    let Ok(Statement::License(issuers, grant)) = parser.statement() else { return None };
+    Some([issuers, grant])
+}
+
+impl<'a> FileReader<'a, '_> {
     /// Reads the next few statements, as far as they have known shapes, and counts them.
     fn read_run(&mut self, results: &mut Vec<[Term; 2]>, findings: &mut Findings) -> usize {
         let (mut starts, mut count) = ([0; RUN], 0);
@@ -73,12 +84,14 @@ impl<'a> FileReader<'a> {
         if statement.is_err() {
             parser.recover(first.start());
         }
-        let length = parser.previous_end.saturating_sub(first.start());
+        let span = first.start()..parser.previous_end;
         (self.next, *scope) = (parser.token, parser.scope);
         match statement {
-            Ok(Statement::License(..)) if self.shapes.wants_lesson(length) => self.learn(first),
-            Ok(Statement::Let(..) | Statement::Namespace(..)) => self.shapes = Shapes::default(),
-            _ => {}
+            Ok(Statement::License(..)) => {
+                self.shapes.note_miss(&mut self.content.terms, &self.names, (self.text, span), license)
+            }
+            Ok(Statement::Let(..) | Statement::Namespace(..)) => self.shapes.invalidate(),
+            Err(_) => {}
         }
         let recorded = statement.and_then(|statement| match statement {
             Statement::Namespace(prefix, uri) => self.declare_prefix(prefix, namespace::neutral(&uri)),
@@ -91,21 +104,6 @@ impl<'a> FileReader<'a> {
     fn fail(&mut self, finding: Box<Finding>, findings: &mut Findings) {
         self.has_stopped = finding.code == Code::Limit || findings.is_full();
         findings.push(finding);
-    }
-
-    /// A statement that draws a warning has no shape, so that each one like it draws its own.
-    fn learn(&mut self, first: Token) {
-        let (terms, mut findings) = (&mut self.content.terms, Findings::default());
-        let mut parser = Parser::new(self.text, first, terms, &self.names, &mut findings);
-        parser.holes = Some(Vec::new());
-        let (statement, span) = (parser.statement(), first.start()..parser.previous_end);
-        if let (Ok(Statement::License(issuers, grant)), Some(holes)) = (statement, parser.holes)
-            && findings.is_empty()
-            && terms.check_limits(grant, 0).is_ok()
-            && let Some(shape) = Shape::new(terms, self.text, span, &holes, [issuers, grant])
-        {
-            self.shapes.add(shape);
-        }
     }
 
     #[inline]

@@ -3,11 +3,9 @@
 use super::Slot;
 use super::lexer::{Symbol, token_at};
 use super::parser::{Parsed, Parser, QuestionScope};
-use super::shape::Shape;
-use super::shapes::Shapes;
+use super::shape_cache::Shapes;
 use crate::diagnostic::{Error, Findings};
 use crate::term::{Term, Terms};
-use prefetch_index::prefetch_index;
 
 /// Reads a closed conclusion or a `Said` condition.
 pub fn parse_question(terms: &mut Terms, names: &QuestionScope, text: &str) -> Result<Term, Error> {
@@ -46,7 +44,6 @@ pub fn parse_questions<'a>(
     shapes: &mut Shapes<'a>,
     texts: &[&'a str],
 ) -> Vec<Result<Term, Error>> {
-    texts.iter().for_each(|text| prefetch_index(text, text.len()));
     let fits = |text: &&'a str| shapes.push(terms, names, (text, 0), |end| end == text.len()).is_some();
     let (fitted, mut made): (Vec<bool>, _) = (texts.iter().map(fits).collect(), Vec::with_capacity(texts.len()));
     shapes.finish(terms, &mut made);
@@ -54,17 +51,9 @@ pub fn parse_questions<'a>(
     let read = |(fitted, text): (bool, &&str)| match fitted.then(|| made.next()).flatten() {
         Some([question, _]) => Ok(question),
         None => parse_question(terms, names, text).inspect(|_| {
-            let shape = shapes.wants_lesson(text.len()).then(|| shape_of(terms, names, text)).flatten();
-            shape.into_iter().for_each(|shape| shapes.add(shape));
+            shapes
+                .note_miss(terms, names, (text, 0..text.len()), |parser| Some([parser.question().ok()?, Term::ABSENT]));
         }),
     };
     fitted.into_iter().zip(texts).map(read).collect()
-}
-
-fn shape_of(terms: &mut Terms, names: &QuestionScope, text: &str) -> Option<Shape> {
-    let mut findings = Findings::default();
-    let mut parser = Parser::new(text, token_at(text, 0), terms, names, &mut findings);
-    parser.holes = Some(Vec::new());
-    let (question, holes) = (parser.question().ok()?, parser.holes?);
-    Shape::new(terms, text, 0..text.len(), &holes, [question, Term::ABSENT])
 }

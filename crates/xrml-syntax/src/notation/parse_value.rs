@@ -173,15 +173,15 @@ impl Parser<'_, '_> {
         Finding::new(Code::UnknownName, self.token.start(), format!("`{word}` is not {}", describe(slot)), hint)
     }
 
-    /// Reads a name as a stand-in for any name.
+    /// Reads a name as a placeholder for any name.
     #[cold]
     fn hole(&mut self, slot: Slot) -> Term {
         let (is_quoted, token) = (self.at(Symbol::Quoted), self.advance());
         let span = token.start() + usize::from(is_quoted)..token.end() - usize::from(is_quoted);
-        let stand_in = self.terms.stand_in(if slot == Slot::Principal { Kind::Name } else { Kind::Uri });
+        let placeholder = self.terms.placeholder(if slot == Slot::Principal { Kind::Name } else { Kind::Uri });
         let variables = self.scope.names().map(String::from).collect();
-        self.holes.get_or_insert_default().push(Hole { span, is_quoted, stand_in, variables });
-        stand_in
+        self.holes.get_or_insert_default().push(Hole { span, is_quoted, placeholder, variables });
+        placeholder
     }
 
     /// What a word or a string means in a slot.

@@ -34,16 +34,16 @@ pub(super) struct Parser<'a, 't> {
     pub names: &'t QuestionScope,
     pub scope: Scope<'a>,
     pub findings: &'t mut Findings,
-    /// While a shape is learnt, the names so far, each of which is read as a stand-in.
+    /// While a shape is being found, the names so far, each of which is read as a placeholder.
     pub holes: Option<Vec<Hole>>,
 }
 
-/// A name that the parser met, in a text whose shape is being learnt.
+/// A name that the parser met, in a text whose shape is being found.
 pub(super) struct Hole {
     /// Without any quotes.
     pub span: Range<usize>,
     pub is_quoted: bool,
-    pub stand_in: Term,
+    pub placeholder: Term,
     /// The variables in scope, which a bare word there would mean.
     pub variables: Vec<String>,
 }

@@ -7,12 +7,11 @@ use super::atoms::AtomKey;
 use super::node::{HAS_MORE_PARENTS, INLINE_CHILDREN, Node, padded};
 use super::{Class, Kind, Term, Terms};
 use crate::datatype::collapse;
-use prefetch_index::prefetch_index;
 use std::hash::BuildHasher;
 
 /// What tells a compound term from all others.
 #[derive(Clone, Copy)]
-struct Identity<'a> {
+pub(super) struct Identity<'a> {
     kind: Kind,
     number: u32,
     count: usize,
@@ -30,7 +29,7 @@ impl<'a> Identity<'a> {
     }
 
     #[inline(always)]
-    fn like(model: &Node, few: [Term; INLINE_CHILDREN]) -> Self {
+    pub(super) fn like(model: &Node, few: [Term; INLINE_CHILDREN]) -> Self {
         Identity { kind: model.kind, number: model.number, count: model.inline_count(), few, more: &[] }
     }
 
@@ -42,7 +41,7 @@ impl<'a> Identity<'a> {
 
     /// The child through which the term is looked for first. A name has many parents, and is seldom at hand.
     #[inline(always)]
-    fn anchor(&self) -> Option<Term> {
+    pub(super) fn anchor(&self) -> Option<Term> {
         Some(self.newest_child()).filter(|&newest| newest != Term::ABSENT && !newest.is(Class::ShortName))
     }
 }
@@ -56,7 +55,7 @@ enum Vacancy {
 impl Terms {
     /// The store that may be too large for the cache.
     #[inline(always)]
-    fn shared(&self) -> &Terms {
+    pub(super) fn shared(&self) -> &Terms {
         self.base.as_deref().unwrap_or(self)
     }
 
@@ -111,24 +110,13 @@ impl Terms {
     }
 
     /// An atom with no text, which equals no other.
-    pub(crate) fn stand_in(&mut self, kind: Kind) -> Term {
+    pub(crate) fn placeholder(&mut self, kind: Kind) -> Term {
         let (node, class) = Node::atom(AtomKey::new(kind, "", &self.hasher), &mut self.text);
         self.push(node, class)
     }
 
     /// Interns a node just as given. The constructors in `build` keep terms in normal form.
     pub fn numbered(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
-        // The same code for the commonest counts, so that its loops unroll.
-        match *children {
-            [a, b] => self.measured(kind, number, &[a, b]),
-            [a, b, c] => self.measured(kind, number, &[a, b, c]),
-            [a, b, c, d] => self.measured(kind, number, &[a, b, c, d]),
-            _ => self.measured(kind, number, children),
-        }
-    }
-
-    #[inline(always)]
-    fn measured(&mut self, kind: Kind, number: u32, children: &[Term]) -> Term {
         let vacancy = match self.lookup(Identity::new(kind, number, children)) {
             Ok(known) => return known,
             Err(vacancy) => vacancy,
@@ -173,7 +161,7 @@ impl Terms {
     }
 
     #[inline(always)]
-    fn hash(&self, identity: Identity) -> u32 {
+    pub(super) fn hash(&self, identity: Identity) -> u32 {
         let number = u64::from(if identity.kind.is_block() { 0 } else { identity.number }) << 8 | identity.kind as u64;
         let more = if identity.more.is_empty() { 0 } else { self.hasher.hash_one(identity.more) };
         self.hasher.hash_one((bytemuck::cast::<_, u128>(identity.few), number ^ more)) as u32
@@ -241,41 +229,5 @@ impl Terms {
     #[inline]
     pub fn is_cheap_to_hold(&self, child: Term) -> bool {
         self.node(child).first_parent == Term::ABSENT
-    }
-
-    /// Starts to load a term that is about to be read.
-    #[inline(always)]
-    pub fn prefetch(&self, term: Term) {
-        prefetch_index(&self.shared().nodes, term.index());
-    }
-
-    /// Starts to load what interning this atom will read first.
-    #[inline(always)]
-    pub(crate) fn prefetch_atom<'a>(&self, kind: Kind, text: &'a str) -> AtomKey<'a> {
-        let key = AtomKey::new(kind, text, &self.hasher);
-        self.shared().atoms.prefetch(key.hash);
-        key
-    }
-
-    /// Starts to load the atom itself, if it is likely to be there.
-    #[inline(always)]
-    pub(crate) fn prefetch_keyed(&self, key: &AtomKey) {
-        self.shared().atoms.with_hash(key.hash).next().into_iter().for_each(|atom| self.prefetch(Term(atom)));
-    }
-
-    /// Starts to load what interning `model` with other children will read first, and gives that term's hash.
-    #[inline(always)]
-    pub fn prefetch_like(&self, model: Term, children: [Term; INLINE_CHILDREN]) -> u32 {
-        let identity = Identity::like(self.node(model), children);
-        let hash = self.hash(identity);
-        self.shared().table.prefetch(hash);
-        identity.anchor().into_iter().for_each(|anchor| self.prefetch(anchor));
-        hash
-    }
-
-    /// Starts to load the term with this hash, if there is one, and gives it.
-    #[inline(always)]
-    pub fn prefetch_hashed(&self, hash: u32) -> Option<Term> {
-        self.shared().table.with_hash(hash).next().map(Term).inspect(|&term| self.prefetch(term))
     }
 }

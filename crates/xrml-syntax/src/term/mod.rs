@@ -4,6 +4,7 @@ mod atoms;
 mod build;
 mod intern;
 mod node;
+mod prefetch;
 mod sort;
 mod store;
 mod typed;

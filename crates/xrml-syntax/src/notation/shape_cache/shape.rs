@@ -1,44 +1,22 @@
 //! One form of statement or question, with blanks for its names.
 //!
-//! A shape is learnt by parsing a text again, with a stand-in for each name of a principal or a resource. Text that
-//! fits the shape then needs no parser: its names are put in the stand-ins' places.
+//! A shape is made by parsing a text again, with a placeholder for each name of a principal or a resource. Text that
+//! fits the shape then needs no parser: its names are put in the placeholders' places.
 
-use super::lexer::plain_word_end;
-use super::parser::{Hole, QuestionScope};
-use super::words::KEYWORDS;
 use crate::datatype::collapse;
+use crate::notation::lexer::plain_word_end;
+use crate::notation::parser::{Hole, QuestionScope};
+use crate::notation::words::KEYWORDS;
 use crate::term::{Kind, SHORT_TEXT, Term, Terms};
 use std::ops::Range;
 
 /// Names, fixed parts and the terms made of them.
 const MOST_VALUES: usize = 64;
 
-/// The text between two names.
-struct Fixed {
-    bytes: Box<[u8]>,
-    /// The bytes and a mask for them, eight at a time. Most texts are too short to repay a call to `memcmp`.
-    words: Box<[(u64, u64)]>,
-}
-
-impl Fixed {
-    fn new(bytes: &[u8]) -> Fixed {
-        let word =
-            |chunk: &[u8]| chunk.iter().rfold((0, 0), |(word, mask), &b| (word << 8 | u64::from(b), mask << 8 | 255));
-        Fixed { bytes: bytes.into(), words: bytes.chunks(8).map(word).collect() }
-    }
-
-    /// Where it ends, if it stands at `start`.
-    #[inline(always)]
-    fn end(&self, text: &[u8], start: usize) -> Option<usize> {
-        let rest = text.get(start..)?;
-        let is_there = match rest.as_chunks().0.get(..self.words.len()) {
-            Some(chunks) => {
-                chunks.iter().zip(&self.words).all(|(&c, &(word, mask))| u64::from_le_bytes(c) & mask == word)
-            }
-            None => rest.len() >= self.bytes.len() && rest.iter().zip(&self.bytes).all(|(a, b)| a == b),
-        };
-        is_there.then_some(start + self.bytes.len())
-    }
+/// Where `fixed` ends, if it stands at `start`.
+#[inline(always)]
+fn end_of(fixed: &[u8], text: &[u8], start: usize) -> Option<usize> {
+    text.get(start..)?.starts_with(fixed).then_some(start + fixed.len())
 }
 
 struct Blank {
@@ -48,14 +26,15 @@ struct Blank {
     reserved: Vec<String>,
     /// A bit for the length of each.
     reserved_lengths: u64,
-    after: Fixed,
+    /// The text up to the next name.
+    after: Box<[u8]>,
 }
 
 impl Blank {
     fn new(terms: &Terms, hole: &Hole, after: &[u8]) -> Blank {
         let reserved: Vec<String> = KEYWORDS.map(String::from).into_iter().chain(hole.variables.clone()).collect();
         let reserved_lengths = reserved.iter().fold(0, |all, word| all | 1 << (word.len() % 64));
-        let (kind, after) = (terms.kind(hole.stand_in), Fixed::new(after));
+        let (kind, after) = (terms.kind(hole.placeholder), after.into());
         Blank { kind, is_quoted: hole.is_quoted, reserved, reserved_lengths, after }
     }
 
@@ -78,14 +57,15 @@ impl Blank {
 
 /// One term to make. Its children and its result are places among the values.
 struct Step {
-    /// The same term, made of stand-ins.
+    /// The same term, made of placeholders.
     model: Term,
     children: [u8; 4],
     result: u8,
 }
 
 pub(super) struct Shape {
-    start: Fixed,
+    /// The text before the first name.
+    start: Box<[u8]>,
     blanks: Vec<Blank>,
     /// The names come first. The fixed parts stay from one use to the next.
     values: [Term; MOST_VALUES],
@@ -102,7 +82,7 @@ impl Shape {
         let (bytes, mut starts) = (text.as_bytes(), holes.iter().map(|hole| hole.span.start).chain([span.end]));
         let blank = |(hole, next): (&Hole, usize)| Blank::new(terms, hole, &bytes[hole.span.end..next]);
         let mut shape = Shape {
-            start: Fixed::new(&bytes[span.start..starts.next()?]),
+            start: bytes[span.start..starts.next()?].into(),
             used: Some(holes.len()).filter(|&count| count < MOST_VALUES)?,
             blanks: holes.iter().zip(starts).map(blank).collect(),
             values: [Term::ABSENT; MOST_VALUES],
@@ -117,17 +97,17 @@ impl Shape {
     /// Adds the steps that make a term, and gives its place among the values.
     fn plan(&mut self, terms: &Terms, holes: &[Hole], term: Term) -> Option<u8> {
         use Kind::*;
-        let hole = |term| holes.iter().position(|hole| hole.stand_in == term);
+        let hole = |term| holes.iter().position(|hole| hole.placeholder == term);
         if let Some(place) = hole(term) {
             return Some(place as u8);
         }
         let (result, mut has_hole) = (self.used as u8, false);
         *self.values.get_mut(self.used)? = term;
         self.used += 1;
-        // Only a term that is newer than a stand-in can hold one.
+        // Only a term that is newer than a placeholder can hold one.
         terms.walk(term, &mut |part| {
             has_hole |= hole(part).is_some();
-            holes.first().is_some_and(|first| part > first.stand_in)
+            holes.first().is_some_and(|first| part > first.placeholder)
         });
         if !has_hole {
             return Some(result);
@@ -154,11 +134,11 @@ impl Shape {
         scope: &QuestionScope,
         mut each: impl FnMut(Kind, &'a str),
     ) -> Option<usize> {
-        let mut at = self.start.end(text.as_bytes(), start)?;
+        let mut at = end_of(&self.start, text.as_bytes(), start)?;
         for blank in &self.blanks {
             // A long name makes the terms that hold it larger than their models.
             let name = at..blank.name_end(text, at, scope).filter(|end| end - at <= SHORT_TEXT)?;
-            at = blank.after.end(text.as_bytes(), name.end)?;
+            at = end_of(&blank.after, text.as_bytes(), name.end)?;
             each(blank.kind, text.get(name)?);
         }
         Some(at)
