@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The crates that still have circles.
-const EXCEPTIONS: [&str; 2] = ["xrml-cli", "xrml-eval"];
+const EXCEPTIONS: [&str; 1] = ["xrml-eval"];
 
 enum Target<'c> {
     Module(Route),
