@@ -1,6 +1,6 @@
 //! What users can read of an explanation. Terms are given whole, in the notation.
 
-use super::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
+use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
 use xrml_syntax::SignatureState;
 
 impl Outcome {

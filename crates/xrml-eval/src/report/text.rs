@@ -1,6 +1,7 @@
 //! An outcome as text for people.
 
-use super::{Cited, Clashing, Explanation, Misses, Outcome, ProofStep, Reason, Tree};
+use super::outcome::{Cited, Clashing, Explanation, Misses, Outcome, ProofStep, Reason};
+use super::tree::Tree;
 use crate::policy::COMMAND_LINE;
 use std::fmt;
 use xrml_syntax::internal::{count, printable, shorten};

@@ -1,0 +1,310 @@
+//! An outcome and the parts of its explanation.
+
+use crate::policy::Policy;
+use crate::rules::{Origin, Source};
+use crate::terms::literal::Status;
+use serde::{Serialize, Serializer};
+use std::fmt;
+use std::sync::Arc;
+use xrml_syntax::internal::{Issuer, Kind, Printer, Slot, Term, Terms};
+use xrml_syntax::{SignatureState, Signatures};
+
+/// The answer to a question.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Answer {
+    /// A proof exists.
+    Yes,
+    /// The search ended without a proof.
+    No,
+    /// The only proofs need conditions that a file cannot settle, such as a fee.
+    Conditional,
+    /// The budget ran out, or the answer hangs on something that cannot be evaluated.
+    Unknown,
+    /// The licences and roots contradict each other.
+    Conflict,
+}
+
+impl From<Status> for Answer {
+    fn from(status: Status) -> Answer {
+        match status {
+            Status::Yes => Answer::Yes,
+            Status::Conditional => Answer::Conditional,
+            Status::Unknown => Answer::Unknown,
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.word())
+    }
+}
+
+impl Answer {
+    #[doc(hidden)]
+    pub fn word(self) -> &'static str {
+        match self {
+            Answer::Yes => "yes",
+            Answer::No => "no",
+            Answer::Conditional => "conditional",
+            Answer::Unknown => "unknown",
+            Answer::Conflict => "conflict",
+        }
+    }
+}
+
+/// An answer with its explanation.
+///
+/// It displays as text for people. It serializes as `schemas/json/query.schema.json` describes.
+#[derive(Debug, Clone, Serialize)]
+pub struct Outcome {
+    pub(super) question: String,
+    pub(super) answer: Answer,
+    #[serde(flatten)]
+    pub(crate) explanation: Option<Box<Explanation>>,
+}
+
+impl Outcome {
+    pub(crate) fn new(question: String, answer: Answer, explanation: Option<Box<Explanation>>) -> Self {
+        Outcome { question, answer, explanation }
+    }
+
+    #[doc(hidden)]
+    pub fn bare(question: &str, answer: Answer) -> Self {
+        Outcome::new(question.into(), answer, None)
+    }
+
+    pub fn question(&self) -> &str {
+        &self.question
+    }
+
+    pub fn answer(&self) -> Answer {
+        self.answer
+    }
+
+    /// For a `conditional` answer that is explained: what is left to meet, in the notation.
+    pub fn open_conditions(&self) -> impl Iterator<Item = &str> {
+        self.explanation
+            .iter()
+            .flat_map(|explanation| &explanation.conditions)
+            .map(|open| open.condition.whole.as_str())
+    }
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub(crate) struct Explanation {
+    /// The first step is the question. A flat list, since a proof may be a million steps deep.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub proof: Vec<ProofStep>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<OpenCondition>,
+    #[serde(flatten)]
+    pub misses: Misses,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clash: Vec<Clashing>,
+    /// What may contradict the proof, if it applies.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub denials: Vec<Clashing>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undecided: Vec<Undecided>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub discarded: Vec<Cited>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub suggested_issuers: Vec<Suggestion>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trace: Vec<Call>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+/// A term in the notation: whole for JSON, and with long vendor terms folded for people.
+#[derive(Debug, Clone)]
+pub(crate) struct Shown {
+    pub whole: String,
+    pub folded: String,
+}
+
+impl Shown {
+    pub fn new<'a>(printer: impl Fn() -> Printer<'a>, term: Term, slot: Slot) -> Shown {
+        let whole = printer().line(term, slot);
+        Shown { folded: if whole.len() <= 80 { whole.clone() } else { printer().folding().lines(term, slot) }, whole }
+    }
+
+    pub fn plain(text: String) -> Shown {
+        Shown { whole: text.clone(), folded: text }
+    }
+}
+
+impl Serialize for Shown {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.whole)
+    }
+}
+
+/// A grant, where it stands, and who issued it.
+#[derive(Debug, Clone, Serialize)]
+pub struct Cited {
+    pub(crate) file: Arc<str>,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) root: bool,
+    pub(crate) issuer: Option<String>,
+    pub(crate) issuer_key: Option<String>,
+    pub(crate) signature: Option<SignatureState>,
+    pub(crate) grant: Shown,
+    #[serde(skip)]
+    pub(crate) by: String,
+}
+
+impl Cited {
+    pub(crate) fn new(policy: &Policy, terms: &Terms, source: &Source) -> Cited {
+        let printer = || Printer::new(terms, &policy.names);
+        let issuer = Issuer { principal: source.issuer, seal: source.seal.clone() };
+        let (signature, words) = match policy.signatures {
+            Signatures::Ignore if source.seal.is_some() => (SignatureState::Unchecked, "signature ignored".into()),
+            _ => (issuer.state(), issuer.describe_signature()),
+        };
+        let who = if source.issuer == Term::ABSENT { "an unnamed key".into() } else { printer().who(source.issuer) };
+        Cited {
+            file: policy.file_of(source).clone(),
+            line: source.position.line,
+            column: source.position.column,
+            root: source.origin == Origin::Root,
+            issuer: (source.issuer != Term::ABSENT).then(|| printer().line(source.issuer, Slot::Principal)),
+            issuer_key: (terms.kind(source.issuer) == Kind::Key).then(|| terms.text(source.issuer).into()),
+            signature: (source.origin == Origin::License).then_some(signature),
+            grant: Shown::new(printer, source.grant, Slot::Grant),
+            by: match source.origin {
+                Origin::Root => "a root".into(),
+                Origin::Orphan => "with no issuer".into(),
+                Origin::License => format!("issued by {who}, {words}"),
+            },
+        }
+    }
+}
+
+/// Why a step of a proof holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Reason {
+    Grant,
+    Delegation,
+    /// A grant that a condition's trust root brought in.
+    TrustRoot,
+    /// Follows classically from the clauses that are its premises.
+    Cases,
+    NotSaid,
+    Time,
+    Pattern,
+    /// A `revocationFreshness` that asks for no check.
+    NoCheck,
+    Assumed,
+    Open,
+}
+
+/// One step of a proof. It refers to others by their places in [`Outcome::proof`].
+#[derive(Debug, Clone, Serialize)]
+pub struct ProofStep {
+    pub(crate) step: usize,
+    pub(crate) conclusion: Shown,
+    pub(crate) reason: Reason,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) license: Option<Cited>,
+    /// The step that gives the issuer's authority.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) authority: Option<usize>,
+    pub(crate) premises: Vec<usize>,
+}
+
+/// A condition that a file cannot settle, such as a fee.
+#[derive(Debug, Clone, Serialize)]
+pub struct OpenCondition {
+    /// What `--assume` takes. A `not Said` has none.
+    pub(crate) name: Option<String>,
+    pub(crate) condition: Shown,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub(crate) struct Misses {
+    #[serde(rename = "misses", skip_serializing_if = "Vec::is_empty")]
+    pub closest: Vec<Miss>,
+    #[serde(rename = "more_misses", skip_serializing_if = "is_zero")]
+    pub more: usize,
+}
+
+/// A grant that came close to giving a proof.
+#[derive(Debug, Clone, Serialize)]
+pub struct Miss {
+    pub(crate) license: Cited,
+    pub(crate) obstacles: Vec<Obstacle>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ObstacleKind {
+    Signature,
+    Time,
+    Pattern,
+    Condition,
+    Delegation,
+    Authority,
+    NoIssuer,
+    OtherIssuer,
+    Differs,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Obstacle {
+    pub kind: ObstacleKind,
+    pub message: String,
+    /// The condition that failed, or for a difference, what this grant has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subject: Option<Shown>,
+    /// For a difference, what was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wanted: Option<Shown>,
+    /// Why the authority or the condition is missing in turn.
+    #[serde(flatten)]
+    pub misses: Misses,
+}
+
+/// A grant that takes part in a contradiction.
+#[derive(Debug, Clone, Serialize)]
+pub struct Clashing {
+    pub(crate) license: Cited,
+    /// What this use of the grant concludes.
+    pub(crate) conclusion: Shown,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Undecided {
+    pub message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub license: Option<Cited>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Suggestion {
+    /// A value for `--trust-issuer`.
+    pub issuer: String,
+    pub grants: usize,
+    /// What the answer would then be, where that has been worked out.
+    pub answer: Option<Answer>,
+    #[serde(skip)]
+    pub subject: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Call {
+    pub depth: usize,
+    pub call: String,
+    /// `None` if the trace was cut short before the call returned.
+    pub result: Option<String>,
+}
