@@ -9,9 +9,6 @@ use modules::{Crate, Route};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// The crates that still have circles.
-const EXCEPTIONS: [&str; 1] = ["xrml-eval"];
-
 enum Target<'c> {
     Module(Route),
     /// An item, by the file that defines it.
@@ -80,7 +77,7 @@ fn no_files_import_each_other() {
         let name = folder.file_name().into_string().unwrap();
         let source = |file: &str| std::fs::read_to_string(folder.path().join("src").join(file)).ok();
         for root in ["lib.rs", "main.rs"] {
-            if source(root).is_some() && !EXCEPTIONS.contains(&name.as_str()) {
+            if source(root).is_some() {
                 let krate = Crate::read(root, &source);
                 modules += krate.modules.len();
                 found.extend(circles(&krate).iter().map(|import| format!("{name}: {import}")));

@@ -1,7 +1,7 @@
 //! Asking questions, one after another.
 
 use crate::classical::{Reach, has_not_said};
-use crate::engine::Search;
+use crate::engine::{Search, prefetch_questions};
 use crate::evidence::{Evidence, evidence, goal_of};
 use crate::ids::SourceId;
 use crate::policy::{Policy, Semantics};
@@ -114,6 +114,7 @@ impl<'p> Session<'p> {
                 shapes = Shapes::default();
             }
             let (parsed, first) = (parse_questions(&mut self.search.terms, &policy.scope, &mut shapes, &run), asked);
+            prefetch_questions(&self.search, parsed.iter().flatten().copied());
             for (term, question) in parsed.into_iter().zip(&run) {
                 let term = term.map(|term| bare(&self.search.terms, term).unwrap_or(term));
                 let reply = |(answer, explanation): (Answer, Option<_>)| match explanation {

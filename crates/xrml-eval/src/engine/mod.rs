@@ -12,6 +12,7 @@ mod search;
 mod tables;
 
 pub(crate) use bounds::Bound;
+pub(crate) use fast::prefetch::questions as prefetch_questions;
 pub(crate) use probe::{Solution, Supposition, probe, solve, solve_all};
 pub(crate) use procedures::{bounded, query, status};
 pub(crate) use search::Search;

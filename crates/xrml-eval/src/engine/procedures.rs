@@ -7,7 +7,7 @@
 
 use super::bounds::{Bound, STRATA};
 use super::branch::{Branch, give_up};
-use super::fast::direct;
+use super::fast::{direct, prefetch};
 use super::growth::rename_within_bounds;
 use super::search::Search;
 use super::tables::{Caller, Premise, Task};
@@ -34,16 +34,20 @@ pub(crate) struct Found {
 /// It works until the goal is settled, nothing is left to do, or the budget ends. The goal's variables must be
 /// numbered from 0.
 pub(crate) fn query(search: &mut Search, goal: Goal) -> Found {
-    let mut variables = search.terms.metas(goal.conclusion);
+    let mut variables = if goal.conclusion.is_ground() { TermList::new() } else { search.terms.metas(goal.conclusion) };
     variables.sort_by_key(|&variable| search.terms.number(variable));
     let variables = search.terms.list(&variables);
     search.tables.begin();
     let root = search.tables.table_for(goal, variables, None);
-    let mut within_budget = true;
+    let (mut within_budget, mut tasks) = (true, 0usize);
     while within_budget
         && !search.tables.is_settled(root)
         && let Some(task) = search.tables.next_task()
     {
+        tasks += 1;
+        if tasks.is_multiple_of(prefetch::WAVE) {
+            prefetch::wave(search);
+        }
         match task {
             Task::Activate(table) => authorised(search, table),
             Task::Resume { frame, answer } => {
@@ -88,6 +92,7 @@ fn authorised(search: &mut Search, table: TableId) {
 }
 
 /// Holds2: a condition holds if each of its parts does. Tests are decided on the spot, and goals are asked.
+#[inline(never)]
 fn holds(search: &mut Search, mut branch: Branch) {
     loop {
         let tested = run_tests(search, &mut branch);

@@ -4,6 +4,8 @@ use crate::ids::{AnswerId, FrameId, LinkId, RuleId, SourceId, StateId, TableId};
 use crate::terms::literal::{Goal, Status};
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashSet};
+use prefetch_index::prefetch_index;
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
@@ -241,7 +243,7 @@ impl Tables {
     }
 
     /// The goal's table. A new one is put on the work list.
-    #[inline]
+    #[inline(always)]
     pub fn table_for(&mut self, goal: Goal, variables: Term, caller: Option<Caller>) -> TableId {
         let (place, hash) = (self.tables.len() as u32, self.hasher.hash_one(goal) as u32);
         let known = self.by_goal.with_hash(hash).find(|&known| self.tables[known as usize].goal == goal);
@@ -263,7 +265,7 @@ impl Tables {
     }
 
     /// Keeps a frame for a ground goal's rule, which has these values and goals still to prove.
-    #[inline]
+    #[inline(always)]
     pub fn suspend_ground(&mut self, caller: Caller, callee: TableId, values: &[Term], goals: &[Term]) {
         if goals.is_empty() {
             return self.wait(caller, None, Some(callee));
@@ -287,7 +289,7 @@ impl Tables {
         self.wait(caller, Some(StateId::new(self.states.len() - 1)), callee);
     }
 
-    #[inline]
+    #[inline(always)]
     fn wait(&mut self, caller: Caller, state: Option<StateId>, callee: Option<TableId>) {
         let (frame, mut previous, mut answer) = (FrameId::new(self.frames.len()), None, None);
         match callee.map(|callee| &mut self.tables[callee.index()]) {
@@ -319,7 +321,7 @@ impl Tables {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn wake(&mut self, mut next: Option<FrameId>, answer: AnswerId) {
         while let Some(frame) = next {
             self.queue.push_back(Task::Resume { frame, answer: Some(answer) });
@@ -344,5 +346,40 @@ impl Tables {
         let first = table.last_frame;
         self.answers.push(answer);
         self.wake(first, id);
+    }
+}
+
+/// For `fast::prefetch`.
+impl Tables {
+    /// Starts to load what `table_for` will read first.
+    #[inline]
+    pub fn prefetch(&self, goal: Goal) {
+        self.by_goal.prefetch(self.hasher.hash_one(goal) as u32);
+    }
+
+    pub fn next_tasks(&self, count: usize) -> impl ExactSizeIterator<Item = Task> {
+        self.queue.iter().take(count).copied()
+    }
+
+    /// The goals that the next few tasks activate.
+    pub fn next_goals(&self, tasks: usize) -> impl Iterator<Item = Goal> {
+        self.next_tasks(tasks)
+            .filter_map(|task| if let Task::Activate(id) = task { Some(self.get(id).goal) } else { None })
+    }
+
+    /// Starts to load the tables that the next few tasks may answer, and the frames that wait for those.
+    pub fn prefetch_resumed(&self, tasks: usize) {
+        const FRAMES_OF_A_TABLE: usize = 6;
+        let frame_of = |task| if let Task::Resume { frame, .. } = task { Some(frame) } else { None };
+        let mut frames: SmallVec<[FrameId; 64]> = self.next_tasks(tasks).filter_map(frame_of).collect();
+        let table_of = |frame: &FrameId| self.frames[frame.index()].caller.table;
+        frames.iter().for_each(|frame| prefetch_index(&self.frames, frame.index()));
+        frames.iter().for_each(|frame| prefetch_index(&self.tables, table_of(frame).index()));
+        let open = frames.iter().map(table_of).filter(|&table| !self.is_settled(table));
+        frames = open.filter_map(|table| self.get(table).last_frame).collect();
+        for _ in 0..FRAMES_OF_A_TABLE {
+            frames.iter().for_each(|frame| prefetch_index(&self.frames, frame.index()));
+            frames.retain(|frame| self.frames[frame.index()].previous.map(|previous| *frame = previous).is_some());
+        }
     }
 }

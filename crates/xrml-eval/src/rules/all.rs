@@ -22,8 +22,8 @@ pub(crate) struct Lowered {
 
 pub(crate) fn lower_all(terms: &mut Terms, sources: &[Source], signatures: Signatures) -> Lowered {
     let (mut rules, mut opened) = (Vec::with_capacity(sources.len()), Opened::new(terms, Term::EMPTY_LIST));
-    // By the index of each principal, whether some rule may let it issue.
-    let (mut indexing, mut may_issue) = (Indexing::default(), Vec::new());
+    // By the index of each principal, a rule that may let it issue.
+    let (mut indexing, mut authorisers) = (Indexing::default(), Vec::new());
     let (mut size, mut height, mut has_not) = (0, 0, false);
     for (place, source) in sources.iter().enumerate() {
         let (id, first) = (Some(SourceId::new(place)), rules.len());
@@ -41,15 +41,17 @@ pub(crate) fn lower_all(terms: &mut Terms, sources: &[Source], signatures: Signa
             let [holder, right] = terms.parts(rule.head);
             if right == Term::ISSUE || !right.is_ground() {
                 let holder = key(terms, holder).index();
-                may_issue.resize(may_issue.len().max(holder + 1), false);
-                may_issue[holder] = true;
+                authorisers.resize(authorisers.len().max(holder + 1), None);
+                authorisers[holder] = Some(RuleId::new(place));
             }
         }
         (size, height) = (size + terms.size(source.grant) as u64, height.max(terms.height(source.grant)));
         has_not |= terms.has_not(source.grant) && source.counts(terms, signatures);
     }
-    let may_issue = |principal: Term| may_issue.get(principal.index()) == Some(&true);
-    let is_authorisable = |rule: &Rule| may_issue(WILD) || rule.issuer == Term::ABSENT || may_issue(rule.issuer);
+    let authoriser = |principal: Term| authorisers.get(principal.index()).copied().flatten();
+    rules.iter_mut().for_each(|rule| rule.authoriser = authoriser(rule.issuer));
+    let anyone_may_issue = authoriser(WILD).is_some();
+    let is_authorisable = |rule: &Rule| anyone_may_issue || rule.issuer == Term::ABSENT || rule.authoriser.is_some();
     let index = indexing.finish(Indexed { terms, rules: &rules, sources }, is_authorisable);
     Lowered { rules, index, size, height, has_not }
 }

@@ -50,6 +50,11 @@ impl Groups {
         }
     }
 
+    #[inline]
+    pub fn prefetch(&self, key: Term) {
+        prefetch_index::prefetch_index(&self.slots, key.index());
+    }
+
     /// The groups that have several members.
     pub fn lists_mut(&mut self) -> impl Iterator<Item = &mut [u32]> {
         let mut rest = &mut self.lists[1..];

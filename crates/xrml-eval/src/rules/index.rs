@@ -191,6 +191,24 @@ impl Index {
         same.iter().for_each(|&id| out(id));
     }
 
+    /// Starts to load the list of the rules with just this conclusion.
+    #[inline]
+    pub fn prefetch_facts(&self, conclusion: Term) {
+        self.exact_by_conclusion.get().into_iter().for_each(|groups| groups.prefetch(conclusion));
+    }
+
+    /// A rule with just this conclusion, if the list of them has been built.
+    #[inline]
+    pub fn known_fact(&self, conclusion: Term) -> Option<RuleId> {
+        self.exact_by_conclusion.get()?.get(conclusion).first().map(|&entry| RuleId::new(entry as usize))
+    }
+
+    /// For each partition of general rules, its entries by its most telling feature, if those have been grouped.
+    #[inline]
+    pub fn leading_groups(&self, among: Among) -> impl Iterator<Item = &Groups> {
+        self.general(among).0.iter().filter_map(|partition| partition.features.first()?.1.get())
+    }
+
     #[inline]
     fn general(&self, among: Among) -> &Partitions {
         self.general_authorisable.as_ref().filter(|_| among == Among::Authorisable).unwrap_or(&self.general)

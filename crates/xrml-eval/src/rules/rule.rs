@@ -1,6 +1,6 @@
 //! A licence or a root, and the rules that it gives.
 
-use crate::ids::{FileId, SourceId};
+use crate::ids::{FileId, RuleId, SourceId};
 use crate::terms::literal::{is_goal, literals};
 use xrml_syntax::internal::{Kind, Position, Seal, Term, Terms};
 use xrml_syntax::{SignatureState, Signatures};
@@ -60,6 +60,8 @@ pub(crate) struct Rule {
     pub issuer: Term,
     /// The goal that its issuer may issue it, if that was made ahead.
     pub authority: Term,
+    /// One rule that may let its issuer issue something.
+    pub authoriser: Option<RuleId>,
     /// It counts with no signature to check, its conclusion has no set and no `*`, and its body has only goals.
     pub is_plain: bool,
 }
@@ -79,6 +81,7 @@ impl Rule {
             kept: Term::EMPTY_LIST,
             issuer,
             authority: Term::ABSENT,
+            authoriser: None,
             is_plain: false,
         }
     }

@@ -34,7 +34,7 @@ impl Opened {
             *self = Opened::new(terms, binders);
         }
         let (values, variables) = self.variables.as_ref()?;
-        let (head, body) = (terms.open(head, values), terms.open(condition, values));
+        let (head, body) = (terms.instantiate(head, values), terms.instantiate(condition, values));
         Some(Rule { body, variables: *variables, ..Rule::fact(head, source, grant) })
     }
 }

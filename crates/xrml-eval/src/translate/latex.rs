@@ -1,6 +1,6 @@
 //! The formula as a LaTeX document.
 
-use super::{Atom, Formula, Implication, Literal, Sequent};
+use super::formula::{Atom, Formula, Implication, Literal, Sequent};
 use crate::engine::Search;
 use crate::show::printer;
 use xrml_syntax::internal::{Kind, Slot, Term, shorten};

@@ -1,5 +1,6 @@
 //! A question as the paper's formula. Nothing here decides a `Said`: each becomes a `Val` for a solver to decide.
 
+mod formula;
 mod latex;
 mod smtlib;
 
@@ -14,6 +15,7 @@ use crate::session::Session;
 use crate::show::printer;
 use crate::terms::literal::{Goal, Status, bare, said};
 use foldhash::{HashMap, HashSet};
+use formula::{Atom, Formula, Implication, Literal, Sequent};
 use xrml_syntax::Error;
 use xrml_syntax::internal::{Code, Finding, Kind, Position, Slot, Term, shorten};
 
@@ -30,53 +32,6 @@ pub enum Logic {
     SmtLib,
     /// A document to read.
     Latex,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Atom {
-    Conclusion(Term),
-    /// A condition that a file cannot settle. It means the same inside a `Val` and outside.
-    Open(Term),
-    /// By its place in the formula's list.
-    Val(usize),
-    /// A `Said` inside its own translation.
-    False,
-}
-
-/// An atom, and whether it is affirmed.
-type Literal = (bool, Atom);
-
-/// One instance of a grant.
-struct Implication {
-    authority: Option<Term>,
-    conditions: Vec<Literal>,
-    conclusion: Literal,
-}
-
-/// Grants that are to imply a conclusion.
-struct Sequent {
-    grants: Vec<Implication>,
-    conclusion: Literal,
-}
-
-struct Formula {
-    question: Term,
-    /// Each `Val` with the `Said` that it translates. It refers only to earlier ones.
-    vals: Vec<(Term, Sequent)>,
-    whole: Sequent,
-}
-
-impl Sequent {
-    fn atoms(&self) -> impl Iterator<Item = Atom> {
-        let of = |grant: &Implication| {
-            let authority = grant.authority.map(Atom::Conclusion);
-            authority
-                .into_iter()
-                .chain(grant.conditions.iter().chain([&grant.conclusion]).map(|literal| literal.1))
-                .collect::<Vec<_>>()
-        };
-        self.grants.iter().flat_map(of).chain([self.conclusion.1])
-    }
 }
 
 #[derive(Default)]

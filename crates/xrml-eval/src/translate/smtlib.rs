@@ -1,6 +1,6 @@
 //! The formula in SMT-LIB. Text from a licence appears only in comments, on one line.
 
-use super::{Atom, Formula, Implication, Literal, Sequent};
+use super::formula::{Atom, Formula, Implication, Literal, Sequent};
 use crate::engine::Search;
 use crate::show::printer;
 use std::collections::BTreeSet;

@@ -2,6 +2,7 @@
 //! Matching one way then does the work of unification and renaming. It is taken only when no proof is wanted, so
 //! tests that compare answers with and without proofs compare it with the general path.
 
+use super::prefetch;
 use crate::engine::search::Search;
 use crate::engine::tables::Caller;
 use crate::policy::Semantics;
@@ -58,7 +59,7 @@ impl Matcher {
     }
 
     /// Says whether it has dealt with the rule. If not, the general path must.
-    #[inline]
+    #[inline(always)]
     pub fn tries(&mut self, search: &mut Search, caller: Caller, issuer: Option<Term>) -> bool {
         let (policy, goal) = (search.policy, self.goal);
         let Some(rule) = policy.rules.get(caller.rule.index()).filter(|rule| rule.is_plain) else { return false };
@@ -79,6 +80,7 @@ impl Matcher {
 
         let conditions = literals(&policy.terms, &rule.body);
         if issuer.is_none() && rule.issuer != Term::ABSENT {
+            prefetch::authority(search, rule);
             let conclusion = match rule.authority {
                 Term::ABSENT => search.terms.perm(rule.issuer, Term::ISSUE, rule.grant),
                 known => known,
@@ -110,7 +112,7 @@ impl Matcher {
 }
 
 /// If the goal is not settled, the rest of the rule is left to wait for it.
-#[inline]
+#[inline(always)]
 fn holds_already(search: &mut Search, goal: Goal, caller: Caller, values: &[Term], rest: &[Term]) -> bool {
     let callee = search.tables.table_for(goal, Term::EMPTY_LIST, Some(caller));
     let holds = search.tables.is_settled(callee);
