@@ -5,7 +5,7 @@ use crate::paths::files;
 use crate::remarks::warn_of_loading;
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml::{Policy, Semantics, Signatures, Time};
+use xrml::{Policy, Semantics, Signatures, Time, Vendor};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -32,6 +32,20 @@ impl From<SignatureMode> for Signatures {
             SignatureMode::Check => Signatures::Check,
             SignatureMode::Require => Signatures::Require,
             SignatureMode::Ignore => Signatures::Ignore,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum VendorName {
+    /// The keys that sign the licences of Windows and Office
+    Microsoft,
+}
+
+impl From<VendorName> for Vendor {
+    fn from(name: VendorName) -> Vendor {
+        match name {
+            VendorName::Microsoft => Vendor::Microsoft,
         }
     }
 }

@@ -62,6 +62,7 @@ codes! {
     SignatureWrongKey "signature-wrong-key" Error,
     SignatureMalformed "signature-malformed" Error,
     SignatureRequired "signature-required" Error,
+    UntrustedSigner "untrusted-signer" Error,
     ManifestHash "manifest-hash" Error,
     BrokenChain "broken-chain" Error,
     NotConvertible "not-convertible" Error,

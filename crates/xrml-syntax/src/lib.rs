@@ -23,6 +23,7 @@ mod document;
 mod encoding;
 mod json;
 mod key;
+mod known_keys;
 mod limits;
 mod notation;
 mod probe;
@@ -35,6 +36,7 @@ mod tree;
 pub use content::{SignatureState, Signatures};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use document::Document;
+pub use known_keys::Vendor;
 pub use time::{Time, TimeError};
 
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
@@ -45,6 +47,7 @@ pub mod internal {
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary};
     pub use crate::key::{KeyInfo, PublicKey};
+    pub use crate::known_keys::KnownKey;
     pub use crate::notation::{
         Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_document_with, parse_part, parse_question,
         parse_questions, unambiguous,

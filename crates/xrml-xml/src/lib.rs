@@ -29,11 +29,19 @@ mod rms;
 mod schema;
 mod seal;
 mod serialize;
+mod trust;
 mod write;
 
 pub use dialect::Dialect;
 pub use report::{IssuerReport, LicenseReport, Report, validate};
 pub use write::write;
+
+/// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::report::validate_with;
+    pub use crate::trust::Expectations;
+}
 
 use load::{Wanted, load};
 use schema::Rigour;

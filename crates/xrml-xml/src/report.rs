@@ -4,9 +4,10 @@ use crate::lint::lint;
 use crate::load::{Loaded, Wanted, load};
 use crate::schema::Rigour;
 use crate::seal::Checking;
+use crate::trust::Expectations;
 use serde::Serialize;
 use std::sync::Arc;
-use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, Position};
+use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, KnownKey, Position};
 use xrml_syntax::{Diagnostic, SignatureState, Signatures, Time};
 
 /// What [`validate`] found. As JSON it follows `schemas/json/validate.schema.json`.
@@ -35,6 +36,7 @@ pub struct LicenseReport {
 #[derive(Debug, Clone, Serialize)]
 pub struct IssuerReport {
     key: Option<String>,
+    known_as: Option<&'static str>,
     name: Option<String>,
     signature: SignatureState,
     algorithm: Option<String>,
@@ -46,10 +48,15 @@ pub struct IssuerReport {
 ///
 /// Certificate chains, timestamps and revocation are not checked.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
+    validate_with(name, bytes.into(), &Expectations::new(signatures, Time::now()))
+}
+
+pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) -> Report {
+    let signatures = expectations.signatures();
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
     let Loaded { content, text, mut findings, format, unrelated } =
-        load(name, bytes.into(), Wanted::Licenses, Rigour::Valid, checking);
-    let mut located = lint(&content, Time::now());
+        load(name, bytes, Wanted::Licenses, Rigour::Valid, checking);
+    let mut located = lint(&content, expectations.at());
     if content.licenses.is_empty() && findings.errors() == 0 {
         findings.push(Finding::new(
             Code::NoLicense,
@@ -67,6 +74,11 @@ pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
             located.push(unsigned(license.position));
+        }
+        let is_trusted = |issuer| expectations.trusts(&content, issuer).is_ok();
+        if expectations.checks_signers() && !content.issuers_of(license).iter().any(is_trusted) {
+            let (message, hint) = ("the licence has no trusted signer", "get the file from its vendor");
+            located.push((license.position, Finding::new(Code::UntrustedSigner, 0, message, hint)));
         }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
@@ -133,8 +145,10 @@ impl IssuerReport {
         let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
         let verdict = issuer.seal.as_deref().filter(|_| signatures != Signatures::Ignore);
         verdict.and_then(|verdict| verdict.problem.clone()).into_iter().for_each(|problem| findings.push(problem));
+        let key = text_if(Kind::Key);
         IssuerReport {
-            key: text_if(Kind::Key),
+            known_as: key.as_deref().and_then(KnownKey::name_of),
+            key,
             name: text_if(Kind::Name),
             signature: if issuer.seal.is_some() && verdict.is_none() {
                 SignatureState::Unchecked
@@ -150,6 +164,12 @@ impl IssuerReport {
     /// The fingerprint of the issuer's key: the hex SHA-256 of its DER SubjectPublicKeyInfo.
     pub fn key(&self) -> Option<&str> {
         self.key.as_deref()
+    }
+
+    /// The built-in name of the issuer's key, such as `microsoft:office-products`. Only [`Self::signature`] says
+    /// whether that key signed.
+    pub fn known_as(&self) -> Option<&str> {
+        self.known_as
     }
 
     /// The name of an issuer that has no key. Anyone can claim any name.

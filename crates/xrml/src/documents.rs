@@ -2,8 +2,6 @@
 
 use crate::error::Error;
 use crate::files::{Files, Found, Walk};
-use std::collections::BTreeMap;
-use xrml_syntax::internal::Kind;
 use xrml_syntax::{Diagnostic, Document};
 use xrml_xml::Dialect;
 
@@ -79,14 +77,4 @@ pub(crate) fn trust_files(files: Files) -> Result<Vec<Document>, Error> {
 pub(crate) fn trusted_keys(files: Files) -> Result<Vec<Document>, Error> {
     let read_key = |name: &str, bytes: Vec<u8>| Ok(xrml_xml::read_trusted_key(name, &bytes)?);
     Walk::of_named(files).read(read_key).map(|found| found.result).collect()
-}
-
-/// The trust files' name for each fingerprint that has one.
-pub fn key_names(trust: Files) -> Result<BTreeMap<String, String>, Error> {
-    let mut names = BTreeMap::new();
-    for content in trust_files(trust)?.iter().map(Document::content) {
-        let keys = content.lets.iter().filter(|(_, value)| content.terms.kind(*value) == Kind::Key);
-        names.extend(keys.map(|(name, key)| (content.terms.text(*key).to_owned(), name.clone())));
-    }
-    Ok(names)
 }

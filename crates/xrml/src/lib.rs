@@ -43,6 +43,7 @@ mod picture;
 mod policy;
 mod question;
 mod session;
+mod signers;
 mod threads;
 mod validate;
 
@@ -57,15 +58,15 @@ pub use session::{Request, Session};
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason};
-pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError};
+pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
 pub use xrml_xml::{IssuerReport, LicenseReport, Report};
 
 /// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::batch::{Answered, Batch, Record};
-    pub use crate::documents::key_names;
     pub use crate::files::{Found, Input, Stream, Walk};
+    pub use crate::signers::KeyNames;
     pub use crate::threads::beside;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
 }

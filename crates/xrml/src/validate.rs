@@ -2,16 +2,21 @@
 
 use crate::error::Error;
 use crate::files::{Files, Found, Walk};
-use xrml_syntax::Signatures;
+use crate::signers::{KeyNames, Signers};
+use xrml_syntax::{Signatures, Time, Vendor};
 use xrml_xml::Report;
+use xrml_xml::internal::{Expectations, validate_with};
 
 /// Checks licence files, and reports every problem in each.
 ///
-/// `verified` says that the key in a file signed it. Certificate chains, timestamps and revocation are not checked.
+/// `verified` says that the key in a file signed it, and anyone can sign with a key of their own. After any `trust_`
+/// method, signatures are required, and each licence needs a verified signer that is trusted.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Validator {
     signatures: Signatures,
+    signers: Signers,
+    at: Option<Time>,
 }
 
 /// What a [`Validator`] found.
@@ -27,12 +32,51 @@ impl Validator {
     }
 
     pub fn signatures(self, signatures: Signatures) -> Self {
-        Validator { signatures }
+        Validator { signatures, ..self }
     }
 
+    /// Trusts a key, by its full fingerprint or its built-in name. In XrML 1.2, a key whose chain leads to a trusted
+    /// one is trusted too.
+    pub fn trust_issuer(mut self, who: &str) -> Self {
+        self.signers.issuers.push(who.into());
+        self
+    }
+
+    /// Trusts the public key or certificate in each of these files (PEM or DER), as [`Self::trust_issuer`] does.
+    pub fn trust_key(mut self, files: impl Into<Files>) -> Self {
+        self.signers.keys.append(files.into());
+        self
+    }
+
+    /// Trusts the vendor's own signing keys.
+    pub fn trust_vendor(mut self, vendor: Vendor) -> Self {
+        self.signers.vendors.push(vendor);
+        self
+    }
+
+    /// Trusts a signer whose certificate leads to one in these files (PEM or DER). Revocation is not checked.
+    pub fn trust_ca(mut self, files: impl Into<Files>) -> Self {
+        self.signers.authorities.append(files.into());
+        self
+    }
+
+    /// Judges dates at this moment. By default each validation takes the moment when it starts.
+    pub fn at(self, time: Time) -> Self {
+        Validator { at: Some(time), ..self }
+    }
+
+    /// Lets [`Self::trust_issuer`] use these names.
+    #[doc(hidden)]
+    pub fn key_names(mut self, names: KeyNames) -> Self {
+        self.signers.names = names;
+        self
+    }
+
+    /// If a `trust_` method was given something unusable, no file is checked, and [`Validation::unreadable`] says why.
     pub fn validate(&self, files: impl Into<Files>) -> Validation {
         let mut validation = Validation::default();
-        for found in self.validate_into(files.into(), |report| report) {
+        let found = self.validate_into(files.into(), |report| report);
+        for found in found.map_err(|error| validation.unreadable.push(error)).unwrap_or_default() {
             match found.result {
                 Ok(report) => validation.reports.push(report),
                 Err(error) => validation.unreadable.push(error),
@@ -43,14 +87,20 @@ impl Validator {
 
     /// Gives each report to `keep` on the thread that made it.
     #[doc(hidden)]
-    pub fn validate_into<T: Send>(&self, files: Files, keep: impl Fn(Report) -> T + Sync) -> Vec<Found<T>> {
+    pub fn validate_into<T: Send>(
+        &self,
+        files: Files,
+        keep: impl Fn(Report) -> T + Sync,
+    ) -> Result<Vec<Found<T>>, Error> {
+        let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now));
+        self.signers.add_to(&mut expectations)?;
         let check = |name: &str, bytes| {
-            let report = xrml_xml::validate(name, bytes, self.signatures);
+            let report = validate_with(name, bytes, &expectations);
             Ok((report.is_unrelated_file(), keep(report)))
         };
         let is_passed_over = |found: &Found<_>| found.in_folder && matches!(found.result, Ok((true, _)));
         let kept = |found: Found<(bool, T)>| found.and_then(|_, (_, kept)| Ok(kept));
-        Walk::of(files).read(check).filter(|found| !is_passed_over(found)).map(kept).collect()
+        Ok(Walk::of(files).read(check).filter(|found| !is_passed_over(found)).map(kept).collect())
     }
 }
 

@@ -1,12 +1,12 @@
 use crate::failure::{Exit, INVALID, SUCCESS};
-use crate::options::{Format, SignatureMode};
+use crate::options::{Format, SignatureMode, VendorName};
 use crate::output::{Output, json_line};
 use crate::palette::{BAD, GOOD};
 use crate::{paths, remarks};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use xrml::internal::{Found, count, key_names, printable, shorten, unambiguous};
-use xrml::{Error, IssuerReport, LicenseReport, Report, Severity, SignatureState, Validator};
+use xrml::internal::{Found, KeyNames, count, printable, shorten, unambiguous};
+use xrml::{Error, IssuerReport, LicenseReport, Report, Severity, SignatureState, Time, Validator};
 
 const NOT_CHECKED: &str = "Certificate chains, timestamps and revocation are not checked.\n";
 /// Of a file's licences, and of the lines in each part of a summary.
@@ -27,19 +27,46 @@ pub struct Args {
     /// What to ask of signatures
     #[arg(long, value_name = "MODE", value_enum, default_value_t)]
     signatures: SignatureMode,
-    /// Show keys by the `let` names in this file
-    #[arg(long, value_name = "FILE")]
+    /// Expect this vendor's own keys
+    #[arg(long, value_name = "VENDOR", value_enum, ignore_case = true, help_heading = "Signers")]
+    trust_vendor: Vec<VendorName>,
+    /// Expect this key: a built-in name, a full fingerprint or a trust file's name
+    #[arg(long, value_name = "WHO", help_heading = "Signers")]
+    trust_issuer: Vec<String>,
+    /// Expect the key in this public key or certificate (PEM or DER)
+    #[arg(long, value_name = "FILE", help_heading = "Signers")]
+    trust_key: Vec<PathBuf>,
+    /// Expect a certificate that leads to an authority in this file (PEM or DER)
+    #[arg(long, value_name = "FILE", help_heading = "Signers")]
+    trust_ca: Vec<PathBuf>,
+    /// Call keys by the `let` names in this file, which trusts none of them
+    #[arg(long, value_name = "FILE", help_heading = "Signers")]
     trust: Vec<PathBuf>,
+    /// Judge dates at this date or time, UTC unless it has a zone [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<Time>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
 
+impl Args {
+    fn validator(&self) -> Validator {
+        let mut validator = Validator::new()
+            .signatures(self.signatures.into())
+            .trust_key(paths::files(&self.trust_key, "reading"))
+            .trust_ca(paths::files(&self.trust_ca, "reading"))
+            .at(self.at.unwrap_or_else(Time::now));
+        validator = self.trust_issuer.iter().fold(validator, |validator, who| validator.trust_issuer(who));
+        self.trust_vendor.iter().fold(validator, |validator, &vendor| validator.trust_vendor(vendor.into()))
+    }
+}
+
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let names = key_names(paths::files(&args.trust, "reading"))?;
-    let validator = Validator::new().signatures(args.signatures.into());
+    let names = KeyNames::read(paths::files(&args.trust, "reading"))?;
+    let validator = args.validator().key_names(names.clone());
     let found =
-        validator.validate_into(paths::files(&args.paths, "validating"), |report| Checked::new(report, args.format));
+        validator.validate_into(paths::files(&args.paths, "validating"), |report| Checked::new(report, args.format))?;
     if found.is_empty() {
         remarks::report(Error::NoFiles);
         return Ok(INVALID);
@@ -85,7 +112,7 @@ impl Checked {
 struct Page<'a> {
     /// Each with whether its file was found in a folder.
     reports: &'a [(bool, Report)],
-    names: BTreeMap<String, String>,
+    names: KeyNames,
     fingerprints: Vec<String>,
 }
 
@@ -112,7 +139,7 @@ fn tally<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 }
 
 impl<'a> Page<'a> {
-    fn new(reports: &'a [(bool, Report)], names: BTreeMap<String, String>) -> Self {
+    fn new(reports: &'a [(bool, Report)], names: KeyNames) -> Self {
         let page = Page { reports, names, fingerprints: Vec::new() };
         let keys: BTreeSet<&str> = page.issuers().filter_map(IssuerReport::key).collect();
         Page { fingerprints: keys.into_iter().map(str::to_owned).collect(), ..page }
@@ -131,8 +158,9 @@ impl<'a> Page<'a> {
         let mut text = match (issuer.key(), issuer.name()) {
             (Some(key), _) => self
                 .names
-                .get(key)
-                .cloned()
+                .name_of(key)
+                .or(issuer.known_as())
+                .map(str::to_owned)
                 .unwrap_or_else(|| format!("key(\"{}\")", unambiguous(key, &self.fingerprints))),
             (_, Some(name)) => format!("the name {}", quoted(name)),
             _ => "an issuer with no RSA key".into(),

@@ -1,0 +1,58 @@
+//! Whose key is it? What the user expects of a file's signers, and whether a licence meets that.
+
+use std::collections::BTreeSet;
+use xrml_syntax::internal::{Content, Issuer, Kind};
+use xrml_syntax::{Error, SignatureState, Signatures, Time};
+
+/// What validation asks of signatures and signers.
+#[derive(Debug, Clone)]
+pub struct Expectations {
+    signatures: Signatures,
+    at: Time,
+    /// Fingerprints.
+    keys: BTreeSet<String>,
+    /// The contents of the files of trusted certificate authorities.
+    authorities: Vec<Vec<u8>>,
+}
+
+impl Expectations {
+    pub fn new(signatures: Signatures, at: Time) -> Self {
+        Expectations { signatures, at, keys: BTreeSet::new(), authorities: Vec::new() }
+    }
+
+    pub fn trust_key(&mut self, fingerprint: &str) {
+        self.keys.insert(fingerprint.to_owned());
+    }
+
+    /// Trusts the certificate authorities in a PEM or DER file.
+    pub fn trust_authorities(&mut self, _name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        self.authorities.push(bytes);
+        Ok(())
+    }
+
+    /// Whether each licence needs a trusted signer.
+    pub fn checks_signers(&self) -> bool {
+        !(self.keys.is_empty() && self.authorities.is_empty())
+    }
+
+    pub fn signatures(&self) -> Signatures {
+        if self.checks_signers() { Signatures::Require } else { self.signatures }
+    }
+
+    /// When dates are judged.
+    pub fn at(&self) -> Time {
+        self.at
+    }
+
+    /// Whether the issuer signed, and is trusted. An error may say why a certificate falls short.
+    pub(crate) fn trusts(&self, content: &Content, issuer: &Issuer) -> Result<(), Option<String>> {
+        let terms = &content.terms;
+        if issuer.state() != SignatureState::Verified || terms.kind(issuer.principal) != Kind::Key {
+            return Err(None);
+        }
+        if self.keys.contains(terms.text(issuer.principal)) {
+            return Ok(());
+        }
+        Err(None)
+    }
+}

@@ -1,0 +1,82 @@
+//! The signers that a validator is told to expect, from the options that name them.
+
+use crate::documents::{trust_files, trusted_keys};
+use crate::error::Error;
+use crate::files::{Files, Walk};
+use std::collections::BTreeMap;
+use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, Position, closest, shorten};
+use xrml_syntax::{Document, Vendor};
+use xrml_xml::internal::Expectations;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Signers {
+    pub issuers: Vec<String>,
+    pub vendors: Vec<Vendor>,
+    pub keys: Files,
+    pub authorities: Files,
+    /// The fingerprints that each of the trust files' `let` names stands for.
+    pub names: KeyNames,
+}
+
+/// The keys that the `let` names of trust files stand for: one, or the members of a set.
+#[derive(Debug, Clone, Default)]
+pub struct KeyNames(BTreeMap<String, Vec<String>>);
+
+impl KeyNames {
+    pub fn read(trust: Files) -> Result<KeyNames, Error> {
+        let mut names = BTreeMap::new();
+        for content in trust_files(trust)?.iter().map(Document::content) {
+            let terms = &content.terms;
+            for (name, value) in &content.lets {
+                let keys = terms.members(value).iter().filter(|&&member| terms.kind(member) == Kind::Key);
+                let keys: Vec<_> = keys.map(|&key| terms.text(key).to_owned()).collect();
+                if names.insert(name.clone(), keys.clone()).is_some_and(|earlier| earlier != keys) {
+                    let message = format!("another trust file gives `{name}` a different meaning");
+                    let finding = Finding::new(Code::DuplicateName, 0, message, "rename it in one of them");
+                    return Err(xrml_syntax::Error::single(&content.name, Position::START, *finding).into());
+                }
+            }
+        }
+        Ok(KeyNames(names))
+    }
+
+    pub fn name_of(&self, fingerprint: &str) -> Option<&str> {
+        self.0.iter().find(|(_, keys)| **keys == [fingerprint]).map(|(name, _)| name.as_str())
+    }
+
+    /// Only a key can sign, so a plain name, which a query accepts, is an error here.
+    fn keys_of(&self, who: &str) -> Result<Vec<String>, Error> {
+        if who.len() == 64 && who.bytes().all(|b| b.is_ascii_hexdigit()) {
+            return Ok(vec![who.to_ascii_lowercase()]);
+        }
+        let known = KnownKey::named(who).map(|key| vec![key.fingerprint.to_owned()]);
+        known.or_else(|| self.0.get(who).filter(|keys| !keys.is_empty()).cloned()).ok_or_else(|| {
+            let others = KnownKey::all().map(|key| key.name).chain(self.0.keys().map(String::as_str));
+            let hint = match closest(who, others.filter(|other| *other != who)) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "give a key's 64 hex digits, its built-in name, or its `let` name in a --trust file".into(),
+            };
+            let message = format!("`{}` names no key, and only a key can sign", shorten(who, 80));
+            let finding = Finding::new(Code::UnknownName, 0, message, hint);
+            xrml_syntax::Error::single("--trust-issuer", Position::START, *finding).into()
+        })
+    }
+}
+
+impl Signers {
+    pub fn add_to(&self, expectations: &mut Expectations) -> Result<(), Error> {
+        for who in &self.issuers {
+            self.names.keys_of(who)?.iter().for_each(|key| expectations.trust_key(key));
+        }
+        for key in self.vendors.iter().flat_map(|&vendor| KnownKey::of_vendor(vendor)) {
+            expectations.trust_key(key.fingerprint);
+        }
+        for content in trusted_keys(self.keys.clone())?.iter().map(Document::content) {
+            content.terms.of_kinds([Kind::Key]).for_each(|key| expectations.trust_key(content.terms.text(key)));
+        }
+        for found in Walk::of_named(self.authorities.clone()).read(|_: &str, bytes| Ok(bytes)) {
+            expectations.trust_authorities(&found.name, found.result?)?;
+        }
+        Ok(())
+    }
+}
