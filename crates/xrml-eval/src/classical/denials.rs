@@ -88,25 +88,34 @@ pub(super) fn clash_of(search: &mut Search, id: RuleId, context: Term, supposes:
     Some(Contest { subject: terms.list(&values), conjunction })
 }
 
-/// Whether no denial applies to anything in the context's upper bound. It may rest on `Calm::Assumed` of others.
+/// Whether no denial applies to anything in the context's upper bound. It may rest on the calm that is assumed of
+/// others. A context with variables is calm if the instances that are not can be listed.
 pub(crate) fn is_calm(search: &mut Search, context: Term) -> Result<bool, Exhausted> {
     if let Some(known) = search.calm.verdict(context) {
         return Ok(known);
     }
     // All that joint issuers say is unknown in any case.
     let is_joint = search.terms.kind(search.terms.child(context, 0)) == Kind::Jointly;
-    let (discarded, mut is_calm) = (search.discarded.len(), true);
+    let (discarded, mut troubled) = (search.discarded.len(), Vec::new());
+    let is_whole = |instance: &Term| *instance == context || !instance.is_ground();
     for id in if is_joint { Vec::new() } else { denials_in(search, context) } {
         let Some(clash) = clash_of(search, id, context, false) else { continue };
-        let found =
-            search.under(Bound::Upper, |search| solve_all(search, context, Term::EMPTY_LIST, &clash.conjunction));
-        if !found.ok_or(Exhausted)?.is_empty() {
-            is_calm = false;
+        let found = search.under(Bound::Upper, |search| solve_all(search, context, context, &clash.conjunction));
+        let first = troubled.len();
+        troubled.extend(found.ok_or(Exhausted)?.iter().map(|solution| solution.subject));
+        if troubled[first..].iter().any(is_whole) {
             break;
         }
     }
     search.discarded.truncate(discarded);
-    search.calm.record(context, is_calm);
+    troubled.sort_unstable();
+    troubled.dedup();
+    let is_calm = !troubled.iter().any(is_whole);
+    if is_calm {
+        search.calm.record_exceptions(context, troubled)
+    } else {
+        search.calm.record(context, false)
+    }
     Ok(is_calm)
 }
 

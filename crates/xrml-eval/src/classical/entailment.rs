@@ -135,24 +135,42 @@ impl<'c> Entailment<'c> {
     ) -> Result<(Vec<Option<Status>>, Core), Exhausted> {
         let (mut capped, mut denials) = (statuses.to_vec(), Vec::new());
         for step in self.linked(search, statuses, &[conclusion]).1 {
-            let opposite = search.terms.negate(step);
-            let holders = self.holders.get(&opposite).into_iter().flatten().copied();
-            let (denying, needing): (Core, Core) =
-                holders.partition(|&c| self.sat.clauses[c].instance.head == opposite);
-            if denying.is_empty() || self.follows(search, statuses, step)?.is_none() {
-                continue;
+            for opposite in self.opposites(search, step) {
+                let holders = self.holders.get(&opposite).into_iter().flatten().copied();
+                let (denying, needing): (Core, Core) =
+                    holders.partition(|&c| self.sat.clauses[c].instance.head == opposite);
+                if denying.is_empty() || self.follows(search, statuses, step)?.is_none() {
+                    continue;
+                }
+                let mut direct = statuses.to_vec();
+                needing.into_iter().for_each(|clause| direct[clause] = None);
+                let Some((status, core)) = self.follows(search, &direct, opposite)? else { continue };
+                // A firm denial ends a proof. A firm permission leaves an open denial as open as it was.
+                let is_denied = status == Status::Yes && search.terms.polarity(step).0;
+                for &clause in self.holders.get(&step).into_iter().flatten() {
+                    capped[clause] = capped[clause].min(Some(status).filter(|_| !is_denied));
+                }
+                denials.extend(core);
             }
-            let mut direct = statuses.to_vec();
-            needing.into_iter().for_each(|clause| direct[clause] = None);
-            let Some((status, core)) = self.follows(search, &direct, opposite)? else { continue };
-            for &clause in self.holders.get(&step).into_iter().flatten() {
-                capped[clause] = capped[clause].min(Some(status).filter(|&status| status < Status::Yes));
-            }
-            denials.extend(core);
         }
         denials.sort_unstable();
         denials.dedup();
         Ok((capped, denials))
+    }
+
+    /// What contradicts a literal. What is said of anyone is contradicted by its opposite for someone.
+    fn opposites(&self, search: &mut Search, literal: Term) -> Vec<Term> {
+        let (terms, (affirmed, atom)) = (&search.terms, search.terms.polarity(literal));
+        if terms.child(atom, 0) != Term::ANYONE {
+            return vec![search.terms.negate(literal)];
+        }
+        let contradicts = |other: &Term| {
+            let (other_affirmed, other) = terms.polarity(*other);
+            other_affirmed != affirmed && terms.children(other)[1..] == terms.children(atom)[1..]
+        };
+        let mut opposites: Vec<Term> = self.holders.keys().copied().filter(contradicts).collect();
+        opposites.sort_unstable();
+        opposites
     }
 
     /// Whether a loose clause takes part in a clash. What it left out might then follow by contraposition.

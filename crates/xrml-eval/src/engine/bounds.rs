@@ -26,6 +26,8 @@ pub(crate) enum Bound {
 pub(crate) struct Calm {
     /// `None` while it is only assumed.
     verdicts: HashMap<Term, Option<bool>>,
+    /// For a trust root with variables that is calm for most values, the instances that are not.
+    exceptions: HashMap<Term, Vec<Term>>,
     unchecked: Vec<Term>,
     is_stale: bool,
 }
@@ -45,6 +47,18 @@ impl Calm {
 
     pub fn record(&mut self, context: Term, is_calm: bool) {
         self.is_stale |= self.verdicts.insert(context, Some(is_calm)).is_some() && !is_calm;
+    }
+
+    pub fn record_exceptions(&mut self, context: Term, instances: Vec<Term>) {
+        self.record(context, true);
+        if !instances.is_empty() {
+            self.is_stale |= self.exceptions(context) != instances;
+            self.exceptions.insert(context, instances);
+        }
+    }
+
+    pub(super) fn exceptions(&self, context: Term) -> &[Term] {
+        self.exceptions.get(&context).map_or(&[], Vec::as_slice)
     }
 
     pub fn next_unchecked(&mut self) -> Option<Term> {

@@ -13,7 +13,7 @@ use super::search::Search;
 use super::tables::{Caller, Premise, Task};
 use crate::decide::Reduction;
 use crate::ids::{AnswerId, RuleId, TableId};
-use crate::terms::literal::{Goal, Status, is_goal, split_context};
+use crate::terms::literal::{Goal, Status, Tag, is_goal, split_context};
 use crate::terms::unify::at;
 use xrml_syntax::internal::{Kind, Term, TermList};
 
@@ -136,6 +136,9 @@ fn ask_condition(search: &mut Search, branch: &mut Branch, literal: Term) -> boo
         }
     }
     let [conclusion, root] = search.terms.parts(literal);
+    if search.bounds.apply && !root.is_ground() && search.terms.kind(literal) == Kind::Requires {
+        mind_exceptions(search, branch, root);
+    }
     search.bindings.start_renaming();
     let context = if root == Term::ABSENT {
         branch.context(search)
@@ -145,6 +148,23 @@ fn ask_condition(search: &mut Search, branch: &mut Branch, literal: Term) -> boo
     };
     let conclusion = rename_within_bounds(search, branch.caller, conclusion);
     ask(search, branch, Goal { context, conclusion }, root != Term::ABSENT)
+}
+
+/// Where a variable may stand for an issuer that is not calm, the upper bound takes that issuer to have said
+/// anything, and the lower one to have said nothing.
+fn mind_exceptions(search: &mut Search, branch: &mut Branch, root: Term) {
+    let Search { terms, bindings, calm, bounds, .. } = search;
+    bindings.start_renaming();
+    let exceptions = calm.exceptions(bindings.rename(terms, at(root, 0)));
+    if exceptions.is_empty() {
+        return;
+    }
+    bounds.may_differ = true;
+    if bounds.bound == Bound::Lower {
+        return branch.tests.push(Tag::IsCalm.on(terms, &[root]));
+    }
+    let cases: TermList = exceptions.iter().map(|&exception| Tag::Equal.on(terms, &[root, exception])).collect();
+    branch.fork(search, &cases);
 }
 
 /// Asks a goal that has just been renamed. Says whether the branch can go on at once; if not, it is saved or dropped.
@@ -189,8 +209,7 @@ fn run_tests(search: &mut Search, branch: &mut Branch) -> Tested {
         if search.bindings.overflowed || !search.spend(1) {
             return Tested::Fails;
         }
-        let is_not_said = search.terms.kind(literal) == Kind::Not;
-        match if is_not_said { not_said(search, literal) } else { search.judge.reduce(&mut search.terms, literal) } {
+        match reduce(search, literal) {
             Reduction::Fails => return Tested::Fails,
             Reduction::Waits | Reduction::Goal => place += 1,
             Reduction::Either { equations, .. } if equations.len() == 1 => branch.tests.insert(place, equations[0]),
@@ -220,6 +239,16 @@ fn run_tests(search: &mut Search, branch: &mut Branch) -> Tested {
     tested
 }
 
+/// The tests that hang on the bounds are the engine's own, and the others are the judge's.
+fn reduce(search: &mut Search, literal: Term) -> Reduction {
+    match (search.terms.kind(literal), Tag::of(&search.terms, literal)) {
+        (Kind::Not, _) | (_, Some(Tag::IsCalm)) if !literal.is_ground() => Reduction::Waits,
+        (Kind::Not, _) => not_said(search, literal),
+        (_, Some(Tag::IsCalm)) => Some(search.calm.assume(search.terms.child(literal, 0))).into(),
+        _ => search.judge.reduce(&mut search.terms, literal),
+    }
+}
+
 /// How firmly a ground condition holds for the running bound, and whether the search for that finished.
 pub(crate) fn bounded(search: &mut Search, goal: Goal) -> (Option<Status>, bool) {
     if let Some(holds) = search.presumes(goal, goal.context != Term::ABSENT) {
@@ -232,9 +261,7 @@ pub(crate) fn bounded(search: &mut Search, goal: Goal) -> (Option<Status>, bool)
 /// A `not Said` for the running bound, by the other bound of its `Said`.
 fn not_said(search: &mut Search, literal: Term) -> Reduction {
     let (said, bound, stratum) = (search.terms.child(literal, 0), search.bounds.bound, search.bounds.stratum);
-    if !literal.is_ground() {
-        return Reduction::Waits;
-    } else if !is_goal(&search.terms, said) {
+    if !is_goal(&search.terms, said) {
         return Reduction::Holds(Status::Unknown);
     }
     let (goal, policy) = (Goal::of(&mut search.terms, said, Term::ABSENT), search.policy);

@@ -35,6 +35,14 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
         }
         Evidence::ProvedByCases(status, proof, root, denials) => {
             explanation.denials = cite_instances(search, &denials);
+            let tests = denials.iter().flat_map(|denial| &denial.tests);
+            let mut unmet: Vec<Term> = tests.filter(|test| test.1 == Status::Conditional).map(|test| test.0).collect();
+            unmet.sort_unstable();
+            unmet.dedup();
+            explanation.conditions.extend(unmet.into_iter().filter(|_| status == Status::Conditional).map(|test| {
+                let text = format!("not {}", show(search, test, Slot::Condition).whole);
+                OpenCondition { name: None, condition: Shown::plain(text) }
+            }));
             if status == Status::Unknown && denials.is_empty() {
                 explanation.undecided.push(undecided(CANNOT_EVALUATE));
             } else if status == Status::Unknown {

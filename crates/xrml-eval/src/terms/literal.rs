@@ -26,6 +26,8 @@ pub(crate) enum Tag {
     Stricter,
     /// a delegable grant with variables, a copy that has the same variables, the receiver
     Requantifies,
+    /// a trust root that must be calm
+    IsCalm,
     /// the construct that cannot be evaluated
     Undecidable,
     /// scope, then the authority goals of the licences that the original algorithm has set aside
@@ -35,7 +37,7 @@ pub(crate) enum Tag {
 }
 
 impl Tag {
-    const ALL: [Tag; 10] = [
+    const ALL: [Tag; 11] = [
         Tag::Equal,
         Tag::Within,
         Tag::StaysASet,
@@ -43,6 +45,7 @@ impl Tag {
         Tag::Keeps,
         Tag::Stricter,
         Tag::Requantifies,
+        Tag::IsCalm,
         Tag::Undecidable,
         Tag::Without,
         Tag::Probe,

@@ -238,3 +238,19 @@ fn a_clash_that_the_engine_proves_needs_no_ground_instance() {
     let on_a_set = "grant forall s: r:allPrincipals where [xpath(\"*\")] (P(A)); grant Q(B);";
     check("", &format!("{on_a_set} grant not P(A);"), &[("P(A)", Conflict), ("Q(B)", Conflict)]);
 }
+
+#[test]
+fn an_open_denial_for_someone_weakens_a_grant_to_anyone_and_stays_open_itself() {
+    let roots = "grant Perm(*, play, song); grant v:late -> not Perm(A, play, song);";
+    let questions =
+        [("Perm(*, play, song)", Conditional), ("not Perm(A, play, song)", Conditional), ("Perm(B, play, song)", Yes)];
+    check("", roots, &questions);
+}
+
+#[test]
+fn a_variable_that_reaches_a_contradictory_stranger_keeps_the_semantics() {
+    let licenses = "license (Eve, P(Eve)); license (Eve, not P(Eve)); license (Club, V(A));";
+    let policy = builder(licenses, "grant forall x (Said(x, V(A)) -> Q(A)); grant forall x (Said(x, V(B)) -> Q(B));");
+    let policy = policy.semantics(xrml_eval::Semantics::Mpeg21).build().unwrap();
+    assert_eq!((answer(&policy, "Q({A, C})"), answer(&policy, "Q(B)")), (Yes, Conflict));
+}
