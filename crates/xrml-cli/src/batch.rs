@@ -53,7 +53,7 @@ fn write(answered: Answered<Rendered>, style: Style, out: &mut Output) -> Vec<In
     let (mut text, mut errors) = (Vec::new(), Vec::new());
     for (question, record) in answered.records() {
         match record {
-            Record::Bare(answer) => style.render_bare(question, answer, &mut text),
+            Record::Bare(answer) => style.render(&Outcome::bare(question.trim(), answer), &mut text),
             Record::Rendered((record, error)) => {
                 text.extend(record);
                 errors.extend(error);

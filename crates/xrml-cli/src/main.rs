@@ -47,14 +47,7 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// glibc gives each large block back to the kernel, and the next one's pages must be faulted in afresh. Once it has
-/// freed a block, it reuses the memory of smaller ones instead (see `M_MMAP_THRESHOLD`). This block is never touched.
-fn reuse_freed_memory() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
-}
-
 fn main() -> ExitCode {
-    reuse_freed_memory();
     let command = Cli::parse().command;
     let out = &mut Output::new();
     let result = match command {

@@ -4,7 +4,7 @@ use crate::options::Format;
 use crate::output::json_line;
 use crate::palette::Palette;
 use xrml::internal::{printable, shorten};
-use xrml::{Answer, InputError, Outcome, Policy, Session};
+use xrml::{InputError, Outcome, Policy, Session};
 
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -23,21 +23,6 @@ impl Style {
         match self.format {
             Format::Json => json_line(text, outcome),
             Format::Text => text.extend(self.palette.answer(outcome.answer(), &outcome.to_string()).bytes()),
-        }
-    }
-
-    /// The same text as `render` gives, but large batches spend less on it.
-    pub fn render_bare(self, question: &str, answer: Answer, text: &mut Vec<u8>) {
-        let question = question.trim();
-        // A fold has no early exit, so it is vectorised.
-        let is_plain =
-            || question.bytes().fold(true, |plain, byte| plain & (byte >= b' ') & (byte != b'"') & (byte != b'\\'));
-        if self.format == Format::Json && is_plain() {
-            for part in [r#"{"question":""#, question, r#"","answer":""#, answer.word(), "\"}\n"] {
-                text.extend_from_slice(part.as_bytes());
-            }
-        } else {
-            self.render(&Outcome::bare(question, answer), text);
         }
     }
 

@@ -137,29 +137,6 @@ impl Terms {
         }
     }
 
-    /// A part of a closed block, with the block's variables replaced by these `Meta`s.
-    #[inline]
-    pub fn open(&mut self, part: Term, metas: &[Term]) -> Term {
-        match self.kind(part) {
-            _ if self.is_closed(part) => part,
-            Kind::Var => metas[self.address(part).1],
-            Kind::Perm | Kind::Requires | Kind::Issuers => self.open_children(part, metas),
-            _ => self.instantiate(part, metas),
-        }
-    }
-
-    /// A `Meta` is as large as the variable that it replaces, so the result needs no measuring.
-    fn open_children(&mut self, part: Term, metas: &[Term]) -> Term {
-        let mut children = self.parts(part);
-        for child in children.iter_mut().take(self.node(part).inline_count()) {
-            *child = self.open(*child, metas);
-        }
-        match self.lookup(Identity::like(self.node(part), children)) {
-            Ok(known) => known,
-            Err(vacancy) => self.add(vacancy, self.node(part).with_children(children).closed(), Class::HoldsMeta),
-        }
-    }
-
     #[inline(always)]
     pub(super) fn hash(&self, identity: Identity) -> u32 {
         let number = u64::from(if identity.kind.is_block() { 0 } else { identity.number }) << 8 | identity.kind as u64;

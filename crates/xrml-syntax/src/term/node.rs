@@ -151,11 +151,6 @@ impl Node {
         bytemuck::bytes_of(&self.data).get(..self.number as usize)
     }
 
-    #[inline(always)]
-    pub fn closed(self) -> Node {
-        Node { reach: 0, ..self }
-    }
-
     pub fn in_pool(&self) -> Range<usize> {
         self.data[0].0 as usize..self.data[0].0 as usize + self.data[1].0 as usize
     }
