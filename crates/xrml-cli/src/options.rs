@@ -69,12 +69,15 @@ pub struct PolicyOptions {
     /// Take every grant in this file as a root, and use its `let` names
     #[arg(long, value_name = "FILE", help_heading = "Trust")]
     trust: Vec<PathBuf>,
-    /// Let this principal issue anything: a trust file's name, a full fingerprint or a plain name
+    /// Let this principal issue anything: a built-in or trust file's name, a full fingerprint or a plain name
     #[arg(long, value_name = "WHO", help_heading = "Trust")]
     trust_issuer: Vec<String>,
     /// Let the holder of this public key or certificate (PEM or DER) issue anything
     #[arg(long, value_name = "FILE", help_heading = "Trust")]
     trust_key: Vec<PathBuf>,
+    /// Let each of this vendor's own keys issue anything
+    #[arg(long, value_name = "VENDOR", value_enum, ignore_case = true, help_heading = "Trust")]
+    trust_vendor: Vec<VendorName>,
     /// When a licence counts
     #[arg(long, value_name = "MODE", value_enum, default_value_t, help_heading = "Trust")]
     signatures: SignatureMode,
@@ -107,6 +110,7 @@ impl PolicyOptions {
             .signatures(self.signatures.into())
             .at(self.at.unwrap_or_else(Time::now));
         builder = self.trust_issuer.iter().fold(builder, |builder, who| builder.trust_issuer(who));
+        builder = self.trust_vendor.iter().fold(builder, |builder, &vendor| builder.trust_vendor(vendor.into()));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));
         builder = self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps));
         let policy = builder.build_or_warnings().map_err(|(error, warnings)| {
@@ -119,6 +123,9 @@ impl PolicyOptions {
     }
 
     pub fn has_roots(&self) -> bool {
-        !(self.trust.is_empty() && self.trust_issuer.is_empty() && self.trust_key.is_empty())
+        !(self.trust.is_empty()
+            && self.trust_issuer.is_empty()
+            && self.trust_key.is_empty()
+            && self.trust_vendor.is_empty())
     }
 }

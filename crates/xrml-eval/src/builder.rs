@@ -4,9 +4,11 @@ use crate::ids::FileId;
 use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
 use crate::rules::{Lowered, Origin, Source, lower_all};
 use std::sync::Arc;
-use xrml_syntax::internal::{Code, Content, Finding, Kind, Names, Position, QuestionScope, Slot, Term, Terms};
+use xrml_syntax::internal::{
+    Code, Content, Finding, Kind, KnownKey, Names, Position, QuestionScope, Slot, Term, Terms,
+};
 use xrml_syntax::internal::{limits, parse_part};
-use xrml_syntax::{Diagnostic, Document, Error, Signatures};
+use xrml_syntax::{Diagnostic, Document, Error, Signatures, Vendor};
 
 const BASE_STEPS: u64 = 5_000_000;
 const STEPS_PER_NODE: u64 = 20;
@@ -44,10 +46,16 @@ impl Builder {
         self
     }
 
-    /// Lets a principal issue anything. `who` is a trust file's `let` name, else a full fingerprint, else a name.
+    /// Lets a principal issue anything. `who` is a key's built-in name or full fingerprint, else a trust file's
+    /// `let` name, else a name.
     pub fn trust_issuer(mut self, who: &str) -> Self {
         self.issuers.push(who.into());
         self
+    }
+
+    /// Lets each of the vendor's own keys issue anything.
+    pub fn trust_vendor(self, vendor: Vendor) -> Self {
+        KnownKey::of_vendor(vendor).fold(self, |builder, key| builder.trust_issuer(key.name))
     }
 
     /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
@@ -183,6 +191,7 @@ impl Merged {
     }
 
     fn trust_issuer(&mut self, who: &str) -> Result<(), Error> {
+        let who = KnownKey::named(who).map_or(who, |key| key.fingerprint);
         let is_hex = who.bytes().all(|b| b.is_ascii_hexdigit());
         let named = match self.scope.lets.get(who) {
             _ if is_hex && who.len() == 64 => self.terms.atom(Kind::Key, &who.to_ascii_lowercase()),
@@ -190,10 +199,11 @@ impl Merged {
                 .map_err(|e| e.moved_to(COMMAND_LINE, 1))?,
             None => self.terms.atom(Kind::Name, who),
         };
-        if self.terms.kind(named) == Kind::Name && ((is_hex && who.len() >= 8) || who.starts_with("key(")) {
+        let is_like_key = (is_hex && who.len() >= 8) || who.starts_with("key(");
+        let hint = is_like_key.then(|| "to trust a key, give its 64 hex digits alone".into());
+        if let Some(hint) = hint.or_else(|| KnownKey::hint_for(who)).filter(|_| self.terms.kind(named) == Kind::Name) {
             let message = format!("`{who}` is taken as a plain name, not as a key");
-            let finding =
-                Finding::new(Code::ShortFingerprint, 0, message, "to trust a key, give its 64 hex digits alone");
+            let finding = Finding::new(Code::ShortFingerprint, 0, message, hint);
             self.warnings.push(Diagnostic::new(&COMMAND_LINE.into(), Position::START, *finding));
         }
         let file = FileId::new(self.files.len());

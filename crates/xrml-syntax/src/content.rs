@@ -79,6 +79,18 @@ pub struct Details {
     pub titles: Vec<String>,
     /// The whole licence is encrypted, so nothing else is known of it.
     pub encrypted: bool,
+    pub link: Link,
+}
+
+/// What the next certificate in an XrML 1.2 file says of this one's signer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Link {
+    #[default]
+    None,
+    /// It had the right to issue this.
+    Certified,
+    /// It is a user, who may issue only publishing and use licences, and this is neither.
+    BeyondClientLicensor,
 }
 
 /// Every issuer issues every grant. The ranges index the lists in [`Content`].

@@ -26,9 +26,11 @@ mod prefixes;
 mod reader;
 mod report;
 mod rms;
+mod rms_chain;
 mod schema;
 mod seal;
 mod serialize;
+mod standing;
 mod trust;
 mod write;
 
@@ -40,6 +42,7 @@ pub use write::write;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::report::validate_with;
+    pub use crate::standing::Standing;
     pub use crate::trust::Expectations;
 }
 

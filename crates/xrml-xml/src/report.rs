@@ -4,6 +4,7 @@ use crate::lint::lint;
 use crate::load::{Loaded, Wanted, load};
 use crate::schema::Rigour;
 use crate::seal::Checking;
+use crate::standing::{Standing, standings};
 use crate::trust::Expectations;
 use serde::Serialize;
 use std::sync::Arc;
@@ -30,6 +31,8 @@ pub struct LicenseReport {
     line: u32,
     grants: usize,
     issuers: Vec<IssuerReport>,
+    #[serde(skip)]
+    standing: Option<Standing>,
 }
 
 /// One issuer of a licence, and the state of its signature.
@@ -46,7 +49,7 @@ pub struct IssuerReport {
 
 /// Checks a file's structure, meaning and signatures, and reports every problem in it.
 ///
-/// Certificate chains, timestamps and revocation are not checked.
+/// It does not ask whose keys signed. The `Validator` of the crate `xrml` does.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
     validate_with(name, bytes.into(), &Expectations::new(signatures, Time::now()))
 }
@@ -65,6 +68,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             "check that it is the file you meant",
         ));
     }
+    let mut standings = standings(&content, expectations, &mut located).into_iter();
     let mut licenses = Vec::new();
     for license in &content.licenses {
         let issuers = content.issuers_of(license).iter();
@@ -75,11 +79,6 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
             located.push(unsigned(license.position));
         }
-        let is_trusted = |issuer| expectations.trusts(&content, issuer).is_ok();
-        if expectations.checks_signers() && !content.issuers_of(license).iter().any(is_trusted) {
-            let (message, hint) = ("the licence has no trusted signer", "get the file from its vendor");
-            located.push((license.position, Finding::new(Code::UntrustedSigner, 0, message, hint)));
-        }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
             id: details.and_then(|details| details.id.clone()),
@@ -87,6 +86,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             line: license.position.line,
             grants: license.grants.len(),
             issuers,
+            standing: standings.next(),
         });
     }
     findings.push_at(&text, located);
@@ -136,6 +136,12 @@ impl LicenseReport {
 
     pub fn issuers(&self) -> &[IssuerReport] {
         &self.issuers
+    }
+
+    /// `None` if no signer was expected.
+    #[doc(hidden)]
+    pub fn standing(&self) -> Option<Standing> {
+        self.standing
     }
 }
 

@@ -3,8 +3,10 @@
 use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
+use crate::rms_chain::{Break, Certificate, IssueRight, Range, date_time, named};
+use crate::schema::Rigour;
 use xrml_dsig::internal::rms_key;
-use xrml_syntax::internal::{Code, DateTime, Details, Finding, Findings, Grant, Issuer, Kind, PublicKey};
+use xrml_syntax::internal::{Code, Details, Finding, Findings, Grant, Issuer, Kind, PublicKey};
 use xrml_syntax::internal::{Term, TermList, Terms, limits, name, shorten};
 use xrml_tree::internal::{Node, Outline, child, parse, text_of};
 
@@ -29,10 +31,6 @@ const DESCRIPTIVE: [&str; 14] = [
     "RIGHTSLIST",
 ];
 
-fn named<'a>(parent: Node<'a, 'a>, name: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
-    parent.children().filter(move |node| node.name() == name)
-}
-
 fn path<'a>(from: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
     names.iter().try_fold(from, |node, name| child(node, name))
 }
@@ -40,7 +38,7 @@ fn path<'a>(from: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
 pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings: &mut Findings) -> Result<(), Stop> {
     let text = file.sealer.text.as_str();
     file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
-    let (mut from, mut signer) = (start, None);
+    let (mut from, mut previous) = (start, None::<Certificate>);
     for (place, root) in outline.roots.iter().enumerate() {
         let separator =
             text[from..].len() - text[from..].trim_start_matches(['\0', '\u{feff}', ' ', '\t', '\r', '\n']).len();
@@ -49,23 +47,30 @@ pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings
         let source = piece.text(text);
         let tree = parse(&source).map_err(|error| piece.finding(&error))?;
         let mut reporter = Reporter { piece: &piece, findings };
-        let (issuer, subjects) = certificate(file, tree.root_element(), &mut reporter)?;
-        if signer.replace(issuer).is_some_and(|signer| !subjects.contains(&signer)) {
-            let message = format!("certificate {place} was not issued by the subject of certificate {}", place + 1);
-            reporter.report(
-                Code::BrokenChain,
-                tree.root_element(),
-                message,
-                "a chain runs from leaf to root, with no gaps",
-            );
+        let next = certificate(file, tree.root_element(), &mut reporter)?;
+        match previous.map(|previous| previous.link_to(&next, place)) {
+            Some(Ok(link)) => {
+                let earlier = file.content.licenses.iter_mut().nth_back(1);
+                earlier
+                    .and_then(|license| license.details.as_mut())
+                    .into_iter()
+                    .for_each(|details| details.link = link);
+            }
+            // No answer rests on an `ISSUE` right, so only validation minds.
+            Some(Err(Break::NoRight(..))) if file.rigour != Rigour::Valid => {}
+            Some(Err(Break::Gap(message, hint) | Break::NoRight(message, hint))) => {
+                reporter.report(Code::BrokenChain, tree.root_element(), message, hint);
+            }
+            None => {}
         }
+        previous = Some(next);
         from = end;
     }
     Ok(())
 }
 
-/// Reads one certificate as a licence, and gives its issuer and its subjects.
-fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Result<(Term, Vec<Term>), Stop> {
+/// Reads one certificate as a licence.
+fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Result<Certificate, Stop> {
     let offset = reporter.offset(root);
     if root.name() != "XrML" || root.attribute("version") != Some("1.2") {
         let hint = "each document in the file must start with <XrML version=\"1.2\">";
@@ -86,7 +91,8 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let position = file.locator.locate(offset);
     let seal = signature.map(|signature| file.sealer.seal(signature, reporter.piece));
 
-    let mut reader = Reader { terms: &mut file.content.terms, reporter, subjects: Vec::new() };
+    let mut reader =
+        Reader { terms: &mut file.content.terms, reporter, subjects: Vec::new(), issue_rights: Vec::new() };
     for subject in named(body, "ISSUEDPRINCIPALS").flat_map(|all| named(all, "PRINCIPAL")) {
         let principal = reader.holder(subject)?;
         reader.subjects.push((subject.attribute("internal-id"), principal));
@@ -95,6 +101,7 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let principal = child(body, "ISSUER").map_or(Ok(Term::ABSENT), |issuer| reader.holder(issuer))?;
     let grants = reader.grants(body)?;
     let subjects = reader.subjects.iter().map(|(_, principal)| *principal).collect();
+    let certificate = Certificate::new(body, principal, subjects, reader.issue_rights);
 
     file.content.issuers.push(Issuer { principal, seal });
     for (grant, offset) in grants {
@@ -106,14 +113,15 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let titles =
         object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
     let id = object.and_then(|object| child(object, "ID")).map(|id| text_of(id).into_owned());
-    file.content.close_license(position, Some(Box::new(Details { id, titles, encrypted: false })));
-    Ok((principal, subjects))
+    file.content.close_license(position, Some(Box::new(Details { id, titles, ..Details::default() })));
+    Ok(certificate)
 }
 
 struct Reader<'a, 'r, 'f> {
     terms: &'r mut Terms,
     reporter: &'r mut Reporter<'f>,
     subjects: Vec<(Option<&'a str>, Term)>,
+    issue_rights: Vec<IssueRight>,
 }
 
 /// What the elements around a right have required so far.
@@ -121,6 +129,7 @@ struct Reader<'a, 'r, 'f> {
 struct Requirements {
     principals: TermList,
     conditions: TermList,
+    range: Range,
 }
 
 impl<'a> Reader<'a, '_, '_> {
@@ -146,11 +155,13 @@ impl<'a> Reader<'a, '_, '_> {
     /// Every right is an ordinary one: `ISSUE` here is not XrML 2's `issue`.
     fn grant(&mut self, right: Node, resource: Term, mut required: Requirements) -> Term {
         let word = right.attribute("name").filter(|_| right.name() == "RIGHT");
-        let right = self.terms.atom(Kind::Right, word.unwrap_or(right.name()));
+        let word = word.unwrap_or(right.name());
+        let right = self.terms.atom(Kind::Right, word);
         if required.principals.is_empty() {
             required.principals.extend(self.subjects.iter().map(|(_, principal)| *principal));
         }
         let principal = self.terms.set(&required.principals);
+        self.issue_rights.extend((word == "ISSUE").then_some(IssueRight { holder: principal, range: required.range }));
         let (head, condition) = (self.terms.perm(principal, right, resource), self.terms.all_of(&required.conditions));
         self.terms.grant(Grant { condition, ..Grant::of(head) }, Term::EMPTY_LIST)
     }
@@ -159,6 +170,9 @@ impl<'a> Reader<'a, '_, '_> {
         const MOST: usize = 256;
         let mut required = outer.clone();
         for node in parent.elements() {
+            if node.name() == "TIME" {
+                required.range.narrow(node);
+            }
             let only = node.first_element_child().filter(|first| node.elements().last() == Some(*first));
             match (node.name(), only.map(|only| (only, only.name()))) {
                 (name, _) if DESCRIPTIVE.contains(&name) => {}
@@ -179,7 +193,8 @@ impl<'a> Reader<'a, '_, '_> {
     }
 
     fn principal(&mut self, node: Node<'a, 'a>) -> Result<Term, Stop> {
-        let Some(id) = node.attribute("internal-id").filter(|_| node.first_element_child().is_none()) else {
+        let is_reference = node.elements().all(|part| part.name() == "ENABLINGBITS");
+        let Some(id) = node.attribute("internal-id").filter(|_| is_reference) else {
             return self.holder(node);
         };
         Ok(self.subjects.iter().find(|(known, _)| *known == Some(id)).map(|(_, principal)| *principal).unwrap_or_else(
@@ -201,11 +216,9 @@ impl<'a> Reader<'a, '_, '_> {
         }
     }
 
-    /// XrML 1.2 times are UTC and have no seconds.
     fn time(&mut self, node: Node) -> String {
         let text = text_of(node);
-        let spellings = [format!("{}:00Z", text.trim()), text.trim().to_owned()];
-        spellings.into_iter().find(|time| DateTime::parse(time).is_some()).unwrap_or_else(|| {
+        date_time(&text).unwrap_or_else(|| {
             let message = format!("\"{}\" is not a time", shorten(&text, 40));
             self.reporter.report(Code::BadValue, node, message, "write a time such as 2030-01-01T00:00");
             String::new()

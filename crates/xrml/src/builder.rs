@@ -5,7 +5,7 @@ use crate::error::{Error, Warning};
 use crate::files::{Files, Found, Walk};
 use crate::policy::Policy;
 use xrml_eval::Semantics;
-use xrml_syntax::{Signatures, Time};
+use xrml_syntax::{Signatures, Time, Vendor};
 
 /// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
 #[derive(Debug, Default)]
@@ -47,9 +47,15 @@ impl Builder {
         self
     }
 
-    /// Lets a principal issue anything. `who` is a trust file's `let` name, else a full fingerprint, else a name.
+    /// Lets a principal issue anything. `who` is a key's built-in name or full fingerprint, else a trust file's
+    /// `let` name, else a name.
     pub fn trust_issuer(self, who: &str) -> Self {
         Builder { options: self.options.trust_issuer(who), ..self }
+    }
+
+    /// Lets each of the vendor's own keys issue anything.
+    pub fn trust_vendor(self, vendor: Vendor) -> Self {
+        Builder { options: self.options.trust_vendor(vendor), ..self }
     }
 
     /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.

@@ -26,7 +26,7 @@
 //! | make a question from values that others supply | [`Question`] |
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
-//! | check structure and signatures | [`Validator`] |
+//! | check structure, signatures and signers | [`Validator`] |
 //! | convert between XML and the notation | [`Documents`] |
 //! | draw who authorises whom | [`Picture`] |
 //!
@@ -69,4 +69,5 @@ pub mod internal {
     pub use crate::signers::KeyNames;
     pub use crate::threads::beside;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
+    pub use xrml_xml::internal::Standing;
 }

@@ -12,9 +12,8 @@ use xrml_xml::internal::Expectations;
 pub(crate) struct Signers {
     pub issuers: Vec<String>,
     pub vendors: Vec<Vendor>,
-    pub keys: Files,
-    pub authorities: Files,
-    /// The fingerprints that each of the trust files' `let` names stands for.
+    pub keys: Option<Files>,
+    pub authorities: Option<Files>,
     pub names: KeyNames,
 }
 
@@ -71,11 +70,16 @@ impl Signers {
         for key in self.vendors.iter().flat_map(|&vendor| KnownKey::of_vendor(vendor)) {
             expectations.trust_key(key.fingerprint);
         }
-        for content in trusted_keys(self.keys.clone())?.iter().map(Document::content) {
+        for content in trusted_keys(self.keys.clone().unwrap_or_default())?.iter().map(Document::content) {
             content.terms.of_kinds([Kind::Key]).for_each(|key| expectations.trust_key(content.terms.text(key)));
         }
-        for found in Walk::of_named(self.authorities.clone()).read(|_: &str, bytes| Ok(bytes)) {
+        for found in Walk::of_named(self.authorities.clone().unwrap_or_default()).read(|_: &str, bytes| Ok(bytes)) {
             expectations.trust_authorities(&found.name, found.result?)?;
+        }
+        // An empty list of files must not turn the check off.
+        if (self.keys.is_some() || self.authorities.is_some()) && !expectations.checks_signers() {
+            let finding = Finding::new(Code::BadKey, 0, "no key or authority was given", "give at least one file");
+            return Err(xrml_syntax::Error::single("trust", Position::START, *finding).into());
         }
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Validator {
 
     /// Trusts the public key or certificate in each of these files (PEM or DER), as [`Self::trust_issuer`] does.
     pub fn trust_key(mut self, files: impl Into<Files>) -> Self {
-        self.signers.keys.append(files.into());
+        self.signers.keys.get_or_insert_default().append(files.into());
         self
     }
 
@@ -56,7 +56,7 @@ impl Validator {
 
     /// Trusts a signer whose certificate leads to one in these files (PEM or DER). Revocation is not checked.
     pub fn trust_ca(mut self, files: impl Into<Files>) -> Self {
-        self.signers.authorities.append(files.into());
+        self.signers.authorities.get_or_insert_default().append(files.into());
         self
     }
 

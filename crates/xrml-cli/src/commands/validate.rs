@@ -5,21 +5,25 @@ use crate::palette::{BAD, GOOD};
 use crate::{paths, remarks};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use xrml::internal::{Found, KeyNames, count, printable, shorten, unambiguous};
+use xrml::internal::{Found, KeyNames, Standing, count, printable, shorten, unambiguous};
 use xrml::{Error, IssuerReport, LicenseReport, Report, Severity, SignatureState, Time, Validator};
 
-const NOT_CHECKED: &str = "Certificate chains, timestamps and revocation are not checked.\n";
+const SIGNERS_NOT_CHECKED: &str =
+    "Signers were not checked. To check them, add --trust-vendor, --trust-issuer, --trust-key or --trust-ca.\n";
+const REVOCATION_NOT_CHECKED: &str = "Revocation was not checked.\n";
 /// Of a file's licences, and of the lines in each part of a summary.
 const SHOWN: usize = 20;
 
-/// Check licence files: structure, meaning and signatures
+/// Check licence files: structure, meaning, signatures and signers
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   xrml validate shop.xrm-ms
+  xrml validate Licenses16/ --trust-vendor microsoft
+  xrml validate publish/ --trust-ca root.pem
   xrml validate licenses/ --signatures require --format json
 
 Exit codes:
-  0 every file is valid   1 some file is invalid   2 some file cannot be opened")]
+  0 every file is valid   1 some file is invalid   2 some file or option cannot be used")]
 pub struct Args {
     /// Licence files or folders, or - for standard input
     #[arg(value_name = "PATH", required = true)]
@@ -52,11 +56,13 @@ pub struct Args {
 
 impl Args {
     fn validator(&self) -> Validator {
-        let mut validator = Validator::new()
-            .signatures(self.signatures.into())
-            .trust_key(paths::files(&self.trust_key, "reading"))
-            .trust_ca(paths::files(&self.trust_ca, "reading"))
-            .at(self.at.unwrap_or_else(Time::now));
+        let mut validator = Validator::new().signatures(self.signatures.into()).at(self.at.unwrap_or_else(Time::now));
+        if !self.trust_key.is_empty() {
+            validator = validator.trust_key(paths::files(&self.trust_key, "reading"));
+        }
+        if !self.trust_ca.is_empty() {
+            validator = validator.trust_ca(paths::files(&self.trust_ca, "reading"));
+        }
         validator = self.trust_issuer.iter().fold(validator, |validator, who| validator.trust_issuer(who));
         self.trust_vendor.iter().fold(validator, |validator, &vendor| validator.trust_vendor(vendor.into()))
     }
@@ -129,6 +135,16 @@ fn state(issuer: &IssuerReport) -> &'static str {
     }
 }
 
+fn in_words(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Trusted => "signed by a trusted signer",
+        Standing::SomeoneElse => "signed by someone else",
+        Standing::BadlySigned => "with an invalid signature",
+        Standing::Unchecked => "cannot be checked",
+        Standing::Unsigned => "unsigned",
+    }
+}
+
 /// Each item with the number of times that it comes, the commonest first.
 fn tally<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
     let mut counts = BTreeMap::new();
@@ -153,7 +169,7 @@ impl<'a> Page<'a> {
         self.licenses().flat_map(LicenseReport::issuers)
     }
 
-    /// A name from a licence is always quoted, so that it cannot pass for a trust file's.
+    /// A name from a licence is always quoted, so that it cannot pass for a built-in or a trust file's.
     fn signer(&self, issuer: &IssuerReport) -> String {
         let mut text = match (issuer.key(), issuer.name()) {
             (Some(key), _) => self
@@ -181,8 +197,15 @@ impl<'a> Page<'a> {
         if self.reports.len() > 1 || self.reports.iter().any(|(in_folder, _)| *in_folder) {
             self.write_summary(out);
         }
-        if self.issuers().any(|issuer| issuer.certificate_subject().is_some()) {
-            out.write(NOT_CHECKED);
+        let standings = tally(self.licenses().filter_map(LicenseReport::standing));
+        if !standings.is_empty() {
+            let counts = standings.into_iter().map(|(standing, number)| format!("{number} {}", in_words(standing)));
+            out.write(format!("Trust: {}\n", Vec::from_iter(counts).join(", ")));
+            if self.issuers().any(|issuer| issuer.certificate_subject().is_some()) {
+                out.write(REVOCATION_NOT_CHECKED);
+            }
+        } else if self.licenses().next().is_some() {
+            out.write(SIGNERS_NOT_CHECKED);
         }
     }
 

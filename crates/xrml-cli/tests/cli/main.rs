@@ -4,6 +4,7 @@ mod habits;
 mod json;
 mod manual;
 mod peers;
+mod signers;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

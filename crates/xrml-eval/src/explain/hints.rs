@@ -6,7 +6,7 @@ use crate::rules::Origin;
 use crate::terms::literal::Goal;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
-use xrml_syntax::internal::{Kind, Term, closest, shorten};
+use xrml_syntax::internal::{Kind, KnownKey, Term, closest, shorten};
 
 const SUGGESTIONS: usize = 6;
 const ISSUERS_TRIED: usize = 24;
@@ -24,7 +24,15 @@ pub(super) fn add(search: &mut Search, question: Term, explanation: &mut Explana
 /// Issuers who would settle the question come first, then those at the top of a chain.
 fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
     let (policy, mut grants) = (search.policy, HashMap::<Term, usize>::default());
-    let is_nameable = |issuer| matches!(policy.terms.kind(issuer), Kind::Key | Kind::Name);
+    // A plain name that `--trust-issuer` would take for a key or a `let` must not be offered as one.
+    let means_another = |name: &str| {
+        let is_fingerprint = name.len() == 64 && name.bytes().all(|b| b.is_ascii_hexdigit());
+        is_fingerprint || KnownKey::named(name).is_some() || policy.scope.lets.contains_key(name)
+    };
+    let is_nameable = |issuer| match policy.terms.kind(issuer) {
+        Kind::Name => !means_another(policy.terms.text(issuer)),
+        kind => kind == Kind::Key,
+    };
     for source in policy.sources.iter().filter(|source| source.origin == Origin::License && is_nameable(source.issuer))
     {
         *grants.entry(source.issuer).or_default() += 1;
@@ -42,7 +50,9 @@ fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
         let answer = (!search.has_not()).then(|| status(search, goal).map_or(Answer::No, Answer::from));
         let (text, info) = (policy.terms.text(issuer), policy.terms.key_info(issuer));
         let name = policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text);
-        Suggestion { issuer: name.into(), grants, answer, subject: info.and_then(|info| info.subject.clone()) }
+        let known_as = KnownKey::named(name).map(|key| key.name);
+        let subject = info.and_then(|info| info.subject.clone()).filter(|_| known_as.is_none());
+        Suggestion { issuer: if known_as.is_some() { text } else { name }.into(), known_as, grants, answer, subject }
     };
     let mut suggestions: Vec<_> = issuers.into_iter().take(ISSUERS_TRIED).map(suggest).collect();
     suggestions.sort_by_key(|suggestion| !matches!(suggestion.answer, Some(Answer::Yes | Answer::Conditional)));

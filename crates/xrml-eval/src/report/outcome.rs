@@ -294,6 +294,9 @@ pub(crate) struct Undecided {
 pub(crate) struct Suggestion {
     /// A value for `--trust-issuer`.
     pub issuer: String,
+    /// The built-in name, which text shows in place of the fingerprint.
+    #[serde(skip)]
+    pub known_as: Option<&'static str>,
     pub grants: usize,
     /// What the answer would then be, where that has been worked out.
     pub answer: Option<Answer>,

@@ -145,13 +145,13 @@ impl fmt::Display for Explanation {
             self.discarded.iter().map(|cited| Tree::new(cited.origin())),
         )?;
         let suggestions = self.suggested_issuers.iter().map(|suggestion| {
-            let mut tree = Tree::new(format!("--trust-issuer {}", shell_word(&suggestion.issuer)));
+            let who = suggestion.known_as.map_or_else(|| shell_word(&suggestion.issuer), str::to_owned);
+            let mut tree = Tree::new(format!("--trust-issuer {who}"));
             let effect = suggestion.answer.map(|answer| format!("; the answer would be {answer}")).unwrap_or_default();
             tree.text += &format!("\nissued {}{effect}", count(suggestion.grants, "grant"));
-            suggestion
-                .subject
-                .iter()
-                .for_each(|subject| tree.text += &format!("\ncertificate subject {}", printable(subject)));
+            suggestion.subject.iter().for_each(|subject| {
+                tree.text += &format!("\ncertificate subject \"{}\"", printable(subject).replace('"', "\\\""))
+            });
             tree
         });
         section(f, "No roots were given, so no issuer has any authority. The files suggest:", suggestions)?;

@@ -4,6 +4,7 @@ use super::layout::Doc;
 use super::lexer::quote;
 use super::{Names, Printer, Slot};
 use crate::content::{Content, License};
+use crate::known_keys::KnownKey;
 use crate::term::Term;
 use crate::text::printable;
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,7 +29,7 @@ pub(crate) fn write_documents(files: &[&Content]) -> String {
     let declare = |prefix| format!("namespace {prefix} = {};\n", quote(names.namespace_of(prefix).unwrap_or_default()));
     let namespaces: String = prefixes.into_iter().map(declare).collect();
     let mut lets = String::new();
-    for (fingerprint, info) in keys {
+    for (fingerprint, info) in keys.into_iter().filter(|(fingerprint, _)| KnownKey::name_of(fingerprint).is_none()) {
         if let Some(subject) = info.and_then(|info| info.subject.as_ref()) {
             lets += &comment(&format!("certificate subject, not checked: {subject}"));
         }
@@ -46,11 +47,17 @@ fn comment(text: &str) -> String {
     format!("# {}\n", printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")))
 }
 
+/// A title with a colon, or with a sign that may look like one, could pass for the remark on a signature.
+fn as_title(title: &str) -> String {
+    let is_plain = title.chars().all(|c| c != ':' && (c.is_ascii() || c.is_lowercase() || c.is_uppercase()));
+    if is_plain { title.into() } else { quote(&title.split_whitespace().collect::<Vec<_>>().join(" ")) }
+}
+
 fn write_license(file: &Content, license: &License, printer: &mut Printer, out: &mut String) {
     let (issuers, grants) = (file.issuers_of(license), file.grants_of(license));
     let mut remarks = Vec::new();
     if let Some(details) = &license.details {
-        remarks.extend(details.titles.iter().cloned());
+        remarks.extend(details.titles.iter().map(|title| as_title(title)));
         remarks.extend(details.id.iter().map(|id| format!("id {id}")));
         remarks.extend(details.encrypted.then(|| "the whole licence is encrypted, and is left out".into()));
     }

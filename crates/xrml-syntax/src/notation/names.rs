@@ -3,6 +3,7 @@
 use super::lexer::is_word;
 use super::parser::QuestionScope;
 use crate::content::Content;
+use crate::known_keys::KnownKey;
 use crate::term::{Kind, Terms, namespace};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -84,7 +85,9 @@ impl Names {
         let patterns = in_patterns.iter().map(|(prefix, uri)| (&**prefix, &**uri));
         let offers = [("xml", namespace::XML)].into_iter().chain(standard).chain(declared.iter().copied());
         for (prefix, uri) in offers.chain(patterns).chain(namespace::BUILT_IN) {
-            if is_word(prefix) && prefix != "xmlns" && is_usable(prefix) && !names.by_prefix.contains_key(prefix) {
+            // An element must not be printed like the built-in name of a key.
+            let is_free = prefix != "xmlns" && !KnownKey::resembles_prefix(prefix);
+            if is_word(prefix) && is_free && is_usable(prefix) && !names.by_prefix.contains_key(prefix) {
                 names.bind(prefix, uri);
             }
         }
@@ -103,10 +106,10 @@ impl Names {
         self.by_namespace.entry(uri.into()).or_insert_with(|| prefix.into());
     }
 
-    /// Gives every key in the files a short `let` name.
+    /// Gives a short `let` name to every key in the files that has no built-in one.
     pub(super) fn name_keys(&mut self, files: &[&Content]) {
         let all = fingerprints_in(files.iter().map(|file| &file.terms));
-        for fingerprint in &all {
+        for fingerprint in all.iter().filter(|fingerprint| KnownKey::name_of(fingerprint).is_none()) {
             let name = format!("key_{}", unambiguous(fingerprint, &all));
             self.reserved.insert(name.clone());
             self.keys.insert(fingerprint.clone(), name);
@@ -125,8 +128,9 @@ impl Names {
         self.by_prefix.get(prefix).map(String::as_str)
     }
 
+    /// Its `let` name, else its built-in one.
     pub fn name_of_key(&self, fingerprint: &str) -> Option<&str> {
-        self.keys.get(fingerprint).map(String::as_str)
+        self.keys.get(fingerprint).map(String::as_str).or_else(|| KnownKey::name_of(fingerprint))
     }
 
     pub(super) fn shortened<'a>(&self, fingerprint: &'a str) -> &'a str {

@@ -6,6 +6,7 @@ use super::words::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_valu
 use crate::datatype::{Datatype, expanded_name, split_qname};
 use crate::diagnostic::{Code, Finding};
 use crate::key::{PublicKey, decode_base64};
+use crate::known_keys::KnownKey;
 use crate::limits;
 use crate::term::{Kind, Term, TermList, name, namespace};
 use crate::text::{closest, shorten, xpath_prefixes};
@@ -148,7 +149,7 @@ impl Parser<'_, '_> {
                     }
                 }
             },
-            (Symbol::Qualified, _) => self.element()?,
+            (Symbol::Qualified, _) => self.known_key(slot).map_or_else(|| self.element(), Ok)?,
             (Symbol::OpenBrace, _) => {
                 self.advance();
                 let members = self.nested(|parser| parser.values(Slot::Principal, Symbol::CloseBrace))?;
@@ -280,6 +281,19 @@ impl Parser<'_, '_> {
         Ok(self.terms.key(key, None))
     }
 
+    /// Reads a key's built-in name. A file that declares the prefix keeps its own meaning for it, but no file
+    /// changes what the name means in a question.
+    fn known_key(&mut self, slot: Slot) -> Option<Term> {
+        let key = KnownKey::named(self.spelling(self.token))?;
+        let is_declared = key.name.split_once(':').is_some_and(|(prefix, _)| self.names.prefixes.contains_key(prefix));
+        let is_in_file = self.names.fingerprints.is_none();
+        let may_be_key = matches!(slot, Slot::Principal | Slot::Resource | Slot::Issued | Slot::Content);
+        (may_be_key && self.next.symbol != Symbol::Open && !(is_declared && is_in_file)).then(|| {
+            self.advance();
+            self.terms.key(key.public_key(), None)
+        })
+    }
+
     fn fingerprint(&mut self) -> Parsed {
         let (offset, digits) = (self.token.start(), self.string()?.to_ascii_lowercase());
         let refuse = |message: &str, hint: &str| Err(Finding::new(Code::BadKey, offset, message, hint));
@@ -317,8 +331,9 @@ impl Parser<'_, '_> {
             Some(None) => ("is bound to different namespaces by the files", "say which is meant in a trust file"),
             None => ("is not declared", "put a URI in quotes, or declare the prefix"),
         };
-        let (message, hint) =
-            (format!("the prefix `{prefix}` {message}"), format!("{hint}: namespace {prefix} = \"…\";"));
+        let misspelt = KnownKey::hint_for(self.spelling(token)).filter(|_| self.namespace_of(prefix).is_none());
+        let hint = misspelt.unwrap_or_else(|| format!("{hint}: namespace {prefix} = \"…\";"));
+        let message = format!("the prefix `{prefix}` {message}");
         Err(Finding::new(Code::UnknownName, token.start(), message, hint))
     }
 

@@ -1,3 +1,4 @@
+mod chains;
 mod coverage;
 mod limits;
 mod mutation;

@@ -3,7 +3,8 @@
 use super::node::{Form, Name, Node};
 use xrml_syntax::Error;
 use xrml_syntax::internal::{
-    Code, Finding, Findings, Grant, Kind, Position, PublicKey, Scope, Term, Terms, limits, name, namespace, shorten,
+    Code, Finding, Findings, Grant, Kind, KnownKey, Position, PublicKey, Scope, Term, Terms, limits, name, namespace,
+    shorten,
 };
 
 type Lowered<T = Term> = Result<T, Box<Finding>>;
@@ -100,6 +101,7 @@ impl<'q> Lowering<'q, '_> {
     }
 
     fn fingerprint(&mut self, digits: &str) -> Lowered {
+        let digits = KnownKey::named(digits).map_or(digits, |key| key.fingerprint);
         if digits.len() != 64 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
             return Err(Finding::new(Code::BadKey, 0, "this is not a whole fingerprint", "give all 64 hex digits"));
         }

@@ -4,3 +4,4 @@ mod explanations;
 mod files;
 mod questions;
 mod setup;
+mod signers;
