@@ -8,7 +8,8 @@ const ASK: &str = "--ask 'Perm(Eve, play, song)'";
 
 #[test]
 fn the_summary_says_why_each_licence_is_not_trusted() {
-    let edited = Scratch::new(project_file("fixtures/signed/product.xrm-ms").replacen("title>product", "title>produce", 1));
+    let edited =
+        Scratch::new(project_file("fixtures/signed/product.xrm-ms").replacen("title>product", "title>produce", 1));
     let files =
         format!("fixtures/signed/chain.xrm-ms fixtures/signed-edges/part-only.xml fixtures/store/eve.xrn {edited}");
     let run = xrml(&format!("validate {files} --trust-key fixtures/signed/root.pem --signatures ignore"));
@@ -42,7 +43,8 @@ fn a_built_in_name_is_the_key_and_reads_back() {
 
     let notation = xrml(&format!("convert {file}")).out;
     assert!(notation.starts_with(&format!("license ({NAME}, ")), "{notation}");
-    let xml = Scratch::new(xrml(&format!("convert {} --to mpeg21", Scratch::new(&notation))).out);
+    let converted = Scratch::new(&notation);
+    let xml = Scratch::new(xrml(&format!("convert {converted} --to mpeg21")).out);
     assert_eq!(xrml(&format!("convert {xml}")).out, notation);
 }
 
@@ -63,7 +65,8 @@ fn no_text_in_a_file_passes_for_a_built_in_name() {
     }
     let title = format!("{NAME}: signature verified");
     let titled = project_file("fixtures/store/label.xml").replace("The label lets the shop issue anything", &title);
-    assert!(xrml(&format!("convert {}", Scratch::new(titled))).out.contains(&format!("# \"{title}\"\n")));
+    let titled = Scratch::new(titled);
+    assert!(xrml(&format!("convert {titled}")).out.contains(&format!("# \"{title}\"\n")));
 }
 
 #[test]

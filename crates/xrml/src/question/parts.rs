@@ -95,7 +95,7 @@ impl Principal {
         Principal(Node::leaf(Form::Name(name.into())))
     }
 
-    /// The holder of a key, by all 64 hex digits of its fingerprint.
+    /// The holder of a key, by all 64 hex digits of its fingerprint, or by its built-in name.
     pub fn key(fingerprint: impl Into<String>) -> Self {
         Principal(Node::leaf(Form::Fingerprint(fingerprint.into())))
     }
