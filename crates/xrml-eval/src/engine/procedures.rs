@@ -75,11 +75,13 @@ pub(crate) fn status(search: &mut Search, goal: Goal) -> Option<Status> {
 /// those that its issuers issued, and need none.
 fn authorised(search: &mut Search, table: TableId) {
     let goal = search.tables.get(table).goal;
-    let issuers = search.issuers_of(split_context(&search.terms, goal.context).0);
-    if let Some(&joint) = issuers.iter().find(|&&issuer| search.terms.kind(issuer) == Kind::Jointly) {
-        give_up(search, table, None, Premise::Doubt(joint));
-    }
     let mut short_cut = direct::Matcher::for_goal(search, goal);
+    if short_cut.is_none() {
+        let issuers = search.issuers_of(split_context(&search.terms, goal.context).0);
+        if let Some(&joint) = issuers.iter().find(|&&issuer| search.terms.kind(issuer) == Kind::Jointly) {
+            give_up(search, table, None, Premise::Doubt(joint));
+        }
+    }
     search.for_each_rule(goal, |search, rule: RuleId, issuer| {
         let caller = Caller { table, rule };
         if !short_cut.as_mut().is_some_and(|short_cut| short_cut.tries(search, caller, issuer))

@@ -312,7 +312,9 @@ impl Search<'_> {
         if Tag::of(&self.terms, goal.conclusion) == Some(Tag::Probe) {
             ids.push(RuleId::new(self.terms.number(self.terms.child(goal.conclusion, 0)) as usize));
         } else if self.is_said(goal) {
-            for issuer in self.issuers_of(scope) {
+            let issuers = self.terms.child(scope, 0);
+            for place in 0..self.terms.members(&issuers).len() {
+                let issuer = self.terms.members(&issuers)[place];
                 match goal.asks_issuance(&self.terms) {
                     true => self.issuances(issuer, goal.conclusion, &mut ids),
                     false => policy.rules_for(&self.terms, Among::IssuedBy(issuer), goal.conclusion, &mut ids),

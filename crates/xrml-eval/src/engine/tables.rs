@@ -351,10 +351,18 @@ impl Tables {
 
 /// For `fast::prefetch`.
 impl Tables {
-    /// Starts to load what `table_for` will read first.
+    /// Starts to load what `table_for` will read first, and gives the goal's hash.
     #[inline]
-    pub fn prefetch(&self, goal: Goal) {
-        self.by_goal.prefetch(self.hasher.hash_one(goal) as u32);
+    pub fn prefetch(&self, goal: Goal) -> u32 {
+        let hash = self.hasher.hash_one(goal) as u32;
+        self.by_goal.prefetch(hash);
+        hash
+    }
+
+    /// Starts to load the table whose goal has this hash, if there is one.
+    #[inline]
+    pub fn prefetch_hashed(&self, hash: u32) {
+        self.by_goal.with_hash(hash).take(1).for_each(|known| prefetch_index(&self.tables, known as usize));
     }
 
     pub fn next_tasks(&self, count: usize) -> impl ExactSizeIterator<Item = Task> {

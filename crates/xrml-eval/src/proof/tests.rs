@@ -49,7 +49,7 @@ impl<'p> Trial<'p> {
 
     fn verdict(&mut self, spoil: impl FnOnce(&mut Vec<Step>)) -> Option<Status> {
         let mut proof = Proof::default();
-        proof.steps = self.steps.clone();
+        proof.steps.clone_from(&self.steps);
         spoil(&mut proof.steps);
         let (Search { policy, terms, judge, .. }, root) = (&mut self.search, StepId::new(proof.steps.len() - 1));
         check(policy, terms, Semantics::Corrected, judge, &proof, root)

@@ -30,13 +30,33 @@ fn parts(policy: &Policy, rule: &Rule) {
     [rule.head, rule.body, rule.authority, rule.grant].into_iter().for_each(|part| policy.terms.prefetch(part));
 }
 
-/// The rules that state these questions outright.
+/// The rules that state these questions outright, and the facts that their general rules will ask for first.
 pub(crate) fn questions(search: &Search, questions: impl Iterator<Item = Term> + Clone) {
-    let policy = search.policy;
+    let (Search { policy, terms, .. }, mut ids) = (search, Vec::new());
+    let questions = questions.filter(|&question| terms.kind(question) == Kind::Perm);
     questions.clone().for_each(|question| policy.index.prefetch_facts(question));
+    // Questions about one resource come together, and are likely to meet the same general rules.
+    let (mut last_resource, mut hashes) = (None, SmallVec::<[u32; 4 * WAVE]>::new());
+    let mut general = SmallVec::<[([Term; 3], Term); MOST_RULES]>::new();
+    for question in questions.clone() {
+        let asked: [Term; 3] = terms.parts(question);
+        if last_resource.replace(asked[2]) != Some(asked[2]) {
+            policy.rules_for(terms, Among::Authorisable, question, &mut ids);
+            let rules = ids.drain(..).take(MOST_RULES).map(|id| policy.rule(id)).inspect(|rule| parts(policy, rule));
+            let conditional = rules.filter(|rule| terms.kind(rule.body) == Kind::Requires);
+            general = conditional.map(|rule| (terms.parts(rule.head), terms.child(rule.body, 0))).collect();
+        }
+        for &(head, condition) in &general {
+            let bound = |part| head.iter().position(|&own| own == part).map_or(part, |place| asked[place]);
+            hashes.push(terms.prefetch_like(condition, terms.parts(condition).map(bound)));
+        }
+    }
     let stating = questions.filter_map(|question| policy.index.known_fact(question));
     let stating: SmallVec<[RuleId; WAVE]> = stating.inspect(|&id| rule(policy, id)).collect();
+    let facts: SmallVec<[Term; 4 * WAVE]> = hashes.into_iter().filter_map(|hash| terms.prefetch_hashed(hash)).collect();
+    facts.iter().for_each(|&fact| policy.index.prefetch_facts(fact));
     stating.into_iter().for_each(|id| parts(policy, policy.rule(id)));
+    facts.into_iter().filter_map(|fact| policy.index.known_fact(fact)).for_each(|id| rule(policy, id));
 }
 
 /// Authority has one goal at a time, so its loads are started a step or two up the likely chain of issuers.
@@ -67,12 +87,19 @@ pub(in crate::engine) fn wave(search: &Search) {
         said.iter().for_each(|&(issuer, _)| groups.prefetch(issuer));
         said.iter().for_each(|&(issuer, _)| prefetch_index(groups.get(issuer), 0));
     }
-    let mut ids = Vec::with_capacity(WAVE * MOST_RULES);
+    let (mut ids, mut asked) = (Vec::with_capacity(WAVE * MOST_RULES), SmallVec::<[Term; WAVE * MOST_RULES]>::new());
     for &(issuer, conclusion) in said.iter().filter(|(issuer, _)| terms.kind(*issuer) != Kind::Set) {
-        let first = ids.len();
         policy.rules_for(terms, Among::IssuedBy(issuer), conclusion, &mut ids);
-        ids.truncate(first + MOST_RULES);
-        ids[first..].iter().for_each(|&id| rule(policy, id));
+        ids.truncate(asked.len() + MOST_RULES);
+        ids[asked.len()..].iter().for_each(|&id| rule(policy, id));
+        asked.resize(ids.len(), conclusion);
     }
     ids.iter().for_each(|&id| policy.terms.prefetch(policy.rule(id).body));
+    // Where a rule's condition is its own conclusion under another trust root, the next goal is known already.
+    let next_goals = ids.iter().zip(asked).filter_map(|(&id, conclusion)| {
+        let [wanted, context] = policy.terms.parts(policy.rule(id).body);
+        (wanted == policy.rule(id).head).then_some(Goal { context, conclusion })
+    });
+    let hashes: SmallVec<[u32; WAVE * MOST_RULES]> = next_goals.map(|goal| tables.prefetch(goal)).collect();
+    hashes.into_iter().for_each(|hash| tables.prefetch_hashed(hash));
 }
