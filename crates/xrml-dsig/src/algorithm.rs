@@ -1,8 +1,8 @@
-//! Digests, and RSA PKCS#1 v1.5 verification.
+//! Digests, and RSA verification.
 
 use crate::key::Key;
 use aws_lc_rs::signature as fast;
-use rsa::{BoxedUint, Pkcs1v15Sign};
+use rsa::{BoxedUint, Pkcs1v15Sign, Pss};
 use sha2::digest::DynDigest;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -94,6 +94,31 @@ impl Key {
         };
         let key = fast::RsaPublicKeyComponents { n: &self.modulus, e: &self.exponent };
         key.verify(parameters, message, &signature).is_ok()
+    }
+
+    pub(crate) fn signed_with_pss(&self, hash: Hash, salt: usize, message: &[u8], signature: &[u8]) -> bool {
+        let Some(key) = self.general().filter(|_| salt < self.modulus.len()) else { return false };
+        let (digest, signature) = (hash.digest(|sink| sink(message)), self.padded(signature));
+        let verdict = match hash {
+            Hash::Sha1 => key.verify(Pss::<sha1::Sha1>::new_with_salt(salt), &digest, &signature),
+            Hash::Sha224 => key.verify(Pss::<sha2::Sha224>::new_with_salt(salt), &digest, &signature),
+            Hash::Sha256 => key.verify(Pss::<sha2::Sha256>::new_with_salt(salt), &digest, &signature),
+            Hash::Sha384 => key.verify(Pss::<sha2::Sha384>::new_with_salt(salt), &digest, &signature),
+            Hash::Sha512 => key.verify(Pss::<sha2::Sha512>::new_with_salt(salt), &digest, &signature),
+        };
+        verdict.is_ok()
+    }
+
+    /// Old timestamp servers sign the bare digest, or leave out the `NULL` after the hash's identifier.
+    pub(crate) fn signed_in_old_form(&self, hash: Hash, message: &[u8], signature: &[u8]) -> bool {
+        let Some(key) = self.general() else { return false };
+        let (digest, signature) = (hash.digest(|sink| sink(message)), self.padded(signature));
+        let usual = hash.scheme().prefix;
+        let [sequence, outer, _, inner, ref name @ .., 0x05, 0x00, octets, length] = usual[..] else {
+            return false;
+        };
+        let without_null = [&[sequence, outer - 2, sequence, inner - 2], name, &[octets, length], &digest].concat();
+        [&*digest, &without_null].iter().any(|form| key.verify(Pkcs1v15Sign::new_unprefixed(), form, &signature).is_ok())
     }
 
     /// Whether this key made the signature over some message. It only tells one failure from another.

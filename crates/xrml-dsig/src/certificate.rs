@@ -1,6 +1,6 @@
 //! X.509 certificates as they are found: of any age, with any serial number and any kind of string.
 
-use crate::algorithm::Hash;
+use crate::moment::Moment;
 use const_oid::ObjectIdentifier;
 use const_oid::db::{DB, rfc5912};
 use x509_parser::asn1_rs::{Any, FromDer, Oid, Tag, ToDer};
@@ -11,17 +11,23 @@ use x509_parser::x509::{AttributeTypeAndValue, SubjectPublicKeyInfo, X509Name};
 /// An RSA key's modulus and exponent, big-endian.
 pub(crate) type Numbers<'d> = [&'d [u8]; 2];
 
+/// In one signature or timestamp.
+pub(crate) const MOST_CERTIFICATES: usize = 32;
+
+#[derive(Clone)]
 pub(crate) struct Certificate<'d> {
-    parsed: X509Certificate<'d>,
+    pub der: &'d [u8],
+    pub parsed: X509Certificate<'d>,
     /// The two names, as RFC 4514 writes them.
     pub subject: String,
-    issuer: String,
+    pub issuer: String,
 }
 
 impl<'d> Certificate<'d> {
     pub fn from_der(der: &'d [u8]) -> Option<Self> {
-        let (_, parsed) = X509CertificateParser::new().with_deep_parse_extensions(false).parse(der).ok()?;
-        Some(Certificate { subject: readable(parsed.subject()), issuer: readable(parsed.issuer()), parsed })
+        let (rest, parsed) = X509CertificateParser::new().with_deep_parse_extensions(false).parse(der).ok()?;
+        let der = &der[..der.len() - rest.len()];
+        Some(Certificate { der, subject: readable(parsed.subject()), issuer: readable(parsed.issuer()), parsed })
     }
 
     pub fn numbers(&self) -> Option<Numbers<'_>> {
@@ -32,26 +38,34 @@ impl<'d> Certificate<'d> {
         self.parsed.public_key().subject_public_key.data == other.parsed.public_key().subject_public_key.data
     }
 
-    /// One name may be written in two kinds of string, or in two cases.
     pub fn names_as_issuer(&self, authority: &Certificate) -> bool {
-        self.issuer.eq_ignore_ascii_case(&authority.subject)
+        same_name(&self.issuer, &authority.subject)
     }
 
-    /// The hash, the signed bytes and the signature, if its issuer used RSA PKCS#1 v1.5.
-    pub fn signature(&self) -> Option<(Hash, &[u8], &[u8])> {
-        let hash = match identifier(&self.parsed.signature_algorithm.algorithm)? {
-            rfc5912::SHA_1_WITH_RSA_ENCRYPTION => Hash::Sha1,
-            rfc5912::SHA_224_WITH_RSA_ENCRYPTION => Hash::Sha224,
-            rfc5912::SHA_256_WITH_RSA_ENCRYPTION => Hash::Sha256,
-            rfc5912::SHA_384_WITH_RSA_ENCRYPTION => Hash::Sha384,
-            rfc5912::SHA_512_WITH_RSA_ENCRYPTION => Hash::Sha512,
-            _ => return None,
-        };
-        Some((hash, self.parsed.tbs_certificate.as_ref(), &self.parsed.signature_value.data))
+    /// Whether its issuer has this name, given in DER.
+    pub fn has_issuer(&self, name: &[u8]) -> bool {
+        X509Name::from_der(name).is_ok_and(|(_, name)| same_name(&self.issuer, &readable(&name)))
+    }
+
+    /// What is wrong with its dates at that moment, as the end of a sentence about it.
+    pub fn out_of_date(&self, at: Moment) -> Option<String> {
+        let validity = self.parsed.validity();
+        let [start, end] = [validity.not_before, validity.not_after].map(|time| Moment(time.timestamp()));
+        match at {
+            _ if at > end => Some(format!("expired at {end}")),
+            _ if at < start => Some(format!("is not valid until {start}")),
+            _ => None,
+        }
     }
 }
 
-fn identifier(oid: &Oid) -> Option<ObjectIdentifier> {
+/// One name may be written in two kinds of string, in two cases, or with more spaces.
+pub(crate) fn same_name(one: &str, other: &str) -> bool {
+    let words = |name| str::split_ascii_whitespace(name).map(str::to_ascii_lowercase);
+    words(one).eq(words(other))
+}
+
+pub(crate) fn identifier(oid: &Oid) -> Option<ObjectIdentifier> {
     ObjectIdentifier::from_bytes(oid.as_bytes()).ok()
 }
 

@@ -1,7 +1,7 @@
 //! Which key a `KeyInfo` element or a key file gives.
 
-use crate::certificate::{Certificate, Numbers, numbers_in, pkcs1_numbers};
-use crate::key::{Key, base64_in, decode_base64};
+use crate::certificate::{Certificate, MOST_CERTIFICATES, Numbers, numbers_in, pkcs1_numbers};
+use crate::key::{Key, base64_in, decode_base64, pem_blocks};
 use crate::namespace::{DSIG, is_signature};
 use x509_parser::asn1_rs::FromDer;
 use x509_parser::x509::SubjectPublicKeyInfo;
@@ -31,7 +31,6 @@ fn from_certificate(certificate: &Certificate) -> Option<Key> {
 
 /// The RSA key that an element of type `KeyInfo` gives, or `None` if it gives no key or one of another kind.
 pub fn key_in(info: Node) -> Result<Option<Key>, KeyError> {
-    const MOST_CERTIFICATES: usize = 32;
     let parts = |name| info.children().filter(move |node| node.is_named(DSIG, name));
     let mut value: Option<Key> = None;
     for holder in parts("KeyValue") {
@@ -75,10 +74,7 @@ fn sole_key(certificates: &[&Certificate]) -> Result<Option<Key>, KeyError> {
 
 /// Names tell, unless the two have the same name.
 fn issued(authority: &Certificate, other: &Certificate) -> bool {
-    let signed_it = || {
-        let key = authority.numbers().map(from_numbers).filter(|key| key.flaw().is_none());
-        key.zip(other.signature()).is_some_and(|(key, (hash, body, value))| key.signed(hash, body, value))
-    };
+    let signed_it = || authority.certified(other).unwrap_or(false);
     other.names_as_issuer(authority) && !other.has_key_of(authority) && (!other.names_as_issuer(other) || signed_it())
 }
 
@@ -90,11 +86,9 @@ pub fn key_from_file(bytes: &[u8]) -> Result<Key, KeyError> {
         _ => pkcs1_numbers(der).map(from_numbers),
     };
     let from_pem = || {
-        // PEM is ASCII, so dropping the other bytes reads it in UTF-16 too.
-        let text: String = bytes.iter().filter(|b| (1..0x80).contains(*b)).map(|&b| char::from(b)).collect();
-        let mut blocks = text.split("-----BEGIN ").skip(1).filter_map(|block| block.split_once("-----"));
-        let (_, rest) = blocks.find(|(label, _)| label.ends_with("PUBLIC KEY") || label.ends_with("CERTIFICATE"))?;
-        from_der(&decode_base64(rest.split_once("-----END")?.0.as_bytes())?)
+        let mut blocks = pem_blocks(bytes).into_iter();
+        let (_, body) = blocks.find(|(label, _)| label.ends_with("PUBLIC KEY") || label.ends_with("CERTIFICATE"))?;
+        from_der(&decode_base64(body.as_bytes())?)
     };
     from_der(bytes).or_else(from_pem).ok_or(KeyError::NoKeyInFile)
 }

@@ -13,21 +13,29 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod algorithm;
+mod ber;
 #[cfg(test)]
 mod both_readers;
 mod c14n;
 mod certificate;
+mod chain;
 mod coverage;
+mod credentials;
 mod filter;
 mod group;
 mod key;
 mod key_info;
 mod manifest;
+mod moment;
 mod namespace;
 mod problem;
 mod reference;
 mod rms;
+mod scheme;
 mod signature;
+mod timestamp;
+mod token;
+mod usage;
 
 pub use c14n::{Canonical, canonicalize};
 pub use xrml_tree::XmlError;
@@ -35,7 +43,12 @@ pub use xrml_tree::XmlError;
 /// What `xrml-xml` builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::chain::{Authorities, AuthorityError, Distrust};
     pub use crate::coverage::PrefixUse;
+    pub use crate::credentials::{Credentials, Standing};
+    pub use crate::moment::Moment;
+    pub use crate::timestamp::TimestampError;
+    pub use crate::usage::Purpose;
     pub use crate::group::{Group, Pieces, Place};
     pub use crate::key::{Key, base64_in, decode_base64};
     pub use crate::key_info::{KeyError, key_from_file, key_in};

@@ -1,0 +1,140 @@
+//! The certificates and timestamps that come with a signature, and what they show.
+
+use crate::certificate::Certificate;
+use crate::chain::{Authorities, Distrust};
+use crate::key::{Key, base64_in};
+use crate::key_info::key_in;
+use crate::moment::Moment;
+use crate::namespace::{AUTHENTICODE, DSIG};
+use crate::timestamp::{Timestamp, TimestampError};
+use crate::usage::Purpose;
+use xrml_tree::internal::{Node, child, children};
+
+const MOST_TIMESTAMPS: usize = 4;
+
+/// Copied out of a signature, and not yet looked at. The signature covers none of it.
+#[derive(Debug, Clone)]
+pub struct Credentials {
+    purpose: Purpose,
+    /// The key that the signature is checked with.
+    key: Option<Key>,
+    certificates: Vec<Vec<u8>>,
+    offset: usize,
+    value: Vec<u8>,
+    /// Each with its offset. One that is not base64 is empty.
+    tokens: Vec<(usize, Vec<u8>)>,
+}
+
+/// What [`Credentials`] show at some moment.
+#[derive(Debug, Clone)]
+pub struct Standing {
+    pub timestamp: Option<Moment>,
+    /// Each with its offset.
+    pub timestamp_errors: Vec<(usize, TimestampError)>,
+    /// The offset of the signer's certificate and what is wrong with its dates, if no timestamp lies inside them.
+    pub out_of_date: Option<(usize, String)>,
+    /// Whether the key's certificate leads to one of the authorities, if any are given.
+    pub trust: Option<Result<(), Distrust>>,
+}
+
+impl Credentials {
+    /// `None` if the signature comes with no certificate and no timestamp. `in_file` gives a node's offset.
+    pub fn of(signature: Node, purpose: Purpose, in_file: impl Fn(Node) -> usize) -> Option<Self> {
+        let info = child(signature, "KeyInfo");
+        let data = info.iter().flat_map(|info| info.children()).filter(|part| part.is_named(DSIG, "X509Data"));
+        let certificates: Vec<_> = data.flat_map(|data| children(data, "X509Certificate")).collect();
+        let objects = children(signature, "Object").flat_map(|object| object.children());
+        let tokens: Vec<_> = objects.filter(|part| part.is_named(AUTHENTICODE, "Timestamp")).collect();
+        let offset = in_file(*certificates.first().or(tokens.first())?);
+        let key = info.and_then(|info| key_in(info).ok()?);
+        let token = |token| (in_file(token), base64_in(token).unwrap_or_default());
+        Some(Credentials {
+            purpose,
+            // `key_in` has limited their number.
+            certificates: certificates.into_iter().filter(|_| key.is_some()).filter_map(base64_in).collect(),
+            key,
+            offset,
+            value: child(signature, "SignatureValue").and_then(base64_in).unwrap_or_default(),
+            tokens: tokens.into_iter().take(MOST_TIMESTAMPS + 1).map(token).collect(),
+        })
+    }
+
+    /// This says nothing of whether the signature itself verifies.
+    pub fn standing(&self, authorities: &Authorities, at: Moment) -> Standing {
+        let certificates: Vec<_> = self.certificates.iter().filter_map(|der| Certificate::from_der(der)).collect();
+        let (mut timestamps, mut timestamp_errors) = (Vec::new(), Vec::new());
+        for (number, (offset, token)) in self.tokens.iter().enumerate() {
+            let checked = match number {
+                MOST_TIMESTAMPS => Err(TimestampError::Limit(MOST_TIMESTAMPS, "timestamps on a signature")),
+                _ => Timestamp::verify(token, &self.value, &certificates),
+            };
+            match checked {
+                Ok(timestamp) => timestamps.push(timestamp),
+                Err(error) => timestamp_errors.push((*offset, error)),
+            }
+        }
+        let own: Vec<_> = certificates.iter().filter(|certificate| self.is_own(certificate)).collect();
+        let moments = || timestamps.iter().map(|timestamp| timestamp.time).chain([at]);
+        let is_in_date = own.iter().any(|own| moments().any(|moment| own.out_of_date(moment).is_none()));
+        let out_of_date = own.first().filter(|_| !is_in_date).and_then(|own| {
+            let Distrust { message, .. } = Distrust::of(own, &own.out_of_date(at)?);
+            Some((self.offset, message))
+        });
+        let evidence = Evidence { authorities, certificates: certificates.iter().collect(), timestamps: &timestamps };
+        Standing {
+            timestamp: timestamps.first().map(|timestamp| timestamp.time),
+            timestamp_errors,
+            out_of_date,
+            trust: (!authorities.is_empty()).then(|| evidence.trust(&own, self.purpose, at)),
+        }
+    }
+
+    /// The subject counts too: the one that is shown must be the one that an authority vouched for.
+    fn is_own(&self, certificate: &Certificate) -> bool {
+        let both = self.key.as_ref().zip(certificate.rsa_key());
+        both.is_some_and(|(key, its)| key.same_as(&its) && key.subject.as_ref() == Some(&certificate.subject))
+    }
+}
+
+struct Evidence<'e, 'd> {
+    authorities: &'e Authorities,
+    certificates: Vec<&'e Certificate<'d>>,
+    timestamps: &'e [Timestamp<'d>],
+}
+
+impl Evidence<'_, '_> {
+    fn trust(&self, own: &[&Certificate], purpose: Purpose, at: Moment) -> Result<(), Distrust> {
+        let stamped = first_success(self.timestamps.iter().map(|timestamp| self.believed(timestamp)));
+        let moment = stamped.clone().and_then(Result::ok).unwrap_or(at);
+        let trust_at = |moment| {
+            first_success(own.iter().map(|own| self.authorities.vouch_for(own, &self.certificates, purpose, moment)))
+        };
+        let Some(trust) = trust_at(moment) else {
+            return Err(Distrust { message: "its key comes with no certificate".into(), is_unchecked: false });
+        };
+        trust.map_err(|distrust| {
+            let holds_at = |moment| matches!(trust_at(moment), Some(Ok(())));
+            let note = match stamped {
+                Some(Ok(time)) if holds_at(at) => format!(", and the timestamp dates the signature at {time}"),
+                Some(Err(why)) if self.timestamps.iter().any(|timestamp| holds_at(timestamp.time)) => {
+                    format!("; the timestamp does not count, because {}", why.message)
+                }
+                _ => String::new(),
+            };
+            Distrust { message: distrust.message + &note, ..distrust }
+        })
+    }
+
+    /// A timestamp outlives its signer's certificate, so that chain too is judged at the time that it gives.
+    fn believed(&self, timestamp: &Timestamp) -> Result<Moment, Distrust> {
+        let others: Vec<_> = timestamp.certificates.iter().chain(self.certificates.iter().copied()).collect();
+        self.authorities.vouch_for(&timestamp.signer, &others, Purpose::Timestamp, timestamp.time)?;
+        Ok(timestamp.time)
+    }
+}
+
+/// Or else the first failure.
+fn first_success<T, E>(mut attempts: impl Iterator<Item = Result<T, E>>) -> Option<Result<T, E>> {
+    let first = attempts.next()?;
+    Some(first.or_else(|error| attempts.find(Result::is_ok).unwrap_or(Err(error))))
+}
