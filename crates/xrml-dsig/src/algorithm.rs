@@ -118,7 +118,9 @@ impl Key {
             return false;
         };
         let without_null = [&[sequence, outer - 2, sequence, inner - 2], name, &[octets, length], &digest].concat();
-        [&*digest, &without_null].iter().any(|form| key.verify(Pkcs1v15Sign::new_unprefixed(), form, &signature).is_ok())
+        [&*digest, &without_null]
+            .iter()
+            .any(|form| key.verify(Pkcs1v15Sign::new_unprefixed(), form, &signature).is_ok())
     }
 
     /// Whether this key made the signature over some message. It only tells one failure from another.

@@ -190,5 +190,8 @@ fn no_issuer(certificate: &Certificate) -> Distrust {
         return Distrust::of(certificate, "is its own issuer, and is not a trusted one");
     }
     let issuer = quoted(&certificate.issuer);
-    Distrust::of(certificate, &format!("was issued by {issuer}, and nothing in the file leads from there to a trusted one"))
+    Distrust::of(
+        certificate,
+        &format!("was issued by {issuer}, and nothing in the file leads from there to a trusted one"),
+    )
 }

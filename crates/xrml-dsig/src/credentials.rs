@@ -25,16 +25,14 @@ pub struct Credentials {
     tokens: Vec<(usize, Vec<u8>)>,
 }
 
-/// What [`Credentials`] show at some moment.
+/// What the dates in [`Credentials`] show at some moment, whoever vouches for them.
 #[derive(Debug, Clone)]
-pub struct Standing {
+pub struct Dates {
     pub timestamp: Option<Moment>,
     /// Each with its offset.
     pub timestamp_errors: Vec<(usize, TimestampError)>,
     /// The offset of the signer's certificate and what is wrong with its dates, if no timestamp lies inside them.
     pub out_of_date: Option<(usize, String)>,
-    /// Whether the key's certificate leads to one of the authorities, if any are given.
-    pub trust: Option<Result<(), Distrust>>,
 }
 
 impl Credentials {
@@ -59,40 +57,54 @@ impl Credentials {
         })
     }
 
-    /// This says nothing of whether the signature itself verifies.
-    pub fn standing(&self, authorities: &Authorities, at: Moment) -> Standing {
-        let certificates: Vec<_> = self.certificates.iter().filter_map(|der| Certificate::from_der(der)).collect();
-        let (mut timestamps, mut timestamp_errors) = (Vec::new(), Vec::new());
-        for (number, (offset, token)) in self.tokens.iter().enumerate() {
-            let checked = match number {
-                MOST_TIMESTAMPS => Err(TimestampError::Limit(MOST_TIMESTAMPS, "timestamps on a signature")),
-                _ => Timestamp::verify(token, &self.value, &certificates),
-            };
-            match checked {
-                Ok(timestamp) => timestamps.push(timestamp),
-                Err(error) => timestamp_errors.push((*offset, error)),
-            }
-        }
-        let own: Vec<_> = certificates.iter().filter(|certificate| self.is_own(certificate)).collect();
+    pub fn dates(&self, at: Moment) -> Dates {
+        let certificates = self.certificates();
+        let (timestamps, timestamp_errors) = self.timestamps(&certificates);
+        let own = self.own(&certificates);
         let moments = || timestamps.iter().map(|timestamp| timestamp.time).chain([at]);
         let is_in_date = own.iter().any(|own| moments().any(|moment| own.out_of_date(moment).is_none()));
-        let out_of_date = own.first().filter(|_| !is_in_date).and_then(|own| {
-            let Distrust { message, .. } = Distrust::of(own, &own.out_of_date(at)?);
-            Some((self.offset, message))
-        });
-        let evidence = Evidence { authorities, certificates: certificates.iter().collect(), timestamps: &timestamps };
-        Standing {
+        let out_of_date = own.first().filter(|_| !is_in_date);
+        Dates {
             timestamp: timestamps.first().map(|timestamp| timestamp.time),
             timestamp_errors,
-            out_of_date,
-            trust: (!authorities.is_empty()).then(|| evidence.trust(&own, self.purpose, at)),
+            out_of_date: out_of_date
+                .and_then(|own| Some((self.offset, Distrust::of(own, &own.out_of_date(at)?).message))),
         }
     }
 
-    /// The subject counts too: the one that is shown must be the one that an authority vouched for.
-    fn is_own(&self, certificate: &Certificate) -> bool {
-        let both = self.key.as_ref().zip(certificate.rsa_key());
-        both.is_some_and(|(key, its)| key.same_as(&its) && key.subject.as_ref() == Some(&certificate.subject))
+    /// Whether the key's certificate leads to one of the authorities. It says nothing of the signature itself.
+    pub fn lead_to(&self, authorities: &Authorities, at: Moment) -> Result<(), Distrust> {
+        let certificates = self.certificates();
+        let (timestamps, _) = self.timestamps(&certificates);
+        let evidence = Evidence { authorities, certificates: certificates.iter().collect(), timestamps: &timestamps };
+        evidence.trust(&self.own(&certificates), self.purpose, at)
+    }
+
+    fn certificates(&self) -> Vec<Certificate<'_>> {
+        self.certificates.iter().filter_map(|der| Certificate::from_der(der)).collect()
+    }
+
+    /// The sound ones, and what is wrong with the others.
+    fn timestamps<'d>(&'d self, beside: &[Certificate<'d>]) -> (Vec<Timestamp<'d>>, Vec<(usize, TimestampError)>) {
+        let (mut timestamps, mut errors) = (Vec::new(), Vec::new());
+        for (number, (offset, token)) in self.tokens.iter().enumerate() {
+            let checked = match number {
+                MOST_TIMESTAMPS => Err(TimestampError::Limit(MOST_TIMESTAMPS, "timestamps on a signature")),
+                _ => Timestamp::verify(token, &self.value, beside),
+            };
+            match checked {
+                Ok(timestamp) => timestamps.push(timestamp),
+                Err(error) => errors.push((*offset, error)),
+            }
+        }
+        (timestamps, errors)
+    }
+
+    /// The key's certificates. The subject counts too: the one that is shown must be the one that is vouched for.
+    fn own<'c, 'd>(&self, certificates: &'c [Certificate<'d>]) -> Vec<&'c Certificate<'d>> {
+        let Some(key) = &self.key else { return Vec::new() };
+        let named = certificates.iter().filter(|certificate| key.subject.as_ref() == Some(&certificate.subject));
+        named.filter(|certificate| certificate.rsa_key().is_some_and(|its| its.same_as(key))).collect()
     }
 }
 

@@ -66,5 +66,7 @@ pub(crate) fn pem_blocks(bytes: &[u8]) -> Vec<(String, String)> {
     // PEM is ASCII, so dropping the other bytes reads it in UTF-16 too.
     let text: String = bytes.iter().filter(|b| (1..0x80).contains(*b)).map(|&b| char::from(b)).collect();
     let blocks = text.split("-----BEGIN ").skip(1).filter_map(|block| block.split_once("-----"));
-    blocks.map(|(label, rest)| (label.into(), rest.split_once("-----END").map_or("", |(body, _)| body).into())).collect()
+    blocks
+        .map(|(label, rest)| (label.into(), rest.split_once("-----END").map_or("", |(body, _)| body).into()))
+        .collect()
 }

@@ -45,16 +45,16 @@ pub use xrml_tree::XmlError;
 pub mod internal {
     pub use crate::chain::{Authorities, AuthorityError, Distrust};
     pub use crate::coverage::PrefixUse;
-    pub use crate::credentials::{Credentials, Standing};
-    pub use crate::moment::Moment;
-    pub use crate::timestamp::TimestampError;
-    pub use crate::usage::Purpose;
+    pub use crate::credentials::{Credentials, Dates};
     pub use crate::group::{Group, Pieces, Place};
     pub use crate::key::{Key, base64_in, decode_base64};
     pub use crate::key_info::{KeyError, key_from_file, key_in};
     pub use crate::manifest::verify_in_manifest;
+    pub use crate::moment::Moment;
     pub use crate::namespace::is_signature;
     pub use crate::problem::{Failure, Problem};
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, verify};
+    pub use crate::timestamp::TimestampError;
+    pub use crate::usage::Purpose;
 }

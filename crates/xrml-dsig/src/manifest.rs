@@ -1,11 +1,10 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
 use crate::coverage::PrefixUse;
+use crate::namespace::AUTHENTICODE;
 use crate::problem::{Failure, Problem, problem};
 use crate::signature::{Verification, verify};
 use xrml_tree::internal::Node;
-
-const AUTHENTICODE: &str = "http://schemas.microsoft.com/windows/pki/2005/Authenticode";
 
 /// Verifies a licence's own signature, the `outer` one over the whole manifest, and that the two belong together.
 pub fn verify_in_manifest<'a, 'i>(

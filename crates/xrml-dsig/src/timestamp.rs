@@ -107,8 +107,11 @@ fn signed_attributes(token: &Token, scheme: Scheme, signer: &Certificate) -> Res
     let as_written = set_of(&attributes);
     attributes.sort();
     for message in [as_written, set_of(&attributes)] {
-        let in_old_form = |hash| signer.rsa_key().is_some_and(|key| key.signed_in_old_form(hash, &message, &token.signature));
-        if signer.signed(scheme, &message, &token.signature)? || matches!(scheme, Scheme::Pkcs1(hash) if in_old_form(hash)) {
+        let in_old_form =
+            |hash| signer.rsa_key().is_some_and(|key| key.signed_in_old_form(hash, &message, &token.signature));
+        if signer.signed(scheme, &message, &token.signature)?
+            || matches!(scheme, Scheme::Pkcs1(hash) if in_old_form(hash))
+        {
             return Ok(true);
         }
     }

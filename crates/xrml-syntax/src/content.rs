@@ -39,6 +39,8 @@ pub struct Verdict {
     pub problem: Option<Box<Finding>>,
     pub algorithm: Option<String>,
     pub key_bits: Option<usize>,
+    /// The certificates and timestamps that came with the signature, in a form that only its reader knows.
+    pub credentials: Option<Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 /// A signature, which is checked when someone first asks.

@@ -27,6 +27,12 @@ impl Time {
     pub fn now() -> Self {
         SystemTime::now().into()
     }
+
+    /// Whole seconds since 1970 began in UTC.
+    #[doc(hidden)]
+    pub fn unix_seconds(self) -> i64 {
+        self.nanoseconds.div_euclid(SECOND).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
 }
 
 impl From<SystemTime> for Time {

@@ -1,5 +1,6 @@
 //! The verdict on one file: is it well made, who signed it, and has it been changed?
 
+use crate::dates::check_dates;
 use crate::lint::lint;
 use crate::load::{Loaded, Wanted, load};
 use crate::schema::Rigour;
@@ -45,6 +46,7 @@ pub struct IssuerReport {
     algorithm: Option<String>,
     key_bits: Option<usize>,
     certificate_subject: Option<String>,
+    timestamp: Option<String>,
 }
 
 /// Checks a file's structure, meaning and signatures, and reports every problem in it.
@@ -73,7 +75,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
     for license in &content.licenses {
         let issuers = content.issuers_of(license).iter();
         let issuers: Vec<_> =
-            issuers.map(|issuer| IssuerReport::new(&content, issuer, signatures, &mut findings)).collect();
+            issuers.map(|issuer| IssuerReport::new(&content, issuer, expectations, &mut findings)).collect();
         let lacks_one =
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
@@ -146,10 +148,10 @@ impl LicenseReport {
 }
 
 impl IssuerReport {
-    fn new(content: &Content, issuer: &Issuer, signatures: Signatures, findings: &mut Findings) -> Self {
+    fn new(content: &Content, issuer: &Issuer, expectations: &Expectations, findings: &mut Findings) -> Self {
         let terms = &content.terms;
         let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
-        let verdict = issuer.seal.as_deref().filter(|_| signatures != Signatures::Ignore);
+        let verdict = issuer.seal.as_deref().filter(|_| expectations.signatures() != Signatures::Ignore);
         verdict.and_then(|verdict| verdict.problem.clone()).into_iter().for_each(|problem| findings.push(problem));
         let key = text_if(Kind::Key);
         IssuerReport {
@@ -164,6 +166,7 @@ impl IssuerReport {
             algorithm: verdict.and_then(|verdict| verdict.algorithm.clone()),
             key_bits: verdict.and_then(|verdict| verdict.key_bits),
             certificate_subject: terms.key_info(issuer.principal).and_then(|info| info.subject.clone()),
+            timestamp: verdict.and_then(|verdict| check_dates(verdict, expectations.at(), findings)),
         }
     }
 
@@ -196,8 +199,13 @@ impl IssuerReport {
         self.key_bits
     }
 
-    /// What the certificate beside the key calls its holder. Nothing has checked who issued that certificate.
+    /// What the certificate beside the key calls its holder. It is only a claim, unless a trusted authority vouches for it.
     pub fn certificate_subject(&self) -> Option<&str> {
         self.certificate_subject.as_deref()
+    }
+
+    /// The time in the signature's timestamp, such as `2025-06-30T12:00:00Z`. Anyone can run a timestamp server.
+    pub fn timestamp(&self) -> Option<&str> {
+        self.timestamp.as_deref()
     }
 }

@@ -5,7 +5,8 @@ use crate::piece::{Members, Piece};
 use crate::prefixes::prefix_uses;
 use std::sync::{Arc, LazyLock};
 use xrml_dsig::internal::{
-    Failure, Group, Place, Problem, Verification, is_signature, verify, verify_in_manifest, verify_rms,
+    Credentials, Failure, Group, Place, Problem, Purpose, Verification, is_signature, verify, verify_in_manifest,
+    verify_rms,
 };
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict};
@@ -63,7 +64,17 @@ pub(crate) fn settled(verdict: Verdict) -> Seal {
 
 pub(crate) fn refusal(offset: usize, message: &str) -> Verdict {
     let problem = Finding::new(Code::SignatureMalformed, offset, message, "have the issuer sign it again");
-    Verdict { state: SignatureState::Invalid, problem: Some(problem), algorithm: None, key_bits: None }
+    Verdict {
+        state: SignatureState::Invalid,
+        problem: Some(problem),
+        algorithm: None,
+        key_bits: None,
+        credentials: None,
+    }
+}
+
+pub(crate) fn credentials(verdict: &Verdict) -> Option<&Credentials> {
+    verdict.credentials.as_ref()?.downcast_ref()
 }
 
 fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
@@ -75,8 +86,12 @@ fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
         }
         _ => verify_rms(signature, signature.previous_element().unwrap_or(signature)),
     };
+    let is_in_manifest = signature.ancestors().skip(1).any(is_signature);
+    let purpose = if is_in_manifest { Purpose::Manifest } else { Purpose::License };
+    let credentials = Credentials::of(signature, purpose, |node| piece.in_file(node.range().start));
+    let credentials = credentials.map(|credentials| Arc::new(credentials) as _);
     let Err(Problem { failure, offset, message }) = result else {
-        return Verdict { state: SignatureState::Verified, problem: None, algorithm, key_bits };
+        return Verdict { state: SignatureState::Verified, problem: None, algorithm, key_bits, credentials };
     };
     let (code, hint) = match failure {
         Failure::Changed => {
@@ -90,7 +105,13 @@ fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
         Failure::Unchecked => (Code::SignatureUnchecked, "the licence will not count in a query"),
     };
     let state = if failure == Failure::Unchecked { SignatureState::Unchecked } else { SignatureState::Invalid };
-    Verdict { state, problem: Some(Finding::new(code, piece.in_file(offset), message, hint)), algorithm, key_bits }
+    Verdict {
+        state,
+        problem: Some(Finding::new(code, piece.in_file(offset), message, hint)),
+        algorithm,
+        key_bits,
+        credentials,
+    }
 }
 
 fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, place: Option<Place>) -> Verification {

@@ -1,7 +1,9 @@
 //! Whose key is it? What the user expects of a file's signers, and whether a licence meets that.
 
+use crate::seal::credentials;
 use std::collections::BTreeSet;
-use xrml_syntax::internal::{Content, Issuer, Kind};
+use xrml_dsig::internal::{Authorities, Moment};
+use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, Position};
 use xrml_syntax::{Error, SignatureState, Signatures, Time};
 
 /// What validation asks of signatures and signers.
@@ -11,13 +13,12 @@ pub struct Expectations {
     at: Time,
     /// Fingerprints.
     keys: BTreeSet<String>,
-    /// The contents of the files of trusted certificate authorities.
-    authorities: Vec<Vec<u8>>,
+    authorities: Authorities,
 }
 
 impl Expectations {
     pub fn new(signatures: Signatures, at: Time) -> Self {
-        Expectations { signatures, at, keys: BTreeSet::new(), authorities: Vec::new() }
+        Expectations { signatures, at, keys: BTreeSet::new(), authorities: Authorities::default() }
     }
 
     pub fn trust_key(&mut self, fingerprint: &str) {
@@ -25,9 +26,11 @@ impl Expectations {
     }
 
     /// Trusts the certificate authorities in a PEM or DER file.
-    pub fn trust_authorities(&mut self, _name: &str, bytes: Vec<u8>) -> Result<(), Error> {
-        self.authorities.push(bytes);
-        Ok(())
+    pub fn trust_authorities(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), Error> {
+        self.authorities.add_file(&bytes).map_err(|error| {
+            let hint = "give a file with BEGIN CERTIFICATE in it, or a certificate in DER";
+            Error::single(name, Position::START, *Finding::new(Code::BadKey, 0, error.to_string(), hint))
+        })
     }
 
     /// Whether each licence needs a trusted signer.
@@ -53,6 +56,11 @@ impl Expectations {
         if self.keys.contains(terms.text(issuer.principal)) {
             return Ok(());
         }
-        Err(None)
+        if self.authorities.is_empty() {
+            return Err(None);
+        }
+        let credentials = issuer.seal.as_deref().and_then(|verdict| credentials(verdict));
+        let credentials = credentials.ok_or_else(|| Some("its key comes with no certificate".into()))?;
+        credentials.lead_to(&self.authorities, Moment(self.at.unix_seconds())).map_err(|why| Some(why.message))
     }
 }

@@ -222,6 +222,7 @@ impl<'a> Page<'a> {
             for issuer in license.issuers() {
                 out.write(format!("    {}: {}\n", state(issuer), self.signer(issuer)));
                 issuer.key().iter().for_each(|key| out.write(format!("      fingerprint {key}\n")));
+                issuer.timestamp().iter().for_each(|time| out.write(format!("      timestamp {time}\n")));
             }
         }
         Some(told.count()).filter(|&more| more > 0).iter().for_each(|more| out.write(format!("  and {more} more\n")));

@@ -1,3 +1,4 @@
+mod certificates;
 mod chains;
 mod coverage;
 mod limits;
