@@ -139,6 +139,8 @@ impl<'s, 'd> Search<'s, 'd> {
                     return Err(Distrust::of(signer, &why).unchecked());
                 }
                 match self.link(certificate, issuer, is_trusted, below) {
+                    // That it is its own issuer tells more than that a namesake did not sign it.
+                    Err((DeadEnd::NotSigned, _)) if certificate.names_as_issuer(certificate) => {}
                     Err((end, distrust)) => note(end, distrust),
                     Ok(()) if is_trusted => return Ok(()),
                     Ok(()) => {

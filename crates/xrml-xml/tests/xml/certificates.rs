@@ -86,7 +86,7 @@ fn a_failure_names_the_certificate_and_the_reason() {
         ("root publisher authority-leaf", r#""CN=Authority" is not an authority"#),
         ("root publisher authority-usage", r#""CN=Authority" has a key usage"#),
         ("root publisher authority-false", "was not signed with its key"),
-        ("root publisher authority-critical", "the critical extension 2.999.2"),
+        ("root publisher authority-critical", "the critical extension 1.3.6.1.4.1.32473.2"),
         ("root publisher authority-names", "has name constraints"),
         ("root publisher authority-md5", "md5WithRSAEncryption"),
         ("root publisher authority-expired", r#""CN=Authority" expired at 2025-01-01T00:00:00Z"#),
@@ -140,8 +140,8 @@ fn authorities_come_in_pem_or_der_and_a_damaged_file_is_refused() {
 
 #[test]
 fn many_issuers_with_one_name_are_bounded_work() {
-    let crowd = |count| ders(&format!("publisher{}", " authority-loop lower authority-false".repeat(count)));
-    assert_distrusted(&judged(&licence(&crowd(10), &[]), Some(&der("root")), 2030), "limit");
+    let crowd = ders(&format!("publisher authority-loop{}", " lower authority-false".repeat(15)));
+    assert_distrusted(&judged(&licence(&crowd, &[]), Some(&der("root")), 2030), "limit");
 }
 
 #[test]
