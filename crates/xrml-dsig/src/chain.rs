@@ -80,6 +80,10 @@ pub struct Distrust {
 }
 
 impl Distrust {
+    pub fn no_certificate() -> Self {
+        Distrust { message: "its key comes with no certificate".into(), is_unchecked: false }
+    }
+
     pub(crate) fn of(certificate: &Certificate, why: &str) -> Self {
         Distrust { message: format!("the certificate {} {why}", quoted(&certificate.subject)), is_unchecked: false }
     }

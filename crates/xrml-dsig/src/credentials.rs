@@ -122,7 +122,7 @@ impl Evidence<'_, '_> {
             first_success(own.iter().map(|own| self.authorities.vouch_for(own, &self.certificates, purpose, moment)))
         };
         let Some(trust) = trust_at(moment) else {
-            return Err(Distrust { message: "its key comes with no certificate".into(), is_unchecked: false });
+            return Err(Distrust::no_certificate());
         };
         trust.map_err(|distrust| {
             let holds_at = |moment| matches!(trust_at(moment), Some(Ok(())));

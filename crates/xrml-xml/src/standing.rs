@@ -86,7 +86,14 @@ fn judge(
         (Link::BeyondClientLicensor, _) => {
             (signer, ": a Client-Licensor-Certificate vouches only for publishing and use licences".into())
         }
-        (Link::None, _) => shortfall.map_or((signer, String::new()), |(signer, why)| (signer, format!(": {why}"))),
+        (Link::None, _) => match shortfall {
+            Some((_, why)) if why.is_unchecked => {
+                let message = format!("the chain of the licence's signer cannot be checked: {}", why.message);
+                return fault(Standing::Unchecked, &message, "if you know the signer's key, give it to --trust-issuer");
+            }
+            Some((signer, why)) => (signer, format!(": {}", why.message)),
+            None => (signer, String::new()),
+        },
     };
     let message = format!("the licence is signed by {}, which is not trusted{reason}", key_of(content, signer));
     fault(

@@ -2,7 +2,7 @@
 
 use crate::seal::credentials;
 use std::collections::BTreeSet;
-use xrml_dsig::internal::{Authorities, Moment};
+use xrml_dsig::internal::{Authorities, Distrust, Moment};
 use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, Position};
 use xrml_syntax::{Error, SignatureState, Signatures, Time};
 
@@ -48,7 +48,7 @@ impl Expectations {
     }
 
     /// Whether the issuer signed, and is trusted. An error may say why a certificate falls short.
-    pub(crate) fn trusts(&self, content: &Content, issuer: &Issuer) -> Result<(), Option<String>> {
+    pub(crate) fn trusts(&self, content: &Content, issuer: &Issuer) -> Result<(), Option<Distrust>> {
         let terms = &content.terms;
         if issuer.state() != SignatureState::Verified || terms.kind(issuer.principal) != Kind::Key {
             return Err(None);
@@ -60,7 +60,7 @@ impl Expectations {
             return Err(None);
         }
         let credentials = issuer.seal.as_deref().and_then(|verdict| credentials(verdict));
-        let credentials = credentials.ok_or_else(|| Some("its key comes with no certificate".into()))?;
-        credentials.lead_to(&self.authorities, Moment(self.at.unix_seconds())).map_err(|why| Some(why.message))
+        let credentials = credentials.ok_or_else(|| Some(Distrust::no_certificate()))?;
+        credentials.lead_to(&self.authorities, Moment(self.at.unix_seconds())).map_err(Some)
     }
 }

@@ -88,7 +88,7 @@ fn a_failure_names_the_certificate_and_the_reason() {
         ("root publisher authority-false", "was not signed with its key"),
         ("root publisher authority-critical", "the critical extension 1.3.6.1.4.1.32473.2"),
         ("root publisher authority-names", "has name constraints"),
-        ("root publisher authority-md5", "md5WithRSAEncryption"),
+        ("root publisher authority-md5", r#"cannot be checked: the certificate "CN=Authority" is signed with md5"#),
         ("root publisher authority-expired", r#""CN=Authority" expired at 2025-01-01T00:00:00Z"#),
         ("root publisher-early", "is not valid until 2039-01-01T00:00:00Z"),
         ("root-short publisher authority", r#""CN=Root" has a path length of 0"#),
