@@ -93,8 +93,10 @@ impl Distrust {
     }
 }
 
-pub(crate) fn quoted(name: &str) -> String {
-    format!("\"{name:.200}\"")
+/// Real names are long, and one message may hold three.
+fn quoted(name: &str) -> String {
+    const SHOWN: usize = 80;
+    format!("\"{name:.SHOWN$}{}\"", if name.chars().count() > SHOWN { "…" } else { "" })
 }
 
 /// Of the ways in which a search ends, the later ones here tell more.
