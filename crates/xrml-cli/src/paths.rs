@@ -17,8 +17,18 @@ pub fn input(path: &Path) -> Input {
 
 /// With a progress bar that says `doing`, which goes when the files have been read.
 pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
+    let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
+    let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
+    let files = paths.iter().map(|path| input(path)).fold(Files::new(), Files::input);
+    files.progress(reading).hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
+}
+
+/// Follows work that is at least `long`.
+fn bar(long: usize, doing: &'static str) -> impl Fn(usize, usize) + Send + Sync {
     let bar = OnceLock::new();
-    let tick =
-        move |_, total| bar.get_or_init(|| remarks::progress(total, 500, doing)).iter().for_each(|bar| bar.inc(1));
-    paths.iter().map(|path| input(path)).fold(Files::new(), Files::input).progress(tick)
+    move |done, total| match bar.get_or_init(|| remarks::progress(total, long, doing)) {
+        Some(bar) if done == total => bar.finish_and_clear(),
+        Some(bar) => bar.set_position(done as u64),
+        None => {}
+    }
 }

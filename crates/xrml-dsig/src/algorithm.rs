@@ -15,9 +15,14 @@ pub(crate) enum Hash {
 }
 
 impl Hash {
+    pub const ALL: [Hash; 5] = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
+
     pub fn named(name: &str) -> Option<Hash> {
-        let all = [Hash::Sha1, Hash::Sha224, Hash::Sha256, Hash::Sha384, Hash::Sha512];
-        all.into_iter().find(|hash| hash.name() == name)
+        Hash::ALL.into_iter().find(|hash| hash.name() == name)
+    }
+
+    pub fn with_length(bytes: usize) -> Option<Hash> {
+        Hash::ALL.into_iter().find(|hash| hash.length() == bytes)
     }
 
     /// The hash of a `DigestMethod`, or with `rsa-` as `family`, of a `SignatureMethod`.

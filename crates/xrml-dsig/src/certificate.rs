@@ -101,7 +101,7 @@ fn attribute(attribute: &AttributeTypeAndValue) -> String {
     }
 }
 
-fn text(value: &Any) -> Option<String> {
+pub(crate) fn text(value: &Any) -> Option<String> {
     let bytes = value.data;
     Some(match value.tag() {
         Tag::BmpString => {

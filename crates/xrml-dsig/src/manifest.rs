@@ -1,6 +1,8 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
+use crate::algorithm::Hash;
 use crate::coverage::PrefixUse;
+use crate::key::Key;
 use crate::namespace::AUTHENTICODE;
 use crate::problem::{Failure, Problem, problem};
 use crate::signature::{Verification, verify};
@@ -21,7 +23,9 @@ pub fn verify_in_manifest<'a, 'i>(
     verification.result = match (own, whole) {
         (Ok(own), Ok(whole)) => tie(license, &whole).map(|()| own),
         (Err(own), Err(whole)) => {
-            let failure = if own.failure == Failure::Unchecked { whole.failure } else { own.failure };
+            let is_milder = matches!(own.failure, Failure::Unchecked)
+                || (own.failure == Failure::Mislabelled && whole.failure != Failure::Unchecked);
+            let failure = if is_milder { whole.failure } else { own.failure };
             Err(Problem { failure, offset: own.offset, message: format!("{}; and {}", own.message, whole.message) })
         }
         (Err(one), _) | (_, Err(one)) => Err(one),
@@ -30,16 +34,45 @@ pub fn verify_in_manifest<'a, 'i>(
 }
 
 fn tie(license: Node, manifest_digest: &[u8]) -> Result<(), Problem> {
-    let reversed: String = manifest_digest.iter().rev().map(|byte| format!("{byte:02x}")).collect();
+    let reversed = reversed_hex(manifest_digest);
     // Only grants are searched: an element planted inside the signature is not signed.
     let parts = xrml_tree::internal::children(license, "grant").flat_map(|grant| grant.children());
     let claims: Vec<_> = parts.filter(|part| part.is_named(AUTHENTICODE, "ManifestInformation")).collect();
     let agrees = |claim: &&Node| claim.attribute("Hash").is_some_and(|hash| hash.eq_ignore_ascii_case(&reversed));
     match claims.iter().find(|claim| !agrees(claim)).or(claims.is_empty().then_some(&license)) {
-        Some(&at) => {
-            let message = "both signatures hold, but the licence's `Hash` is not this manifest's digest";
-            Err(problem(Failure::ManifestHash, at, message))
-        }
+        Some(&at) => Err(untied(at, manifest_digest)),
         None => Ok(()),
     }
+}
+
+fn untied(claim: Node, manifest_digest: &[u8]) -> Problem {
+    let is_hex = |hash: &&str| hash.len().is_multiple_of(2) && hash.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let claimed = claim.attribute("Hash").filter(is_hex).and_then(|hash| Hash::with_length(hash.len() / 2));
+    let (failure, fault) = match claimed.zip(Hash::with_length(manifest_digest.len())) {
+        Some((claimed, used)) if claimed != used => {
+            let fault =
+                format!("has the length of {}, and the manifest is signed with {}", claimed.name(), used.name());
+            (Failure::ManifestHashAlgorithm, format!("is of another algorithm: it {fault}"))
+        }
+        _ => (Failure::ManifestHash, "is not this manifest's digest".into()),
+    };
+    problem(failure, claim, format!("both signatures hold, but the licence's `Hash` {fault}"))
+}
+
+fn reversed_hex(bytes: &[u8]) -> String {
+    bytes.iter().rev().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The end of the SHA-1 of the key as a .NET strong name, which is a header and CryptoAPI's `PUBLICKEYBLOB`.
+pub fn public_key_token(key: &Key) -> Option<String> {
+    const RSA_SIGN: u32 = 0x2400;
+    const SHA1: u32 = 0x8004;
+    const BLOB_KIND_AND_VERSION: u32 = 0x0206;
+    let exponent =
+        key.exponent.iter().try_fold(0u32, |value, &byte| Some(value.checked_mul(256)? + u32::from(byte)))?;
+    let length = u32::from(u16::try_from(key.modulus.len()).ok()?);
+    let magic = u32::from_le_bytes(*b"RSA1");
+    let words = [RSA_SIGN, SHA1, length + 20, BLOB_KIND_AND_VERSION, RSA_SIGN, magic, length * 8, exponent];
+    let blob: Vec<_> = words.into_iter().flat_map(u32::to_le_bytes).chain(key.modulus.iter().rev().copied()).collect();
+    Some(reversed_hex(&Hash::Sha1.digest(|sink| sink(&blob))[12..]))
 }

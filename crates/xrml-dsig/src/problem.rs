@@ -10,6 +10,9 @@ pub enum Failure {
     Malformed,
     /// A manifest's licence speaks of another manifest.
     ManifestHash,
+    /// The signing tool used another hash than it names, for the signature or for the licence's `Hash`.
+    Mislabelled,
+    ManifestHashAlgorithm,
     Unchecked,
 }
 

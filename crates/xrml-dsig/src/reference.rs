@@ -63,7 +63,9 @@ pub(crate) fn digest_in(value: Node, hash: Option<Hash>) -> Result<Vec<u8>, Prob
     let digest = base64_in(value).ok_or_else(|| problem(Failure::Malformed, value, "the digest is not base64"))?;
     match hash.filter(|hash| hash.length() != digest.len()) {
         Some(hash) => {
-            let message = format!("the digest has {} bytes, but {} gives {}", digest.len(), hash.name(), hash.length());
+            let mut message =
+                format!("the digest has {} bytes, but {} gives {}", digest.len(), hash.name(), hash.length());
+            message.extend(Hash::with_length(digest.len()).map(|used| format!("; it looks like {}", used.name())));
             Err(problem(Failure::Malformed, value, message))
         }
         None => Ok(digest),

@@ -141,9 +141,18 @@ impl<'a, 'i> Check<'_, 'a, 'i> {
         let holder = required(signature, "SignatureValue")?;
         let value =
             base64_in(holder).ok_or_else(|| problem(Failure::Malformed, holder, "the signature is not base64"))?;
-        let signed_within =
-            |boundary| key.signed(hash, &Subtree { apex: info, boundary, omits: &|_| false }.to_bytes(&form), &value);
-        if self.envelope.boundaries(&form).any(signed_within) { Ok(()) } else { Err(bad_value(key, &value, holder)) }
+        let signed = |boundary| Subtree { apex: info, boundary, omits: &|_| false }.to_bytes(&form);
+        let is_signed_with =
+            |hash: Hash| self.envelope.boundaries(&form).any(|boundary| key.signed(hash, &signed(boundary), &value));
+        if is_signed_with(hash) {
+            return Ok(());
+        }
+        let bad = bad_value(key, &value, holder);
+        let mut others = Hash::ALL.into_iter().filter(|other| bad.failure == Failure::Changed && *other != hash);
+        Err(others.find(|other| is_signed_with(*other)).map_or(bad.clone(), |used| {
+            let message = format!("it was made with {}, but is labelled rsa-{}", used.name(), hash.name());
+            problem(Failure::Mislabelled, holder, message)
+        }))
     }
 
     /// Whether a right digest of all the covered element shows that the signer meant this element, as it stands.

@@ -1,5 +1,6 @@
 //! The state of an XML file that is being read.
 
+use crate::manifest::Manifest;
 use crate::schema::Rigour;
 use crate::seal::Sealer;
 use foldhash::HashSet;
@@ -12,6 +13,7 @@ pub(crate) struct XmlFile<'t> {
     pub ids: HashSet<String>,
     pub rigour: Rigour,
     pub format: Option<&'static str>,
+    pub manifest: Option<Box<Manifest>>,
 }
 
 pub(crate) fn not_a_request(offset: usize) -> Box<Finding> {

@@ -22,6 +22,7 @@ mod dialect;
 mod file;
 mod lint;
 mod load;
+mod manifest;
 mod piece;
 mod prefixes;
 mod reader;
@@ -42,6 +43,7 @@ pub use write::write;
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
     pub use crate::report::validate_with;
     pub use crate::standing::Standing;
     pub use crate::trust::Expectations;

@@ -2,6 +2,7 @@
 
 use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
 use crate::file::{XmlFile, not_a_request};
+use crate::manifest::{Manifest, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
 use crate::reader::{self, Stop};
 use crate::rms;
@@ -33,6 +34,8 @@ pub(crate) struct Loaded {
     pub format: Option<&'static str>,
     /// It is some other kind of file, not a faulty licence file.
     pub unrelated: bool,
+    /// Only validation reads this, so nothing in it stops another command.
+    pub manifest: Option<Box<Manifest>>,
 }
 
 impl Loaded {
@@ -53,7 +56,13 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, c
         let is_faulty = findings.errors() > 0 && (is_named_as_license(name) || resembles_notation(&text));
         let unrelated =
             content.licenses.is_empty() && !is_faulty && !(start == text.len() && has_ending(name, "xrm-ms"));
-        return Loaded { content, findings, format: (!unrelated).then_some("notation"), unrelated, text };
+        let is_named_as_manifest = || ["application", "vsto", "manifest"].iter().any(|ending| has_ending(name, ending));
+        if unrelated && rigour == Rigour::Valid && is_named_as_manifest() {
+            findings = Findings::default();
+            findings.push(not_xml(&text));
+        }
+        let format = (!unrelated).then_some("notation");
+        return Loaded { content, findings, format, unrelated, text, manifest: None };
     }
     let mut file = XmlFile {
         content: Content::new(name, text.len()),
@@ -62,14 +71,24 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, c
         ids: HashSet::default(),
         rigour,
         format: None,
+        manifest: None,
     };
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
     let unrelated = file.format.is_none()
         && !is_named_as_license(name)
         && outcome.as_ref().is_err_and(|finding| finding.code == Code::NoLicense || !mentions_a_dialect(&text));
-    outcome.unwrap_or_else(|finding| findings.push(finding));
-    let XmlFile { content, format, .. } = file;
-    Loaded { content, text, findings, format, unrelated }
+    if let Err(mut finding) = outcome {
+        if file.format.is_none() && is_web_page(&text) {
+            finding.message = "this is a web page (HTML), and not a licence or a manifest".into();
+            finding.hint =
+                "a server's error or sign-in page was probably saved in its place; get the file again".into();
+        }
+        findings.push(finding);
+    }
+    let XmlFile { content, format, manifest, .. } = file;
+    let faults = manifest.iter().filter(|manifest| manifest.has_license).flat_map(|manifest| &manifest.faults);
+    faults.for_each(|fault| findings.push(Box::new(fault.clone())));
+    Loaded { content, text, findings, format, unrelated, manifest }
 }
 
 /// XML makes a line feed of a lone carriage return, but `roxmltree` misses one beside a reference.
@@ -184,6 +203,9 @@ impl XmlFile<'_> {
             }
             None => (root, Vec::new()),
         };
+        if self.rigour == Rigour::Valid && !in_core {
+            self.manifest = Manifest::read(root, &licenses, self.sealer.text, reporter);
+        }
         let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {
             return Err(self.no_license(root, reporter));
         };

@@ -3,6 +3,7 @@
 use crate::dates::check_dates;
 use crate::lint::lint;
 use crate::load::{Loaded, Wanted, load};
+use crate::manifest::Manifest;
 use crate::schema::Rigour;
 use crate::seal::Checking;
 use crate::standing::{Standing, standings};
@@ -22,6 +23,8 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     #[serde(skip)]
     unrelated: bool,
+    #[serde(skip)]
+    manifest: Option<Box<Manifest>>,
 }
 
 /// One licence in a [`Report`].
@@ -59,7 +62,7 @@ pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -
 pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) -> Report {
     let signatures = expectations.signatures();
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
-    let Loaded { content, text, mut findings, format, unrelated } =
+    let Loaded { content, text, mut findings, format, unrelated, manifest } =
         load(name, bytes, Wanted::Licenses, Rigour::Valid, checking);
     let mut located = lint(&content, expectations.at());
     if content.licenses.is_empty() && findings.errors() == 0 {
@@ -94,7 +97,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
     findings.push_at(&text, located);
     let valid = findings.errors() == 0;
     let diagnostics = findings.into_diagnostics(&content.name, &text);
-    Report { file: content.name, valid, format, licenses, diagnostics, unrelated }
+    Report { file: content.name, valid, format, licenses, diagnostics, unrelated, manifest }
 }
 
 fn unsigned(position: Position) -> (Position, Box<Finding>) {
@@ -124,6 +127,28 @@ impl Report {
     /// In file order.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+}
+
+/// For what only the files beside a manifest can tell.
+#[doc(hidden)]
+impl Report {
+    pub fn take_manifest(&mut self) -> Option<Box<Manifest>> {
+        self.manifest.take()
+    }
+
+    /// In a folder, a manifest need hold no licence.
+    pub fn accept_unsigned_manifest(&mut self) {
+        self.diagnostics.retain(|diagnostic| diagnostic.code() != Code::NoLicense.as_str());
+        (self.valid, self.format, self.unrelated) = (true, Some("clickonce"), false);
+    }
+
+    pub fn add_findings(&mut self, found: Vec<Finding>, text: &str) {
+        let mut findings = Findings::default();
+        found.into_iter().for_each(|finding| findings.push(Box::new(finding)));
+        self.valid &= findings.errors() == 0;
+        self.diagnostics.extend(findings.into_diagnostics(&self.file, text));
+        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.line(), diagnostic.column()));
     }
 }
 

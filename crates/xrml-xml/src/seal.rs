@@ -102,6 +102,10 @@ fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
         Failure::ManifestHash => {
             (Code::ManifestHash, "get the original file; the licence was made for another manifest")
         }
+        Failure::Mislabelled => {
+            (Code::SignatureMalformed, "the signing tool is at fault; sign it again with a newer one")
+        }
+        Failure::ManifestHashAlgorithm => (Code::ManifestHash, "sign it again with a tool that uses one hash for both"),
         Failure::Unchecked => (Code::SignatureUnchecked, "the licence will not count in a query"),
     };
     let state = if failure == Failure::Unchecked { SignatureState::Unchecked } else { SignatureState::Invalid };

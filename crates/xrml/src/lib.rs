@@ -41,6 +41,7 @@ mod error;
 mod files;
 mod picture;
 mod policy;
+mod published;
 mod question;
 mod session;
 mod signers;

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::files::{Files, Found, Walk};
+use crate::published::validate_walk;
 use crate::signers::{KeyNames, Signers};
 use xrml_syntax::{Signatures, Time, Vendor};
 use xrml_xml::Report;
@@ -94,13 +95,8 @@ impl Validator {
     ) -> Result<Vec<Found<T>>, Error> {
         let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now));
         self.signers.add_to(&mut expectations)?;
-        let check = |name: &str, bytes| {
-            let report = validate_with(name, bytes, &expectations);
-            Ok((report.is_unrelated_file(), keep(report)))
-        };
-        let is_passed_over = |found: &Found<_>| found.in_folder && matches!(found.result, Ok((true, _)));
-        let kept = |found: Found<(bool, T)>| found.and_then(|_, (_, kept)| Ok(kept));
-        Ok(Walk::of(files).read(check).filter(|found| !is_passed_over(found)).map(kept).collect())
+        let check = |name: &str, bytes| validate_with(name, bytes, &expectations);
+        Ok(validate_walk(&Walk::of(files), expectations.signatures() == Signatures::Require, check, keep))
     }
 }
 

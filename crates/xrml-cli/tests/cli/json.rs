@@ -48,7 +48,8 @@ fn validate() {
     let records = records("validate", &["validate fixtures --format json".into()]);
     let invalid: Vec<_> =
         records.iter().filter(|record| record["valid"] == false).map(|record| &record["file"]).collect();
-    assert_eq!(invalid, ["fixtures/misspelt.xml", "fixtures/request.xml"]);
+    let missigned = ["fixtures/missigned/sha1-in-licence.application", "fixtures/missigned/sha1-signature.application"];
+    assert_eq!(invalid, [missigned, ["fixtures/misspelt.xml", "fixtures/request.xml"]].concat());
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn forms(text: &str) -> Vec<(&'static str, Vec<u8>, Option<&'static str>)> {
 #[test]
 fn each_form_gives_the_clean_files_result() {
     let notation = "# Zoë's licence\nlicense (Zoë, P(\"Zoë\"));\n".to_owned();
-    for text in SIGNED.map(fixture).into_iter().chain([notation]) {
+    for text in SIGNED.map(|name| fixture(name).replace("\r\n", "\n")).into_iter().chain([notation]) {
         let text = text.strip_prefix("<?xml version=\"1.0\" encoding=\"utf-8\"?>").unwrap_or(&text);
         let clean = xrml_xml::read("f", text).unwrap().to_notation();
         for (form, bytes, warning) in forms(text) {

@@ -13,7 +13,7 @@ pub const SIGNED: [&str; 10] = [
     "signed/enveloped-exclusive-certificate.xml",
     "signed/enveloped-short-key-sha384.xml",
     "signed/enveloped-by-id-sha512.xml",
-    "signed/editor.application",
+    "published/Notes.application",
     "signed/certificates.drm",
 ];
 

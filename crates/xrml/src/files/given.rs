@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(super) type Progress = Arc<dyn Fn(usize, usize) + Send + Sync>;
+pub(super) type Progress<N = usize> = Arc<dyn Fn(N, N) + Send + Sync>;
 
 /// Files and folders, on disk or in memory, in the order in which they are read. A single path converts to it.
 ///
@@ -26,6 +26,7 @@ pub(super) type Progress = Arc<dyn Fn(usize, usize) + Send + Sync>;
 pub struct Files {
     pub(super) inputs: Vec<Input>,
     pub(super) progress: Option<Progress>,
+    pub(super) hashing: Option<Progress<u64>>,
 }
 
 impl Files {
@@ -62,6 +63,12 @@ impl Files {
         Files { progress: Some(Arc::new(report)), ..self }
     }
 
+    /// Calls `report` while the files that manifests declare are hashed, with the bytes done and the total.
+    /// Calls come from several threads.
+    pub fn hashing_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Files { hashing: Some(Arc::new(report)), ..self }
+    }
+
     #[doc(hidden)]
     pub fn input(mut self, input: Input) -> Self {
         self.inputs.push(input);
@@ -71,6 +78,7 @@ impl Files {
     pub(crate) fn append(&mut self, more: Files) {
         self.inputs.extend(more.inputs);
         self.progress = more.progress.or(self.progress.take());
+        self.hashing = more.hashing.or(self.hashing.take());
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
-use std::path::{Path, PathBuf};
+use std::path::{self, Component, Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use xrml_syntax::Diagnostic;
@@ -52,6 +52,43 @@ impl Input {
 
     pub(super) fn path(&self) -> Option<&Path> {
         if let Place::Disk(path) = &self.place { Some(path) } else { None }
+    }
+
+    pub(crate) fn is_in_folder(&self) -> bool {
+        self.in_folder
+    }
+
+    pub(crate) fn has_ending(&self, endings: &[&str]) -> bool {
+        self.name.rsplit_once('.').is_some_and(|(_, own)| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+    }
+
+    /// The folders down to it, and its own name, however its path was spelt. Links are not followed.
+    /// The first part keeps the disk apart from memory, and standard input is nowhere.
+    pub(crate) fn location(&self) -> Vec<String> {
+        match &self.place {
+            Place::Disk(path) => {
+                let mut parts = vec!["disk".to_owned()];
+                for part in path::absolute(path).as_ref().unwrap_or(path).components() {
+                    match part {
+                        Component::CurDir => {}
+                        Component::ParentDir => parts.truncate(parts.len().max(3) - 1),
+                        _ => parts.push(part.as_os_str().to_string_lossy().into_owned()),
+                    }
+                }
+                parts
+            }
+            Place::Memory(_) => ["memory"].into_iter().chain(self.name.split(['/', '\\'])).map(str::to_owned).collect(),
+            Place::Stdin => Vec::new(),
+        }
+    }
+
+    /// In bytes, or 0 where that is not known without reading it.
+    pub(crate) fn length(&self) -> u64 {
+        match &self.place {
+            Place::Disk(path) => path.metadata().map_or(0, |metadata| metadata.len()),
+            Place::Memory(bytes) => bytes.len() as u64,
+            Place::Stdin => 0,
+        }
     }
 
     /// The file, unread, and its length. A named pipe gives the length 0, and cannot seek.

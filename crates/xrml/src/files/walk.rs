@@ -5,34 +5,49 @@ use super::input::Input;
 use super::parts::{Found, for_each_part};
 use crate::error::Error;
 use crate::threads;
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Every file that the user's paths stand for, licence or not. No other file is ever opened.
 pub struct Walk {
     inputs: Vec<Input>,
+    /// The user's own paths, and where they really lead.
+    given: Vec<PathBuf>,
+    resolved: OnceLock<HashSet<PathBuf>>,
     progress: Option<Progress>,
+    hashing: Option<Progress<u64>>,
+    done: AtomicUsize,
 }
 
 impl Walk {
     pub fn of(files: Files) -> Walk {
-        let mut inputs = Vec::new();
-        for input in files.inputs {
+        let mut walk = Walk::of_named(files);
+        for input in std::mem::take(&mut walk.inputs) {
+            walk.given.extend(input.path().map(PathBuf::from));
             match input.path().filter(|path| path.is_dir()) {
-                Some(folder) => inputs.extend(files_in(folder)),
-                None => inputs.push(input),
+                Some(folder) => walk.inputs.extend(files_in(folder)),
+                None => walk.inputs.push(input),
             }
         }
-        Walk { inputs, progress: files.progress }
+        walk
     }
 
     /// Searches no folder: whatever is trusted must be named.
-    pub(crate) fn of_named(files: Files) -> Walk {
-        Walk { inputs: files.inputs, progress: files.progress }
+    pub(crate) fn of_named(Files { inputs, progress, hashing }: Files) -> Walk {
+        Walk { inputs, given: Vec::new(), resolved: OnceLock::new(), progress, hashing, done: AtomicUsize::new(0) }
     }
 
     pub fn inputs(&self) -> &[Input] {
         &self.inputs
+    }
+
+    /// Whether the input at `place` is a file within the user's paths, and no link to nothing or out of them.
+    pub(crate) fn holds(&self, place: usize) -> bool {
+        let Some(path) = self.inputs[place].path() else { return true };
+        let given = self.resolved.get_or_init(|| self.given.iter().flat_map(|path| path.canonicalize()).collect());
+        path.canonicalize().is_ok_and(|real| real.is_file() && real.ancestors().any(|above| given.contains(above)))
     }
 
     /// Gives `work` the name and the bytes of each document in the files, on every core, and keeps their order.
@@ -40,14 +55,33 @@ impl Walk {
         &self,
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
     ) -> impl Iterator<Item = Found<T>> {
-        let done = AtomicUsize::new(0);
-        let found = threads::map(&self.inputs, |input| {
+        self.read_places(&Vec::from_iter(0..self.inputs.len()), work).into_iter().map(|(_, found)| found)
+    }
+
+    /// The same for some of the inputs. Each document comes with the place of its input.
+    pub(crate) fn read_places<T: Send>(
+        &self,
+        places: &[usize],
+        work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
+    ) -> Vec<(usize, Found<T>)> {
+        let found = threads::map(places, |&place| {
             let mut found = Vec::with_capacity(1);
-            for_each_part(input, |part| found.push(part.and_then(&work)));
-            self.progress.iter().for_each(|report| report(done.fetch_add(1, Ordering::Relaxed) + 1, self.inputs.len()));
+            for_each_part(&self.inputs[place], |part| found.push((place, part.and_then(&work))));
+            self.count_as_done();
             found
         });
-        found.into_iter().flatten()
+        found.into_iter().flatten().collect()
+    }
+
+    /// Reports that one more input has been read, or need not be.
+    pub(crate) fn count_as_done(&self) {
+        if let Some(report) = &self.progress {
+            report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.inputs.len());
+        }
+    }
+
+    pub(crate) fn report_hashing(&self, done: u64, total: u64) {
+        self.hashing.iter().for_each(|report| report(done, total));
     }
 }
 

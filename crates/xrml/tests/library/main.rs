@@ -2,6 +2,7 @@
 
 mod explanations;
 mod files;
+mod published;
 mod questions;
 mod setup;
 mod signers;
