@@ -82,7 +82,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
         let lacks_one =
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
-            located.push(unsigned(license.position));
+            located.push(unsigned(license.position, expectations));
         }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
@@ -100,9 +100,13 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
     Report { file: content.name, valid, format, licenses, diagnostics, unrelated, manifest }
 }
 
-fn unsigned(position: Position) -> (Position, Box<Finding>) {
+fn unsigned(position: Position, expectations: &Expectations) -> (Position, Box<Finding>) {
     let message = "the licence has no verified signature from each issuer, and that is required";
-    (position, Finding::new(Code::SignatureRequired, 0, message, "have it signed, or do not require signatures"))
+    let hint = match expectations.checks_signers() {
+        true => "every trust option requires signatures; without one, the rest of the file is still checked",
+        false => "have it signed, or do not require signatures",
+    };
+    (position, Finding::new(Code::SignatureRequired, 0, message, hint))
 }
 
 impl Report {
