@@ -12,7 +12,7 @@ mod remarks;
 mod style;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{analyze, convert, graph, list, manual, query, translate, validate};
+use commands::{analyze, convert, diff, graph, list, manual, query, translate, validate};
 use output::Output;
 use std::process::ExitCode;
 
@@ -40,6 +40,7 @@ enum Command {
     Convert(convert::Args),
     Query(query::Args),
     List(list::Args),
+    Diff(diff::Args),
     Analyze(analyze::Args),
     Translate(translate::Args),
     Graph(graph::Args),
@@ -55,6 +56,7 @@ fn main() -> ExitCode {
         Command::Convert(args) => convert::run(args, out),
         Command::Query(args) => query::run(args, out),
         Command::List(args) => list::run(args, out),
+        Command::Diff(args) => diff::run(args, out),
         Command::Analyze(args) => analyze::run(args, out),
         Command::Translate(args) => translate::run(args, out),
         Command::Graph(args) => graph::run(args, out),

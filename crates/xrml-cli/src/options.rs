@@ -66,6 +66,22 @@ pub struct PolicyOptions {
     /// Licence files or folders, or - for standard input
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    trust: TrustOptions,
+}
+
+impl PolicyOptions {
+    pub fn load(&self) -> Result<&'static Policy, Failure> {
+        self.trust.load(&self.paths, self.trust.at())
+    }
+
+    pub fn has_roots(&self) -> bool {
+        self.trust.has_roots()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct TrustOptions {
     /// Take every grant in this file as a root, and use its `let` names
     #[arg(long, value_name = "FILE", help_heading = "Trust")]
     trust: Vec<PathBuf>,
@@ -95,20 +111,24 @@ pub struct PolicyOptions {
     max_steps: Option<u64>,
 }
 
-impl PolicyOptions {
-    pub fn load(&self) -> Result<&'static Policy, Failure> {
+impl TrustOptions {
+    pub fn at(&self) -> Time {
+        self.at.unwrap_or_else(Time::now)
+    }
+
+    pub fn load(&self, paths: &[PathBuf], at: Time) -> Result<&'static Policy, Failure> {
         let semantics = match self.semantics {
             SemanticsName::Corrected => Semantics::Corrected,
             SemanticsName::Original => Semantics::Original,
             SemanticsName::Mpeg21 => Semantics::Mpeg21,
         };
         let mut builder = Policy::builder()
-            .licenses(files(&self.paths, "reading"))
+            .licenses(files(paths, "reading"))
             .trust(files(&self.trust, "reading"))
             .trust_key(files(&self.trust_key, "reading"))
             .semantics(semantics)
             .signatures(self.signatures.into())
-            .at(self.at.unwrap_or_else(Time::now));
+            .at(at);
         builder = self.trust_issuer.iter().fold(builder, |builder, who| builder.trust_issuer(who));
         builder = self.trust_vendor.iter().fold(builder, |builder, &vendor| builder.trust_vendor(vendor.into()));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));

@@ -23,6 +23,7 @@ mod analyze;
 mod builder;
 mod classical;
 mod decide;
+mod diff;
 mod engine;
 mod evidence;
 mod explain;
@@ -42,6 +43,7 @@ mod translate;
 
 pub use analyze::Analysis;
 pub use builder::Builder;
+pub use diff::{AnswerChange, AnswerChanges, GrantChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use policy::{Policy, Semantics};
 pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};

@@ -25,6 +25,7 @@
 //! | load licences and say whom to trust | [`Policy::builder`] |
 //! | make a question from values that others supply | [`Question`] |
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
+//! | compare two sets of licences | [`Policy::diff`], [`Session::diff`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
 //! | check structure, signatures and signers | [`Validator`] |
 //! | convert between XML and the notation | [`Documents`] |
@@ -58,6 +59,7 @@ pub use question::{Condition, Element, Grant, Principal, Property, Question, Res
 pub use session::{Request, Session};
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
+pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
 pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason};
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
 pub use xrml_xml::{IssuerReport, LicenseReport, Report};

@@ -3,7 +3,7 @@
 use crate::error::{Error, Warning};
 use crate::question::Question;
 use crate::session::Session;
-use xrml_eval::Outcome;
+use xrml_eval::{GrantChange, Outcome};
 use xrml_syntax::Time;
 
 /// Licences, and the roots that are trusted. It is `Send + Sync`, and answers from many threads at once.
@@ -28,6 +28,11 @@ impl Policy {
     /// A session that explains its answers.
     pub fn session(&self) -> Session<'_> {
         self.at.into_iter().fold(Session(self.rules.session()), Session::at)
+    }
+
+    /// The grants that an issuer issued in only one of the two. Signatures play no part.
+    pub fn diff(&self, new: &Policy) -> Vec<GrantChange> {
+        self.rules.diff(&new.rules)
     }
 
     /// The files that were skipped, then what was odd in the others.

@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::picture::Picture;
 use crate::question::Question;
 use xrml_eval::internal::Graph;
-use xrml_eval::{Analysis, Filter, Listing, Logic, Outcome};
+use xrml_eval::{Analysis, AnswerChanges, Filter, Listing, Logic, Outcome};
 use xrml_syntax::{Diagnostic, Document, Time};
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
@@ -64,6 +64,11 @@ impl Session<'_> {
     /// The conclusions that hold. The parts of the filter are in the notation.
     pub fn list(&mut self, filter: &Filter) -> Result<Listing, Error> {
         Ok(self.0.list(filter)?)
+    }
+
+    /// The conclusions whose answers differ between this session's policy and the other's.
+    pub fn diff(&mut self, new: &mut Session) -> Result<AnswerChanges, Error> {
+        Ok(self.0.diff(&mut new.0)?)
     }
 
     /// How hard questions about the licences can be, and which licences nobody authorised.

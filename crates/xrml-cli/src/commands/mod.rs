@@ -1,5 +1,6 @@
 pub mod analyze;
 pub mod convert;
+pub mod diff;
 pub mod graph;
 pub mod list;
 pub mod manual;

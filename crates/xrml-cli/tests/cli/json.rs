@@ -65,6 +65,17 @@ fn list() {
 }
 
 #[test]
+fn diff() {
+    let commands = ["", "--trust-issuer Label"]
+        .map(|roots| format!("diff fixtures/store fixtures/store/label.xml {roots} --format json"));
+    let records = records("diff", &commands);
+    assert!(
+        records.iter().any(|record| record["change"] == "removed")
+            && records.iter().any(|record| record["after"] == "no")
+    );
+}
+
+#[test]
 fn analyze() {
     let sets = [
         STORE,

@@ -1,4 +1,5 @@
 mod batch;
+mod diff;
 mod escaping;
 mod habits;
 mod json;

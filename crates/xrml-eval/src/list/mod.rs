@@ -48,6 +48,9 @@ pub struct Conclusion {
     conclusion: String,
     answer: Answer,
     general: bool,
+    /// It lasts until the session makes room.
+    #[serde(skip)]
+    pub(crate) term: Term,
 }
 
 impl Conclusion {
@@ -127,14 +130,15 @@ impl Session<'_> {
                 Answer::Conflict => listing.conflict = true,
                 Answer::Unknown => listing.gap = listing.gap.or(Some(UNDECIDED)),
                 answer => {
-                    let known = best.entry(printer(&self.search).line(term, Slot::Grant)).or_insert((answer, general));
+                    let known =
+                        best.entry(printer(&self.search).line(term, Slot::Grant)).or_insert((answer, general, term));
                     known.0 = if answer == Answer::Yes { answer } else { known.0 };
                 }
             }
         }
         listing.conclusions = best
             .into_iter()
-            .map(|(conclusion, (answer, general))| Conclusion { conclusion, answer, general })
+            .map(|(conclusion, (answer, general, term))| Conclusion { conclusion, answer, general, term })
             .collect();
         Ok(listing)
     }

@@ -1,0 +1,204 @@
+//! What differs between two policies: who issued which grant, or which conclusions hold.
+
+use crate::list::{Filter, Listing};
+use crate::policy::Policy;
+use crate::report::Answer;
+use crate::rules::Origin;
+use crate::session::Session;
+use serde::Serialize;
+use std::collections::BTreeMap;
+use xrml_syntax::Error;
+use xrml_syntax::internal::{Grant, Kind, Names, Printer, QuestionScope, Slot, Term, TermList, Terms};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Change {
+    Removed,
+    Added,
+}
+
+/// A grant that an issuer issued in only one of two policies. It serializes as `schemas/json/diff.schema.json` says.
+#[derive(Debug, Clone, Serialize)]
+pub struct GrantChange {
+    change: Change,
+    issuer: Option<String>,
+    grant: String,
+}
+
+impl GrantChange {
+    /// Whether it is in the new policy, as opposed to the old one.
+    pub fn is_added(&self) -> bool {
+        self.change == Change::Added
+    }
+
+    /// In the notation. `None` for a grant that nobody issued.
+    pub fn issuer(&self) -> Option<&str> {
+        self.issuer.as_deref()
+    }
+
+    /// In the notation.
+    pub fn grant(&self) -> &str {
+        &self.grant
+    }
+}
+
+/// A conclusion whose answer differs between two policies. It serializes as `schemas/json/diff.schema.json` says.
+#[derive(Debug, Clone, Serialize)]
+pub struct AnswerChange {
+    conclusion: String,
+    before: Answer,
+    after: Answer,
+}
+
+impl AnswerChange {
+    /// In the notation, as a list has it.
+    pub fn conclusion(&self) -> &str {
+        &self.conclusion
+    }
+
+    /// `Yes`, `Conditional` or `No`.
+    pub fn before(&self) -> Answer {
+        self.before
+    }
+
+    /// `Yes`, `Conditional` or `No`.
+    pub fn after(&self) -> Answer {
+        self.after
+    }
+}
+
+/// What [`Session::diff`] found.
+#[derive(Debug, Clone)]
+pub struct AnswerChanges {
+    changes: Vec<AnswerChange>,
+    gap: Option<String>,
+    conflict: bool,
+}
+
+impl AnswerChanges {
+    /// Sorted by their conclusions.
+    pub fn changes(&self) -> &[AnswerChange] {
+        &self.changes
+    }
+
+    /// Why there may be other changes, or `None` if both lists are complete.
+    pub fn incomplete(&self) -> Option<&str> {
+        self.gap.as_deref()
+    }
+
+    /// Whether either policy contradicts itself.
+    pub fn has_conflict(&self) -> bool {
+        self.conflict
+    }
+}
+
+/// The terms of two policies in one store, where equal ones are the same, and one way to print them.
+struct Common {
+    terms: Terms,
+    /// For each policy, its terms by their indexes.
+    maps: [Vec<Term>; 2],
+    names: Names,
+}
+
+impl Common {
+    fn of(policies: [&Policy; 2]) -> Common {
+        let (mut terms, mut scope) = (Terms::default(), QuestionScope::default());
+        let maps = policies.map(|policy| terms.import(&policy.terms));
+        for (policy, map) in policies.iter().zip(&maps) {
+            scope.prefixes.extend(policy.scope.prefixes.clone());
+            scope.lets.extend(policy.scope.lets.iter().map(|(name, value)| (name.clone(), map[value.index()])));
+        }
+        let names = Names::for_questions(&terms, &mut scope);
+        Common { terms, maps, names }
+    }
+
+    fn line(&self, term: Term, slot: Slot) -> String {
+        Printer::new(&self.terms, &self.names).line(term, slot)
+    }
+}
+
+fn copy(from: &Terms, to: &mut Terms, term: Term) -> Term {
+    let kind = from.kind(term);
+    if kind.is_atom() {
+        return to.atom(kind, from.text(term));
+    }
+    let children: TermList = from.children(term).iter().map(|&child| copy(from, to, child)).collect();
+    let labels = if kind.is_block() { copy(from, to, from.labels(term)) } else { Term::ABSENT };
+    match (kind, &children[..]) {
+        (Kind::Set, _) => to.set(&children),
+        (Kind::To, [binders, principals @ ..]) => to.receivers(*binders, labels, principals),
+        (Kind::Grant, &[binders, control, condition, head]) => {
+            to.grant(Grant { binders, control, condition, head }, labels)
+        }
+        _ => to.numbered(kind, from.number(term), &children),
+    }
+}
+
+impl Policy {
+    /// The grants that an issuer issued in only one of the two, by issuer and grant. Signatures play no part.
+    pub fn diff(&self, new: &Policy) -> Vec<GrantChange> {
+        let (common, mut sides) = (Common::of([self, new]), BTreeMap::<[Term; 2], [bool; 2]>::new());
+        for (side, (policy, map)) in [self, new].into_iter().zip(&common.maps).enumerate() {
+            for source in policy.sources.iter().filter(|source| source.origin != Origin::Root) {
+                sides.entry([source.issuer, source.grant].map(|term| map[term.index()])).or_default()[side] = true;
+            }
+        }
+        let describe = |([issuer, grant], [_, is_new]): ([Term; 2], [bool; 2])| GrantChange {
+            change: if is_new { Change::Added } else { Change::Removed },
+            issuer: (issuer != Term::ABSENT).then(|| common.line(issuer, Slot::Principal)),
+            grant: common.line(grant, Slot::Grant),
+        };
+        let mut changes: Vec<_> = sides.into_iter().filter(|(_, [old, new])| old != new).map(describe).collect();
+        changes.sort_by(|a, b| (&a.issuer, a.change, &a.grant).cmp(&(&b.issuer, b.change, &b.grant)));
+        changes
+    }
+}
+
+impl Session<'_> {
+    /// The listed conclusions whose answers differ. One that only one side lists is asked of the other, where a
+    /// general form may cover it.
+    pub fn diff(&mut self, new: &mut Session) -> Result<AnswerChanges, Error> {
+        let (mut common, all) = (Common::of([self.search.policy, new.search.policy]), Filter::default());
+        let (listings, mut answers) =
+            ([self.list(&all)?, new.list(&all)?], BTreeMap::<Term, [Option<Answer>; 2]>::new());
+        for (side, (listing, terms)) in listings.iter().zip([&self.search.terms, &new.search.terms]).enumerate() {
+            for conclusion in listing.conclusions() {
+                answers.entry(copy(terms, &mut common.terms, conclusion.term)).or_default()[side] =
+                    Some(conclusion.answer());
+            }
+        }
+        let mut found = AnswerChanges {
+            changes: Vec::new(),
+            gap: listings.iter().find_map(|listing| listing.incomplete()).map(str::to_owned),
+            conflict: listings.iter().any(|listing| listing.has_conflict()),
+        };
+        for (term, [before, after]) in answers {
+            let [before, after] = [
+                before.unwrap_or_else(|| self.unlisted(&common.terms, term, &listings[0])),
+                after.unwrap_or_else(|| new.unlisted(&common.terms, term, &listings[1])),
+            ];
+            if [before, after].contains(&Answer::Conflict) {
+                found.conflict = true;
+            } else if [before, after].contains(&Answer::Unknown) {
+                found.gap.get_or_insert_with(|| "a conclusion of one side is unknown on the other".into());
+            } else if before != after {
+                found.changes.push(AnswerChange { conclusion: common.line(term, Slot::Grant), before, after });
+            }
+        }
+        found.changes.sort_by(|a, b| a.conclusion.cmp(&b.conclusion));
+        Ok(found)
+    }
+
+    fn unlisted(&mut self, terms: &Terms, conclusion: Term, listing: &Listing) -> Answer {
+        if terms.kind(conclusion) == Kind::Grant {
+            return if listing.incomplete().is_none() && !listing.has_conflict() {
+                Answer::No
+            } else {
+                Answer::Unknown
+            };
+        }
+        self.make_room();
+        let question = copy(terms, &mut self.search.terms, conclusion);
+        self.decide(question).answer()
+    }
+}
