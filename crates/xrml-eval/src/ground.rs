@@ -4,7 +4,7 @@
 use crate::decide::Reduction;
 use crate::engine::{Search, Solution};
 use crate::ids::RuleId;
-use crate::terms::literal::{Goal, Status, Tag, literals};
+use crate::terms::literal::{Goal, Status, Tag, is_set_variable, literals};
 use crate::terms::unify::{at, slots_for, substitute};
 use crate::terms::universe::witness;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
@@ -124,6 +124,13 @@ fn instances(search: &mut Search, id: RuleId, head: Term) -> Result<Instances, E
 /// A rule with these ground values, unless one of its tests fails.
 pub(crate) fn instance(search: &mut Search, id: RuleId, values: &[Term]) -> Option<Instance> {
     let rule = search.rule(id);
+    // A set of variables may have become one principal, which a set variable does not take.
+    let (terms, variables) = (&search.terms, search.terms.children(rule.variables));
+    let is_collapsed =
+        |(&variable, &value): (&Term, &Term)| is_set_variable(terms, variable) && terms.kind(value) != Kind::Set;
+    if variables.iter().zip(values).any(is_collapsed) {
+        return None;
+    }
     let [head, body] = [rule.head, rule.body].map(|part| substitute(&mut search.terms, part, values));
     let mut instance = Instance { rule: id, values: values.into(), head, goals: TermList::new(), tests: Vec::new() };
     let mut todo = vec![body];

@@ -254,3 +254,11 @@ fn a_variable_that_reaches_a_contradictory_stranger_keeps_the_semantics() {
     let policy = policy.semantics(xrml_eval::Semantics::Mpeg21).build().unwrap();
     assert_eq!((answer(&policy, "Q({A, C})"), answer(&policy, "Q(B)")), (Yes, Conflict));
 }
+
+#[test]
+fn grounding_gives_a_set_variable_no_single_principal() {
+    let roots = "grant M(B); grant forall x (not Said(A, P(A)) & Q(C) -> M({x, B}));
+                 grant forall s: r:allPrincipals (M(s) -> not R(C)); grant R(C) -> Q(C); grant not Q(A);";
+    check("", &roots.replace("not Said(A, P(A))", "Said(A, not P(A))"), &[("not R(C)", No)]);
+    check("", roots, &[("not R(C)", Yes)]);
+}

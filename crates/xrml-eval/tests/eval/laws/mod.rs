@@ -105,7 +105,10 @@ fn needed_authorities(case: &Case, outcome: &Outcome) -> Vec<String> {
         let authority = format!("Perm({issuer}, issue, {grant})");
         // This mentions all that the licence did, and grants nothing.
         let idle = case.with(|case| case.licenses[place].1 = format!("Never({issuer}) -> {authority}"));
-        (unexplained(&idle.policy(STEPS), outcome.question()) == Ok(Answer::No)).then_some(authority)
+        // By contraposition, the denial itself may give the answer.
+        let denied = idle.with(|case| case.roots.push(format!("not {authority}")));
+        let answers = [idle, denied].map(|case| unexplained(&case.policy(STEPS), outcome.question()));
+        (answers[0] == Ok(Answer::No) && answers[1] != Ok(Answer::Yes)).then_some(authority)
     });
     needed.collect()
 }
