@@ -52,7 +52,7 @@ pub mod internal {
     pub use crate::group::{Group, Pieces, Place};
     pub use crate::key::{Key, base64_in, decode_base64};
     pub use crate::key_info::{KeyError, key_from_file, key_in};
-    pub use crate::manifest::{public_key_token, verify_in_manifest};
+    pub use crate::manifest::{outside_manifest, public_key_token, verify_in_manifest};
     pub use crate::moment::Moment;
     pub use crate::namespace::is_signature;
     pub use crate::problem::{Failure, Problem};

@@ -33,11 +33,23 @@ pub fn verify_in_manifest<'a, 'i>(
     verification
 }
 
+/// A manifest's licence vouches for a digest, which says nothing without the manifest to compare it with.
+pub fn outside_manifest(verification: Verification, license: Node) -> Verification {
+    let message = "it belongs to a ClickOnce or VSTO manifest, and cannot be checked outside it";
+    let alone =
+        |digest| claims_in(license).next().map_or(Ok(digest), |at| Err(problem(Failure::Unchecked, at, message)));
+    Verification { result: verification.result.and_then(alone), ..verification }
+}
+
+/// Only grants are searched: an element planted inside the signature is not signed.
+fn claims_in<'a, 'i>(license: Node<'a, 'i>) -> impl Iterator<Item = Node<'a, 'i>> {
+    let parts = xrml_tree::internal::children(license, "grant").flat_map(|grant| grant.children());
+    parts.filter(|part| part.is_named(AUTHENTICODE, "ManifestInformation"))
+}
+
 fn tie(license: Node, manifest_digest: &[u8]) -> Result<(), Problem> {
     let reversed = reversed_hex(manifest_digest);
-    // Only grants are searched: an element planted inside the signature is not signed.
-    let parts = xrml_tree::internal::children(license, "grant").flat_map(|grant| grant.children());
-    let claims: Vec<_> = parts.filter(|part| part.is_named(AUTHENTICODE, "ManifestInformation")).collect();
+    let claims: Vec<_> = claims_in(license).collect();
     let agrees = |claim: &&Node| claim.attribute("Hash").is_some_and(|hash| hash.eq_ignore_ascii_case(&reversed));
     match claims.iter().find(|claim| !agrees(claim)).or(claims.is_empty().then_some(&license)) {
         Some(&at) => Err(untied(at, manifest_digest)),

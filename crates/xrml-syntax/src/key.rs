@@ -17,6 +17,8 @@ pub struct KeyInfo {
     pub key: PublicKey,
     /// From a certificate that nobody has vouched for: a label, never an identity.
     pub subject: Option<String>,
+    /// What some Rights Management certificate calls its holder. Anyone can write one, so this is no identity either.
+    pub label: Option<String>,
 }
 
 /// Base64 with white space anywhere, as XML allows.

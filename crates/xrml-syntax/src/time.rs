@@ -129,8 +129,12 @@ impl DateTime {
     /// The canonical spelling of a time, in UTC or in its own zone. `None` if it is no time, or has no such spelling.
     pub(crate) fn respell(text: &str, keeps_zone: bool) -> Option<String> {
         let written = DateTime::parse(text)?;
-        let DateTime { months, day, nanoseconds, zone } =
-            DateTime { zone: if keeps_zone { written.zone } else { 0 }, ..written }.with_whole_days_carried();
+        DateTime { zone: if keeps_zone { written.zone } else { 0 }, ..written }.spelt(text)
+    }
+
+    /// With the decimals of the seconds in `text`, which may be finer than we count.
+    fn spelt(self, text: &str) -> Option<String> {
+        let DateTime { months, day, nanoseconds, zone } = self.with_whole_days_carried();
         let (year, month, seconds) = (months.div_euclid(12), months.rem_euclid(12) + 1, (nanoseconds + zone) / SECOND);
         let date = format!("{}{:04}-{month:02}-{day:02}", if year < 0 { "-" } else { "" }, year.abs());
         let clock = format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
@@ -139,6 +143,13 @@ impl DateTime {
             minutes => format!("{}{:02}:{:02}", if zone < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
         };
         Some(format!("{date}T{clock}{}{zone}", decimals(text))).filter(|text| DateTime::parse(text).is_some())
+    }
+
+    /// The last moment before a time, in UTC: the inclusive end of a range that excludes that time.
+    pub fn last_before(text: &str) -> Option<String> {
+        let time = DateTime::parse(text)?;
+        DateTime { nanoseconds: time.nanoseconds - 1, zone: 0, ..time }
+            .spelt(&format!(".{:09}", (time.nanoseconds - 1).rem_euclid(SECOND)))
     }
 
     /// Whether it falls in the same month in UTC as in its zone, and in both on a day that every month has.

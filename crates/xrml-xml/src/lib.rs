@@ -19,6 +19,7 @@
 
 mod dates;
 mod dialect;
+mod embedded;
 mod file;
 mod lint;
 mod load;
@@ -29,6 +30,7 @@ mod reader;
 mod report;
 mod rms;
 mod rms_chain;
+mod rms_principal;
 mod schema;
 mod seal;
 mod serialize;

@@ -1,6 +1,7 @@
 //! From bytes to content: which format a file has, and where its licences are.
 
 use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
+use crate::embedded::{adjoin, embedded, is_certificate, is_self_contained};
 use crate::file::{XmlFile, not_a_request};
 use crate::manifest::{Manifest, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
@@ -142,11 +143,12 @@ impl XmlFile<'_> {
         }
         let whole = Piece::whole(start..text.len());
         let plain = Piece::is_small(text).then(|| parse_if_plain(&text[start..])).flatten();
-        if let Some(tree) = plain.filter(|tree| !tree.root_element().written_name().starts_with("XrML")) {
+        if let Some(tree) = plain.filter(|tree| tree.root_element().written_name() != "XrML") {
             return self.tree(tree.root_element(), wanted, &mut Reporter { piece: &whole, findings });
         }
         let outline = prescan(&text[start..]).map_err(|error| whole.finding(&error))?;
-        if outline.roots.first().is_some_and(|root| text[start + root.start..].starts_with("<XrML")) {
+        let after_name = outline.roots.first().and_then(|root| text[start + root.start..].strip_prefix("<XrML"));
+        if after_name.is_some_and(|rest| rest.starts_with(|c| is_xml_space(c) || c == '>' || c == '/')) {
             self.format = Some("xrml-1.2");
             return if wanted == Wanted::Request {
                 Err(not_a_request(start))
@@ -207,13 +209,45 @@ impl XmlFile<'_> {
             self.manifest = Manifest::read(root, &licenses, self.sealer.text, reporter);
         }
         let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {
-            return Err(self.no_license(root, reporter));
+            return self.wrapper(root, reporter);
         };
         let (schema, sound) = self.check(top, core, reporter);
         if sound && in_core && !matches!(root.name(), "license" | "licenseGroup") {
             return Err(self.no_license(root, reporter));
         }
         licenses.into_iter().try_for_each(|license| reader::read_license(self, license, schema, sound, reporter))
+    }
+
+    /// Reads the licences in a document of some other kind.
+    fn wrapper<'a>(&mut self, root: Node<'a, 'a>, reporter: &mut Reporter) -> Result<(), Stop> {
+        let parts = embedded(root);
+        if parts.is_empty() {
+            return Err(self.no_license(root, reporter));
+        }
+        let (text, mut chains, mut previous) = (self.sealer.text, rms::Chains::default(), None);
+        for part in parts {
+            let range = reporter.offset(part)..reporter.piece.in_file(part.range().end);
+            // Checking later would parse the whole wrapper again for each signature.
+            self.sealer = Sealer::within(text, range.clone(), Checking::Now);
+            self.ids.clear();
+            if is_certificate(part) {
+                self.format.get_or_insert("xrml-1.2");
+                let adjoins = previous.replace(part).is_some_and(|previous| adjoin(previous, part));
+                chains.read(self, range, adjoins, reporter.findings)?;
+                continue;
+            }
+            chains.close(reporter.findings);
+            // A signature may cover the group as the document that it once was.
+            let alone = is_core(part, "licenseGroup").then(|| parse(&text[range.clone()]).ok()).flatten();
+            match alone.as_ref().map(|tree| tree.root_element()).filter(|alone| is_self_contained(part, *alone)) {
+                Some(group) => {
+                    self.licenses(group, &mut Reporter { piece: &Piece::whole(range), findings: reporter.findings })?
+                }
+                None => self.licenses(part, reporter)?,
+            }
+        }
+        chains.close(reporter.findings);
+        Ok(())
     }
 
     fn no_license(&mut self, root: Node, reporter: &Reporter) -> Stop {
@@ -223,7 +257,7 @@ impl XmlFile<'_> {
                 format!("its namespace is not one that we know; MPEG-21 REL's is {}", namespace::CORE)
             }
             "assembly" => "only a manifest that is signed with a publisher's certificate has one".into(),
-            _ => "the root must be `license`, `licenseGroup`, `XrML` or a signed ClickOnce manifest".into(),
+            _ => "a licence is a `license`, `licenseGroup` or `XrML` element, or a signed ClickOnce manifest".into(),
         };
         let message = format!("`{}` holds no licence", shorten(root.written_name(), 60));
         Finding::new(Code::NoLicense, reporter.offset(root), message, hint)

@@ -104,17 +104,19 @@ impl Piece {
 /// A group licence by licence, for signatures that reach beyond their own. It is cut when one first does.
 pub(crate) struct Members {
     text: Arc<String>,
+    group: Range<usize>,
     pieces: OnceLock<Vec<Piece>>,
 }
 
 impl Members {
-    pub fn of(text: Arc<String>) -> Self {
-        Members { text, pieces: OnceLock::new() }
+    pub fn of(text: Arc<String>, group: Range<usize>) -> Self {
+        Members { text, group, pieces: OnceLock::new() }
     }
 
     fn pieces(&self) -> &[Piece] {
         self.pieces.get_or_init(|| {
-            let (text, start) = (self.text.as_str(), self.text.find('<').unwrap_or_default());
+            let text = &self.text[..self.group.end];
+            let start = self.group.start + text[self.group.start..].find('<').unwrap_or_default();
             let outline = prescan(&text[start..]).unwrap_or_default();
             let cut = |(tags, cuts): (Piece, _)| tags.cut_at(text, start, cuts, 0);
             Piece::root_tags(text, start, &outline).map(cut).unwrap_or_default()

@@ -3,10 +3,11 @@
 use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
-use crate::rms_chain::{Break, Certificate, IssueRight, Range, date_time, named};
+use crate::rms_chain::{Break, Certificate, IssueRight, PUBLISHING_LICENSE, Range, date_time, named};
+use crate::rms_principal::{Keyless, label};
 use crate::schema::Rigour;
 use xrml_dsig::internal::rms_key;
-use xrml_syntax::internal::{Code, Details, Finding, Findings, Grant, Issuer, Kind, PublicKey};
+use xrml_syntax::internal::{Code, DateTime, Details, Finding, Findings, Grant, Issuer, Kind, Link, PublicKey};
 use xrml_syntax::internal::{Term, TermList, Terms, limits, name, shorten};
 use xrml_tree::internal::{Node, Outline, child, parse, text_of};
 
@@ -31,42 +32,89 @@ const DESCRIPTIVE: [&str; 14] = [
     "RIGHTSLIST",
 ];
 
+/// The one element inside `parent`, and its name.
+fn only_child<'a>(parent: Node<'a, 'a>) -> Option<(Node<'a, 'a>, &'a str)> {
+    parent.first_element_child().filter(|_| parent.elements().nth(1).is_none()).map(|only| (only, only.name()))
+}
+
 fn path<'a>(from: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
     names.iter().try_fold(from, |node, name| child(node, name))
 }
 
+/// Reads a file that is nothing but certificates.
 pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings: &mut Findings) -> Result<(), Stop> {
     let text = file.sealer.text.as_str();
-    file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
-    let (mut from, mut previous) = (start, None::<Certificate>);
+    let (mut from, mut chains) = (start, Chains::default());
     for (place, root) in outline.roots.iter().enumerate() {
         let separator =
             text[from..].len() - text[from..].trim_start_matches(['\0', '\u{feff}', ' ', '\t', '\r', '\n']).len();
         let end = if place + 1 == outline.roots.len() { text.len() } else { start + root.end };
-        let piece = Piece::whole(from + separator..end);
-        let source = piece.text(text);
+        chains.read(file, from + separator..end, true, findings)?;
+        from = end;
+    }
+    chains.close(findings);
+    Ok(())
+}
+
+/// Certificates that follow each other in a file.
+#[derive(Default)]
+pub(crate) struct Chains {
+    previous: Option<Certificate>,
+    count: usize,
+    /// A gap after a self-signed root. It is none if a whole second chain turns out to start there.
+    doubt: Option<Box<Finding>>,
+}
+
+impl Chains {
+    /// Reads the certificate in `range` as a document of its own.
+    /// Unless it `adjoins` the previous one, it may vouch for that but need not.
+    pub fn read(
+        &mut self,
+        file: &mut XmlFile,
+        range: std::ops::Range<usize>,
+        adjoins: bool,
+        findings: &mut Findings,
+    ) -> Result<(), Stop> {
+        if self.count == 0 {
+            file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
+        }
+        let piece = Piece::whole(range);
+        let source = piece.text(file.sealer.text);
         let tree = parse(&source).map_err(|error| piece.finding(&error))?;
-        let mut reporter = Reporter { piece: &piece, findings };
-        let next = certificate(file, tree.root_element(), &mut reporter)?;
-        match previous.map(|previous| previous.link_to(&next, place)) {
+        let next = certificate(file, tree.root_element(), &mut Reporter { piece: &piece, findings })?;
+        let offset = piece.in_file(tree.root_element().range().start);
+        let broken = |message, hint| Finding::new(Code::BrokenChain, offset, message, hint);
+        let outcome = self.previous.as_ref().map(|previous| previous.link_to(&next, self.count));
+        if let Some(doubt) = self.doubt.take().filter(|_| !matches!(outcome, Some(Ok(Link::Certified)))) {
+            findings.push(doubt);
+        }
+        match outcome {
             Some(Ok(link)) => {
                 let earlier = file.content.licenses.iter_mut().nth_back(1);
-                earlier
-                    .and_then(|license| license.details.as_mut())
-                    .into_iter()
-                    .for_each(|details| details.link = link);
+                if let Some(details) = earlier.and_then(|license| license.details.as_mut()) {
+                    details.link = link;
+                }
+            }
+            Some(Err(Break::Gap(..))) if !adjoins => {}
+            Some(Err(Break::Gap(message, hint))) if self.previous.as_ref().is_some_and(Certificate::is_root) => {
+                self.doubt = Some(broken(message, hint));
             }
             // No answer rests on an `ISSUE` right, so only validation minds.
             Some(Err(Break::NoRight(..))) if file.rigour != Rigour::Valid => {}
             Some(Err(Break::Gap(message, hint) | Break::NoRight(message, hint))) => {
-                reporter.report(Code::BrokenChain, tree.root_element(), message, hint);
+                findings.push(broken(message, hint))
             }
             None => {}
         }
-        previous = Some(next);
-        from = end;
+        (self.previous, self.count) = (Some(next), self.count + 1);
+        Ok(())
     }
-    Ok(())
+
+    /// Ends the chain that is being read.
+    pub fn close(&mut self, findings: &mut Findings) {
+        self.previous = None;
+        self.doubt.take().into_iter().for_each(|doubt| findings.push(doubt));
+    }
 }
 
 /// Reads one certificate as a licence.
@@ -94,15 +142,27 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let mut reader =
         Reader { terms: &mut file.content.terms, reporter, subjects: Vec::new(), issue_rights: Vec::new() };
     for subject in named(body, "ISSUEDPRINCIPALS").flat_map(|all| named(all, "PRINCIPAL")) {
-        let principal = reader.holder(subject)?;
+        let principal = reader.holder(subject, None)?;
         reader.subjects.push((subject.attribute("internal-id"), principal));
     }
     named(body, "ISSUEDTIME").for_each(|time| drop(reader.time(time)));
-    let principal = child(body, "ISSUER").map_or(Ok(Term::ABSENT), |issuer| reader.holder(issuer))?;
+    // An issuer is never its address: a licence whose issuer is only a name would need no signature.
+    let principal = match child(body, "ISSUER") {
+        Some(issuer) => reader.key(issuer)?.unwrap_or_else(|| reader.opaque(issuer)),
+        None => Term::ABSENT,
+    };
     let grants = reader.grants(body)?;
     let subjects = reader.subjects.iter().map(|(_, principal)| *principal).collect();
     let certificate = Certificate::new(body, principal, subjects, reader.issue_rights);
 
+    let sealed = named(body, "AUTHENTICATEDDATA").find(|data| data.attribute("id") == Some("Encrypted-Rights-Data"));
+    let is_publishing = body.attribute("type") == Some(PUBLISHING_LICENSE);
+    if let Some(at) = sealed.or((is_publishing && grants.is_empty()).then_some(body)) {
+        let message = "the rights in this publishing licence are encrypted for its server, so they are not used";
+        let hint = "ask the content's owner or that server who has which right; `xrml show` names both";
+        reporter.report(Code::Encrypted, at, message, hint);
+        file.content.encrypted.get_or_insert(position);
+    }
     file.content.issuers.push(Issuer { principal, seal });
     for (grant, offset) in grants {
         file.content.push_grant(grant, file.locator.locate(offset), offset)?;
@@ -160,7 +220,11 @@ impl<'a> Reader<'a, '_, '_> {
         if required.principals.is_empty() {
             required.principals.extend(self.subjects.iter().map(|(_, principal)| *principal));
         }
-        let principal = self.terms.set(&required.principals);
+        let is_for_anyone =
+            !required.principals.is_empty() && required.principals.iter().all(|&principal| principal == Term::ANYONE);
+        // Anyone, together with someone, is that someone.
+        required.principals.retain(|principal| *principal != Term::ANYONE);
+        let principal = if is_for_anyone { Term::ANYONE } else { self.terms.set(&required.principals) };
         self.issue_rights.extend((word == "ISSUE").then_some(IssueRight { holder: principal, range: required.range }));
         let (head, condition) = (self.terms.perm(principal, right, resource), self.terms.all_of(&required.conditions));
         self.terms.grant(Grant { condition, ..Grant::of(head) }, Term::EMPTY_LIST)
@@ -173,10 +237,13 @@ impl<'a> Reader<'a, '_, '_> {
             if node.name() == "TIME" {
                 required.range.narrow(node);
             }
-            let only = node.first_element_child().filter(|first| node.elements().last() == Some(*first));
-            match (node.name(), only.map(|only| (only, only.name()))) {
+            match (node.name(), only_child(node)) {
                 (name, _) if DESCRIPTIVE.contains(&name) => {}
                 ("CONDITIONLIST", _) => required = self.within(node, &required)?,
+                ("PRECONDITIONLIST", _) => self.preconditions(node, &mut required),
+                ("ACCESS", Some((anyone, "ANYONE"))) if anyone.attributes().next().is_none() => {
+                    required.principals.push(Term::ANYONE);
+                }
                 ("ACCESS", Some((principal, "PRINCIPAL"))) => required.principals.push(self.principal(principal)?),
                 ("TIME", Some((range, "RANGETIME"))) => required.conditions.push(self.interval(range)),
                 ("VALIDITYTIME", _) => required.conditions.push(self.interval(node)),
@@ -192,27 +259,57 @@ impl<'a> Reader<'a, '_, '_> {
         Ok(required)
     }
 
-    fn principal(&mut self, node: Node<'a, 'a>) -> Result<Term, Stop> {
-        let is_reference = node.elements().all(|part| part.name() == "ENABLINGBITS");
-        let Some(id) = node.attribute("internal-id").filter(|_| is_reference) else {
-            return self.holder(node);
-        };
-        Ok(self.subjects.iter().find(|(known, _)| *known == Some(id)).map(|(_, principal)| *principal).unwrap_or_else(
-            || {
-                let message = format!("no principal has the internal-id \"{}\"", shorten(id, 40));
-                self.reporter.report(Code::MissingPart, node, message, "list it under `ISSUEDPRINCIPALS`");
-                Term::ABSENT
-            },
-        ))
+    /// Its ranges of time are judged. The rest of the list stays together, as one open condition.
+    fn preconditions(&mut self, list: Node<'a, 'a>, required: &mut Requirements) {
+        let mut rest = Vec::new();
+        for node in list.elements() {
+            match (node.name(), only_child(node)) {
+                ("TIME", Some((range, "RANGETIME"))) => {
+                    required.range.narrow(node);
+                    required.conditions.push(self.interval(range));
+                }
+                _ => rest.push(node),
+            }
+        }
+        if rest.iter().any(|node| !DESCRIPTIVE.contains(&node.name())) {
+            required.conditions.push(self.opaque_with(list, rest.into_iter()));
+        }
     }
 
-    fn holder(&mut self, node: Node<'a, 'a>) -> Result<Term, Stop> {
-        match rms_key(node).map(|key| PublicKey::new(&key.modulus, &key.exponent)) {
-            Some(key) if key.is_oversized() => {
-                Err(Finding::limit(self.reporter.offset(node), format_args!("{} bits in a key", limits::KEY_BITS)))
+    /// The principal in an `ACCESS`.
+    fn principal(&mut self, node: Node<'a, 'a>) -> Result<Term, Stop> {
+        let id = node.attribute("internal-id").filter(|_| child(node, "PUBLICKEY").is_none());
+        match (id, self.subjects.iter().find(|(known, _)| id.is_some() && *known == id)) {
+            (_, Some((_, subject))) => Ok(*subject),
+            (Some(id), None) if node.first_element_child().is_none() => {
+                let message = format!("no principal has the internal-id \"{}\"", shorten(id, 40));
+                self.reporter.report(Code::MissingPart, node, message, "list it under `ISSUEDPRINCIPALS`");
+                Ok(Term::ABSENT)
             }
-            Some(key) => Ok(self.terms.key(key, None)),
-            None => Ok(self.opaque(node)),
+            _ => {
+                let work = node.ancestors().find(|outer| outer.name() == "WORK");
+                self.holder(node, work.and_then(|work| path(work, &["METADATA", "OWNER"])))
+            }
+        }
+    }
+
+    /// A principal that is spelt out. `owner` describes the owner of the work.
+    fn holder(&mut self, node: Node<'a, 'a>, owner: Option<Node<'a, 'a>>) -> Result<Term, Stop> {
+        Ok(match (self.key(node)?, Keyless::of(node), owner) {
+            (Some(key), ..) => key,
+            (_, Some(Keyless::Anyone), _) => Term::ANYONE,
+            (_, Some(Keyless::Address(address)), _) => self.terms.atom(Kind::Name, &address),
+            (_, Some(Keyless::Owner), Some(owner)) => self.holder(owner, None)?,
+            _ => self.opaque_with(node, node.children().filter(|part| part.name() != "ENABLINGBITS")),
+        })
+    }
+
+    fn key(&mut self, holder: Node<'a, 'a>) -> Result<Option<Term>, Stop> {
+        match rms_key(holder).map(|key| PublicKey::new(&key.modulus, &key.exponent)) {
+            Some(key) if key.is_oversized() => {
+                Err(Finding::limit(self.reporter.offset(holder), format_args!("{} bits in a key", limits::KEY_BITS)))
+            }
+            key => Ok(key.map(|key| self.terms.labelled_key(key, label(holder)))),
         }
     }
 
@@ -233,24 +330,33 @@ impl<'a> Reader<'a, '_, '_> {
         }
         let mut fields = TermList::new();
         for (node, field) in ends {
-            let time = self.time(node);
+            let mut time = self.time(node);
+            // `UNTIL` is outside the range, and `notAfter` is inside.
+            if field == name::NOT_AFTER && !time.is_empty() {
+                let Some(last) = DateTime::last_before(&time) else { return self.opaque(range) };
+                time = last;
+            }
             fields.push(self.terms.text_element(field, &time));
         }
         self.terms.element(name::VALIDITY_INTERVAL, &mut [], &fields)
     }
 
-    fn opaque(&mut self, node: Node) -> Term {
+    fn opaque<'n>(&mut self, node: Node<'n, 'n>) -> Term {
         if !node.is_element() {
             return self.terms.atom(Kind::Text, node.text());
         }
+        self.opaque_with(node, node.children())
+    }
+
+    /// The element as a term, with only these of its children.
+    fn opaque_with<'n>(&mut self, node: Node, children: impl Iterator<Item = Node<'n, 'n>>) -> Term {
         let mut attributes = TermList::new();
         for attribute in node.attributes() {
             let uri = self.terms.atom(Kind::Text, attribute.namespace().unwrap_or_default());
             let name = self.terms.qname(uri, attribute.name());
             attributes.push(self.terms.attribute(name, attribute.value()));
         }
-        let content: TermList =
-            node.children().filter(|n| n.is_element() || n.is_text()).map(|n| self.opaque(n)).collect();
+        let content: TermList = children.filter(|n| n.is_element() || n.is_text()).map(|n| self.opaque(n)).collect();
         let uri = self.terms.atom(Kind::Text, NAMESPACE);
         let name = self.terms.qname(uri, node.name());
         self.terms.element(name, &mut attributes, &content)

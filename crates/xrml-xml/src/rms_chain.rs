@@ -6,7 +6,7 @@ use xrml_tree::internal::{Node, text_of};
 
 const CLIENT_LICENSOR: &str = "Client-Licensor-Certificate";
 const USE_LICENSE: &str = "Content-License";
-const PUBLISHING_LICENSE: &str = "Microsoft Rights Label";
+pub(crate) const PUBLISHING_LICENSE: &str = "Microsoft Rights Label";
 
 pub(crate) fn named<'a>(parent: Node<'a, 'a>, name: &'static str) -> impl Iterator<Item = Node<'a, 'a>> {
     parent.children().filter(move |node| node.name() == name)
@@ -100,6 +100,11 @@ impl Certificate {
         }
     }
 
+    /// Whether it is a server's certificate for its own key, above which a chain has nothing.
+    pub fn is_root(&self) -> bool {
+        !self.issue_rights.is_empty() && self.subjects.contains(&self.signer)
+    }
+
     /// How `next` vouches for this certificate, which is the `number`th in its file.
     pub fn link_to(&self, next: &Certificate, number: usize) -> Result<Link, Break> {
         if next.issue_rights.is_empty() {
@@ -110,7 +115,8 @@ impl Certificate {
             let message = format!("{this} was not issued by the subject of {other}");
             return Err(Break::Gap(message, "a chain runs from leaf to root, with no gaps"));
         }
-        let mut rights = next.issue_rights.iter().filter(|right| right.holder == self.signer).peekable();
+        let mut rights =
+            next.issue_rights.iter().filter(|right| [self.signer, Term::ANYONE].contains(&right.holder)).peekable();
         let has_right = rights.peek().is_some();
         if !rights.any(|right| right.range.contains(self.issued.as_ref().map(|(_, time)| *time))) {
             let message = match &self.issued {

@@ -3,10 +3,11 @@
 use crate::dialect::is_core;
 use crate::piece::{Members, Piece};
 use crate::prefixes::prefix_uses;
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 use xrml_dsig::internal::{
-    Credentials, Failure, Group, Place, Problem, Purpose, Verification, is_signature, verify, verify_in_manifest,
-    verify_rms,
+    Credentials, Failure, Group, Place, Problem, Purpose, Verification, is_signature, outside_manifest, verify,
+    verify_in_manifest, verify_rms,
 };
 use xrml_syntax::SignatureState;
 use xrml_syntax::internal::{Code, Finding, Seal, Verdict};
@@ -29,7 +30,12 @@ pub(crate) struct Sealer<'t> {
 
 impl<'t> Sealer<'t> {
     pub fn new(text: &'t Arc<String>, checking: Checking) -> Self {
-        Sealer { text, checking, group: Arc::new(Group::new(Members::of(text.clone()))) }
+        Sealer::within(text, 0..text.len(), checking)
+    }
+
+    /// For the licence or group that lies in `range`.
+    pub fn within(text: &'t Arc<String>, range: Range<usize>, checking: Checking) -> Self {
+        Sealer { text, checking, group: Arc::new(Group::new(Members::of(text.clone(), range))) }
     }
 
     /// The seal for a `Signature` in an `issuer`, or for an XrML 1.2 `SIGNATURE`.
@@ -122,7 +128,7 @@ fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, place: 
     let prefixes = prefix_uses(license);
     let mut verification = match license.ancestors().find(|node| is_signature(*node)) {
         Some(outer) => verify_in_manifest(signature, license, outer, &prefixes),
-        None => verify(signature, license, &prefixes, place),
+        None => outside_manifest(verify(signature, license, &prefixes, place), license),
     };
     if let Err(Problem { failure: Failure::Changed, .. }) = verification.result {
         let mut issued =

@@ -37,7 +37,10 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     for conclusion in listing.conclusions() {
         let answer = conclusion.answer();
         match args.format {
-            Format::Text => out.write(out.palette.answer(answer, &format!("{answer:<12}{}\n", conclusion.text()))),
+            Format::Text => {
+                let labels: String = conclusion.labels().iter().map(|label| format!("  # {label}")).collect();
+                out.write(out.palette.answer(answer, &format!("{answer:<12}{}{labels}\n", conclusion.text())));
+            }
             Format::Json => out.json(conclusion),
         }
     }

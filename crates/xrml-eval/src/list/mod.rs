@@ -48,6 +48,8 @@ pub struct Conclusion {
     conclusion: String,
     answer: Answer,
     general: bool,
+    #[serde(skip)]
+    labels: Vec<String>,
     /// It lasts until the session makes room.
     #[serde(skip)]
     pub(crate) term: Term,
@@ -67,6 +69,11 @@ impl Conclusion {
     /// Whether it starts with `forall`, and stands for all its instances. Any other can be asked as it is.
     pub fn is_general(&self) -> bool {
         self.general
+    }
+
+    /// What Rights Management certificates call its keys, in words for people. A label proves nothing.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
     }
 }
 
@@ -138,7 +145,10 @@ impl Session<'_> {
         }
         listing.conclusions = best
             .into_iter()
-            .map(|(conclusion, (answer, general, term))| Conclusion { conclusion, answer, general, term })
+            .map(|(conclusion, (answer, general, term))| {
+                let labels = printer(&self.search).key_labels(term);
+                Conclusion { conclusion, answer, general, labels, term }
+            })
             .collect();
         Ok(listing)
     }

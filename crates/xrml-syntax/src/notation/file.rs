@@ -33,6 +33,9 @@ pub(crate) fn write_documents(files: &[&Content]) -> String {
         if let Some(subject) = info.and_then(|info| info.subject.as_ref()) {
             lets += &comment(&format!("certificate subject, not checked: {subject}"));
         }
+        if let Some(label) = info.and_then(|info| info.label.as_ref()) {
+            lets += &comment(&format!("label, not checked: {}", quote(label)));
+        }
         let value = match info.map(|info| info.key.to_base64()) {
             Some([modulus, exponent]) => format!("rsa(\"{modulus}\", \"{exponent}\")"),
             None => format!("key(\"{fingerprint}\")"),

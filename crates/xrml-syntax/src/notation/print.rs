@@ -71,6 +71,21 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// For each key in the term that has a label and no trusted name, a remark that gives the label.
+    pub fn key_labels(&mut self, term: Term) -> Vec<String> {
+        let (terms, mut labelled) = (self.terms, Vec::new());
+        terms.walk(term, &mut |part| {
+            let is_unnamed = terms.kind(part) == Kind::Key && self.names.name_of_key(terms.text(part)).is_none();
+            let label = is_unnamed.then(|| terms.key_info(part)?.label.as_deref()).flatten();
+            labelled.extend(label.map(|label| (part, label)).filter(|found| !labelled.contains(found)));
+            true
+        });
+        let remark = |(key, label)| {
+            format!("{} is labelled {}, not checked", self.line(key, Slot::Principal), quote(&shorten(label, 80)))
+        };
+        labelled.into_iter().map(remark).collect()
+    }
+
     fn open(&mut self, block: Term) {
         self.labels.open(self.terms, block, |word| KEYWORDS.contains(&word) || self.names.is_reserved(word));
     }

@@ -241,12 +241,20 @@ impl Terms {
     /// The principal who holds a key.
     pub fn key(&mut self, key: PublicKey, subject: Option<String>) -> Term {
         let term = self.atom(Kind::Key, &key.fingerprint());
-        self.note_key(term, KeyInfo { key, subject });
+        self.note_key(term, KeyInfo { key, subject, label: None });
+        term
+    }
+
+    /// The same principal, with a name to show beside it.
+    pub fn labelled_key(&mut self, key: PublicKey, label: Option<String>) -> Term {
+        let term = self.atom(Kind::Key, &key.fingerprint());
+        self.note_key(term, KeyInfo { key, subject: None, label });
         term
     }
 
     fn note_key(&mut self, term: Term, info: KeyInfo) {
-        let known = self.keys.entry(term).or_insert(KeyInfo { key: info.key, subject: None });
+        let known = self.keys.entry(term).or_insert(KeyInfo { key: info.key, subject: None, label: None });
+        known.label = known.label.take().or(info.label);
         known.subject = known.subject.take().or(info.subject);
     }
 

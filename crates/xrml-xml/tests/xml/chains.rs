@@ -1,8 +1,8 @@
 //! XrML 1.2 chains, and trust through them.
 
-use crate::fixture;
+use crate::{codes, fixture, validate};
 use xrml_syntax::internal::Kind;
-use xrml_syntax::{Signatures, Time};
+use xrml_syntax::{Severity, Signatures, Time};
 use xrml_xml::internal::{Expectations, Standing, Standing::*, validate_with};
 
 fn joined(names: &str) -> String {
@@ -48,4 +48,24 @@ fn trust_does_not_pass_a_link_that_does_not_verify() {
     let with = |from, to| joined("users-use") + &joined("licensor").replace(from, to) + &joined("server");
     assert_eq!(judged(with("memo", "demo")).0, [SomeoneElse, BadlySigned, Trusted]);
     assert_eq!(judged(with("SHA256", "SHA3")).0, [Unchecked, Unchecked, Trusted]);
+}
+
+#[test]
+fn padding_and_declarations_between_certificates_break_no_chain() {
+    for between in ["\0", "\0\0\0\r\n", "\u{feff}<?xml version=\"1.0\"?>"] {
+        let text = joined("users-use licensor server").replace("</XrML>\n<", &format!("</XrML>{between}<")) + "\0\0";
+        assert_eq!(judged(text), (vec![Trusted; 3], false));
+    }
+}
+
+#[test]
+fn only_a_whole_chain_may_follow_a_self_signed_root() {
+    let server = joined("server");
+    let key = |nth| server.split("PUBLICKEY>").nth(nth).unwrap();
+    let root = server.replace(key(1), key(3));
+    let is_broken = |text: String| codes(&validate(text), Severity::Error).contains(&"broken-chain");
+    assert!(!is_broken(root.clone() + &joined("licensor server")));
+    assert!(is_broken(root.clone() + &joined("licensor")));
+    assert!(is_broken(root + &joined("licensor account")));
+    assert!(is_broken(joined("server licensor server")));
 }

@@ -1,8 +1,10 @@
 mod certificates;
 mod chains;
 mod coverage;
+mod embedded;
 mod limits;
 mod mutation;
+mod rights_management;
 mod round_trip;
 mod saved;
 mod signatures;

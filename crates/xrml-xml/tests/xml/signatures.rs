@@ -162,7 +162,7 @@ fn an_old_chain_must_link_up_and_gives_only_ordinary_rights() {
     let notation = xrml_xml::read("f", chain.replace("\"ISSUE\"", "\"issue\"")).unwrap().to_notation();
     assert!(
         notation.contains("sx:rightUri(definition = \"issue\")")
-            && notation.contains("until = \"2224-01-01T00:00:00Z\""),
+            && notation.contains("until = \"2223-12-31T23:59:59.999999999Z\""),
         "{notation}"
     );
 }

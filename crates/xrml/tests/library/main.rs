@@ -2,6 +2,7 @@
 
 mod explanations;
 mod files;
+mod labels;
 mod published;
 mod questions;
 mod setup;
