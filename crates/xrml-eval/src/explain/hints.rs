@@ -3,10 +3,11 @@
 use crate::engine::{Search, status};
 use crate::report::{Answer, Explanation, Suggestion};
 use crate::rules::Origin;
+use crate::show::printer;
 use crate::terms::literal::Goal;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
-use xrml_syntax::internal::{Kind, KnownKey, Term, closest, shorten};
+use xrml_syntax::internal::{Kind, KnownKey, Slot, Term, closest, shorten};
 
 const SUGGESTIONS: usize = 6;
 const ISSUERS_TRIED: usize = 24;
@@ -74,6 +75,12 @@ pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
     let note = |term: Term| {
         let kind = terms.kind(term);
         let word = |term: Term| if kind == Kind::QName { terms.local_name(term) } else { terms.text(term) };
+        let shown = shorten(word(term), 60);
+        let has_label = |&key: &Term| known.key_info(key).and_then(|info| info.label.as_deref()) == Some(word(term));
+        if let Some(key) = known.of_kinds([Kind::Key]).find(has_label).filter(|_| kind == Kind::Name) {
+            let key = printer(search).line(key, Slot::Principal);
+            return Some(format!("`{shown}` is only an unchecked label of a key; to mean that key, write {key}"));
+        }
         let is_peer = |&other: &Term| kind != Kind::QName || known.child(other, 0) == terms.child(term, 0);
         let mut words: Vec<&str> =
             known.of_kinds([kind]).filter(is_peer).map(word).filter(|word| !word.is_empty()).collect();
@@ -82,7 +89,6 @@ pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
             Kind::Name | Kind::Uri => words.extend(search.policy.scope.lets.keys().map(String::as_str)),
             _ => {}
         }
-        let shown = shorten(word(term), 60);
         closest(word(term), words).map(|near| format!("no licence mentions `{shown}`; did you mean `{near}`?"))
     };
     unknown.into_iter().filter_map(note).collect()

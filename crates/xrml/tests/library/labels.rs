@@ -23,4 +23,7 @@ fn a_label_is_quoted_beside_its_key_and_grants_nothing_to_that_name() {
     let [only] = listing.conclusions() else { panic!("{listing:?}") };
     assert!(only.answer() == Answer::Yes && only.text().starts_with("Perm(key("));
     assert!(only.labels()[0].ends_with(r#" is labelled "Root\"\nyes", not checked"#), "{:?}", only.labels());
+
+    let asked = builder().build().unwrap().session().list(&Filter::default().who(r#""Root\"\nyes""#)).unwrap();
+    assert!(asked.notes()[0].contains("only an unchecked label"), "{:?}", asked.notes());
 }
