@@ -12,12 +12,13 @@ mod remarks;
 mod style;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{analyze, convert, diff, graph, list, manual, query, translate, validate};
+use commands::{analyze, convert, diff, graph, list, manual, query, show, translate, validate};
 use output::Output;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
 Examples:
+  xrml show report.docx
   xrml validate licenses/
   xrml convert shop.xrm-ms
   xrml query licenses/ --trust-issuer Label --ask 'Perm(Alice, play, song)'
@@ -36,6 +37,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Show(show::Args),
     Validate(validate::Args),
     Convert(convert::Args),
     Query(query::Args),
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
     let command = Cli::parse().command;
     let out = &mut Output::new();
     let result = match command {
+        Command::Show(args) => show::run(args, out),
         Command::Validate(args) => validate::run(args, out),
         Command::Convert(args) => convert::run(args, out),
         Command::Query(args) => query::run(args, out),

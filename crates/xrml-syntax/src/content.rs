@@ -2,6 +2,7 @@
 
 use crate::datatype::collapse;
 use crate::diagnostic::{Diagnostic, Finding, Position};
+use crate::facts::Facts;
 use crate::limits;
 use crate::term::{Kind, Term, Terms};
 use serde::Serialize;
@@ -82,6 +83,8 @@ pub struct Details {
     /// The whole licence is encrypted, so nothing else is known of it.
     pub encrypted: bool,
     pub link: Link,
+    /// Gathered only for `show`.
+    pub facts: Option<Box<Facts>>,
 }
 
 /// What the next certificate in an XrML 1.2 file says of this one's signer.

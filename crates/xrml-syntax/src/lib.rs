@@ -21,6 +21,7 @@ mod datatype;
 mod diagnostic;
 mod document;
 mod encoding;
+mod facts;
 mod json;
 mod key;
 mod known_keys;
@@ -36,6 +37,7 @@ mod tree;
 pub use content::{SignatureState, Signatures};
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use document::Document;
+pub use facts::LicenseKind;
 pub use known_keys::Vendor;
 pub use time::{Time, TimeError};
 
@@ -46,6 +48,7 @@ pub mod internal {
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary};
+    pub use crate::facts::{Facts, LicenseKind};
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::known_keys::KnownKey;
     pub use crate::notation::{

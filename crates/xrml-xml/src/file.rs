@@ -12,6 +12,7 @@ pub(crate) struct XmlFile<'t> {
     pub sealer: Sealer<'t>,
     pub ids: HashSet<String>,
     pub rigour: Rigour,
+    pub wants_facts: bool,
     pub format: Option<&'static str>,
     pub manifest: Option<Box<Manifest>>,
 }

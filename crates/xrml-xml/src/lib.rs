@@ -18,8 +18,10 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod dates;
+mod describe;
 mod dialect;
 mod embedded;
+mod facts;
 mod file;
 mod lint;
 mod load;
@@ -38,6 +40,7 @@ mod standing;
 mod trust;
 mod write;
 
+pub use describe::{Description, Fact, Reference};
 pub use dialect::Dialect;
 pub use report::{IssuerReport, LicenseReport, Report, validate};
 pub use write::write;
@@ -45,6 +48,7 @@ pub use write::write;
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::describe::{Described, Search, describe, without_opaque_runs};
     pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
     pub use crate::report::validate_with;
     pub use crate::standing::Standing;

@@ -24,6 +24,8 @@ const REL_DATA: &str = "http://schemas.microsoft.com/windows/rel/2005/reldata";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wanted {
     Licenses,
+    /// The licences, and what each says of itself.
+    Facts,
     Request,
 }
 
@@ -52,7 +54,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, c
     };
     let text = Arc::new(without_bare_returns(text));
     let start = text.len() - text.trim_start().len();
-    if refusal.is_none() && !text[start..].starts_with('<') && wanted == Wanted::Licenses {
+    if refusal.is_none() && !text[start..].starts_with('<') && wanted != Wanted::Request {
         let content = parse_document(name, &text, &mut findings);
         let is_faulty = findings.errors() > 0 && (is_named_as_license(name) || resembles_notation(&text));
         let unrelated =
@@ -71,6 +73,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, c
         sealer: Sealer::new(&text, checking),
         ids: HashSet::default(),
         rigour,
+        wants_facts: wanted == Wanted::Facts,
         format: None,
         manifest: None,
     };
@@ -169,7 +172,7 @@ impl XmlFile<'_> {
 
     fn tree(&mut self, root: Node, wanted: Wanted, reporter: &mut Reporter) -> Result<(), Stop> {
         match wanted {
-            Wanted::Licenses => self.licenses(root, reporter),
+            Wanted::Licenses | Wanted::Facts => self.licenses(root, reporter),
             Wanted::Request => self.request(root, reporter),
         }
     }

@@ -177,7 +177,12 @@ impl LicenseReport {
 }
 
 impl IssuerReport {
-    fn new(content: &Content, issuer: &Issuer, expectations: &Expectations, findings: &mut Findings) -> Self {
+    pub(crate) fn new(
+        content: &Content,
+        issuer: &Issuer,
+        expectations: &Expectations,
+        findings: &mut Findings,
+    ) -> Self {
         let terms = &content.terms;
         let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
         let verdict = issuer.seal.as_deref().filter(|_| expectations.signatures() != Signatures::Ignore);

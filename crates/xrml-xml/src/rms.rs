@@ -1,5 +1,6 @@
 //! XrML 1.2: Rights Management certificates, several to a file, each signed by the subject of the next.
 
+use crate::facts::facts_of_certificate;
 use crate::file::XmlFile;
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
@@ -173,7 +174,8 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let titles =
         object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
     let id = object.and_then(|object| child(object, "ID")).map(|id| text_of(id).into_owned());
-    file.content.close_license(position, Some(Box::new(Details { id, titles, ..Details::default() })));
+    let facts = file.wants_facts.then(|| facts_of_certificate(body));
+    file.content.close_license(position, Some(Box::new(Details { id, titles, facts, ..Details::default() })));
     Ok(certificate)
 }
 

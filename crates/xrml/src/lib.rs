@@ -27,6 +27,7 @@
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
 //! | compare two sets of licences | [`Policy::diff`], [`Session::diff`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
+//! | say what each licence is, and search them | [`Inspector`] |
 //! | check structure, signatures and signers | [`Validator`] |
 //! | convert between XML and the notation | [`Documents`] |
 //! | draw who authorises whom | [`Picture`] |
@@ -40,6 +41,7 @@ mod builder;
 mod documents;
 mod error;
 mod files;
+mod inspect;
 mod picture;
 mod policy;
 mod published;
@@ -53,6 +55,7 @@ pub use builder::Builder;
 pub use documents::{Documents, Format};
 pub use error::{Error, Warning};
 pub use files::Files;
+pub use inspect::{Inspection, Inspector};
 pub use picture::Picture;
 pub use policy::Policy;
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
@@ -61,8 +64,9 @@ pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
 pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason};
+pub use xrml_syntax::LicenseKind;
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
-pub use xrml_xml::{IssuerReport, LicenseReport, Report};
+pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Report};
 
 /// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
@@ -72,5 +76,5 @@ pub mod internal {
     pub use crate::signers::KeyNames;
     pub use crate::threads::beside;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
-    pub use xrml_xml::internal::Standing;
+    pub use xrml_xml::internal::{Standing, without_opaque_runs};
 }

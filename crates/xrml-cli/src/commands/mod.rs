@@ -5,5 +5,6 @@ pub mod graph;
 pub mod list;
 pub mod manual;
 pub mod query;
+pub mod show;
 pub mod translate;
 pub mod validate;

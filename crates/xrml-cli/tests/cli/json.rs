@@ -53,6 +53,18 @@ fn validate() {
 }
 
 #[test]
+fn show() {
+    let shown =
+        records("show", &["show fixtures --format json".into(), "show fixtures --find alice --format json".into()]);
+    for kind in ["license", "manifest", "publishing-license", "use-license", "certificate"] {
+        assert!(shown.iter().any(|record| record["kind"] == kind), "{kind}");
+    }
+    let [shown, checked] =
+        ["show", "validate"].map(|name| records(name, &[format!("{name} fixtures/published --format json")]));
+    assert_eq!(shown[0]["issuers"], checked[0]["licenses"][0]["issuers"]);
+}
+
+#[test]
 fn convert() {
     assert!(
         records("convert", &["convert fixtures/language fixtures/store fixtures/signed --to json".into()]).len() > 15

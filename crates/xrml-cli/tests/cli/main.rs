@@ -5,6 +5,7 @@ mod habits;
 mod json;
 mod manual;
 mod peers;
+mod show;
 mod signers;
 
 use std::io::Write;

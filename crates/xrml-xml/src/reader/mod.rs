@@ -8,6 +8,7 @@ mod grant;
 mod parts;
 
 use crate::dialect::{Space, is_core, name_of};
+use crate::facts::facts_of_license;
 use crate::file::{XmlFile, not_a_request};
 use crate::piece::Reporter;
 use crate::schema::Schema;
@@ -172,7 +173,8 @@ pub(crate) fn read_license(
             _ => {}
         }
     }
-    let has_details = details.id.is_some() || !details.titles.is_empty() || details.encrypted;
+    details.facts = file.wants_facts.then(|| facts_of_license(license));
+    let has_details = file.wants_facts || details.id.is_some() || !details.titles.is_empty() || details.encrypted;
     file.content.close_license(position, has_details.then(|| Box::new(details)));
     Ok(())
 }

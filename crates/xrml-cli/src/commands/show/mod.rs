@@ -1,0 +1,67 @@
+mod block;
+mod summary;
+mod words;
+
+use crate::failure::{Exit, INVALID, SUCCESS};
+use crate::options::Format;
+use crate::output::Output;
+use crate::{paths, remarks};
+use std::path::PathBuf;
+use xrml::internal::printable;
+use xrml::{Error, Inspection, Inspector, Severity, Time};
+
+/// Say what each licence is: its product or owner, signer, end, references and grants
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  xrml show report.docx
+  xrml show Licenses16/ --find ProPlus2021
+  xrml show documents/ --find alice@example.com --format json
+
+Exit codes:
+  0 some licence is shown   1 none was found   2 a file that was named cannot be read")]
+pub struct Args {
+    /// Licence files, protected files or folders, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Keep the licences whose id, title, facts or grants contain this text, in any letter case
+    #[arg(long, value_name = "TEXT")]
+    find: Option<String>,
+    /// Judge dates at this date or time, UTC unless it has a zone [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<Time>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub fn run(args: Args, out: &mut Output) -> Exit {
+    let inspector = Inspector::new().at(args.at.unwrap_or_else(Time::now));
+    let inspector = args.find.iter().fold(inspector, |inspector, text| inspector.find(text));
+    let mut inspection = inspector.inspect(paths::files(&args.paths, "reading"));
+    remarks::warn_of_loading(inspection.warnings());
+    match args.format {
+        Format::Json => inspection.licenses().iter().for_each(|license| out.json(license)),
+        Format::Text => write_text(&inspection, &args, out),
+    }
+    out.flush();
+    if let Some(code) = inspection.take_errors().into_iter().map(remarks::report).max() {
+        return Ok(code);
+    }
+    if inspection.total() == 0 && inspection.warnings().is_empty() {
+        remarks::remark(Severity::Error, &Error::NoFiles.to_string());
+    }
+    Ok(if inspection.licenses().is_empty() { INVALID } else { SUCCESS })
+}
+
+fn write_text(inspection: &Inspection, args: &Args, out: &mut Output) {
+    let mut files = 0;
+    for licenses in inspection.licenses().chunk_by(|a, b| a.file() == b.file()) {
+        out.write(format!("{}{}\n", if files > 0 { "\n" } else { "" }, printable(licenses[0].file())));
+        licenses.iter().for_each(|license| out.write(block::render(license, args.find.as_deref(), out.palette)));
+        files += 1;
+    }
+    if inspection.total() > 0 && (inspection.has_folder() || files > 1 || args.find.is_some()) {
+        out.write(if files > 0 { "\n" } else { "" });
+        out.write(summary::render(inspection, files, args.find.as_deref()));
+    }
+}

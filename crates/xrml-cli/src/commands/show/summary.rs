@@ -1,0 +1,57 @@
+//! The lines that end a folder or a search.
+
+use super::words::{quoted, value};
+use std::collections::BTreeMap;
+use xrml::internal::count;
+use xrml::{Description, Inspection, Warning};
+
+const SHOWN: usize = 10;
+
+pub fn render(inspection: &Inspection, files: usize, sought: Option<&str>) -> String {
+    let licenses = inspection.licenses();
+    let (total, files) = (count(inspection.total(), "licence"), count(files, "file"));
+    let mut text = match sought.map(quoted) {
+        Some(sought) if licenses.is_empty() => format!("Found {sought} in none of {total}"),
+        Some(sought) => format!("Found {sought} in {} of {total}, in {files}", licenses.len()),
+        None => format!("{total} in {files}"),
+    };
+    let number = |test: fn(&Description) -> bool| licenses.iter().filter(|license| test(license)).count();
+    let verified = number(Description::is_verified);
+    let states = [
+        (verified, "verified"),
+        (licenses.len() - verified, "unverified"),
+        (number(Description::is_expired), "expired"),
+        (number(Description::is_encrypted), "with encrypted rights"),
+    ];
+    for (place, (number, state)) in states.into_iter().filter(|(number, _)| *number > 0).enumerate() {
+        text += &format!("{} {number} {state}", if place == 0 { ":" } else { "," });
+    }
+    text.push('\n');
+    let faulty = inspection.warnings().iter().filter(|warning| matches!(warning, Warning::Skipped { .. })).count();
+    if faulty > 0 {
+        text += &format!("{} could not be read, or not wholly; `xrml validate` says why\n", count(faulty, "file"));
+    }
+    text += &missing(licenses);
+    if verified > 0 {
+        text += "Signers were not checked. `xrml validate` does that, with a --trust option.\n";
+    }
+    text
+}
+
+/// The licences that are referred to and are not there, the most wanted first.
+fn missing(licenses: &[Description]) -> String {
+    let mut wanted = BTreeMap::new();
+    for reference in licenses.iter().flat_map(Description::refers_to).filter(|reference| reference.file().is_none()) {
+        wanted.entry(reference.id().to_ascii_lowercase()).or_insert((0, reference)).0 += 1;
+    }
+    let mut wanted: Vec<_> = wanted.into_values().collect();
+    wanted.sort_by_key(|(number, _)| std::cmp::Reverse(*number));
+    let mut text = String::from(if wanted.is_empty() { "" } else { "Referred to, but missing from these paths:\n" });
+    for (number, reference) in wanted.iter().take(SHOWN) {
+        text += &format!("{number:>7}  {} {}\n", value(reference.name()), value(reference.id()));
+    }
+    if wanted.len() > SHOWN {
+        text += &format!("         and {} more\n", wanted.len() - SHOWN);
+    }
+    text
+}

@@ -1,0 +1,42 @@
+//! What a licence says of itself besides its grants.
+
+use foldhash::HashSet;
+use serde::Serialize;
+
+/// What a licence is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LicenseKind {
+    /// Any XrML 2 or MPEG-21 licence outside a manifest, and any in the notation.
+    #[default]
+    License,
+    /// The licence in a ClickOnce or VSTO manifest.
+    Manifest,
+    /// Rights Management: the licence in a protected file.
+    PublishingLicense,
+    /// Rights Management: one user's rights to one protected file.
+    UseLicense,
+    /// Rights Management: a policy that files can be protected under.
+    Template,
+    /// Rights Management: the certificate of a server, a machine or a user.
+    Certificate,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Facts {
+    pub kind: LicenseKind,
+    /// Names and values. A name may come more than once.
+    pub values: Vec<(String, String)>,
+    pub has_encrypted_rights: bool,
+}
+
+impl Facts {
+    /// Adds each value that is not blank, once.
+    pub fn add(&mut self, name: &str, values: impl IntoIterator<Item = impl AsRef<str>>) {
+        let mut seen = HashSet::default();
+        let values = values.into_iter().map(|value| value.as_ref().trim().to_owned());
+        let fresh = values.filter(|value| !value.is_empty() && seen.insert(value.clone()));
+        self.values.extend(fresh.map(|value| (name.to_owned(), value)));
+    }
+}

@@ -1,0 +1,8 @@
+//! What a licence says of itself besides its grants. Each fact comes from a part that its signature must cover.
+
+mod policy_name;
+mod rel;
+mod rms;
+
+pub(crate) use rel::facts_of_license;
+pub(crate) use rms::facts_of_certificate;

@@ -1,0 +1,149 @@
+//! What the licences in files are, and which of them refer to which.
+
+use crate::error::{Error, Warning};
+use crate::files::{Files, Found, Walk};
+use std::collections::HashMap;
+use std::sync::Arc;
+use xrml_syntax::Time;
+use xrml_xml::Description;
+use xrml_xml::internal::{Described, Search, describe};
+
+/// Says what each licence is: its title, signers, end, facts, references and grants.
+///
+/// ```
+/// use xrml::{Files, Inspector};
+///
+/// let shop = "license (Shop, Perm(Alice, play, song)); license (Shop, Perm(Bob, play, album));";
+/// let inspection = Inspector::new().find("ALBUM").inspect(Files::new().bytes("shop.xrn", shop));
+/// assert_eq!(inspection.licenses()[0].grants(), ["Perm(Bob, play, album)"]);
+/// assert_eq!((inspection.licenses().len(), inspection.total()), (1, 2));
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Inspector {
+    search: Option<Search>,
+    at: Option<Time>,
+}
+
+/// What an [`Inspector`] found.
+#[derive(Debug, Default)]
+pub struct Inspection {
+    licenses: Vec<Description>,
+    total: usize,
+    errors: Vec<Error>,
+    warnings: Vec<Warning>,
+    has_folder: bool,
+}
+
+impl Inspector {
+    pub fn new() -> Self {
+        Inspector::default()
+    }
+
+    /// Keeps the licences whose id, title, facts or grants contain the text, in any letter case.
+    pub fn find(self, text: &str) -> Self {
+        Inspector { search: Some(Search::new(text)), ..self }
+    }
+
+    /// Judges dates at this moment. By default each inspection takes the moment when it starts.
+    pub fn at(self, time: Time) -> Self {
+        Inspector { at: Some(time), ..self }
+    }
+
+    /// References are looked up among all the licences in the files, whether or not they are kept.
+    pub fn inspect(&self, files: impl Into<Files>) -> Inspection {
+        let (at, search) = (self.at.unwrap_or_else(Time::now), self.search.as_ref());
+        let mut inspection = Inspection::default();
+        let walk = Walk::of(files.into());
+        walk.read(|name, bytes| Ok(describe(name, bytes, at, search))).for_each(|found| inspection.add(found));
+        let holders = Holders::of(&inspection.licenses);
+        inspection.total = inspection.licenses.len();
+        inspection.licenses.retain(|license| search.is_none() || license.found().is_some());
+        for license in &mut inspection.licenses {
+            let file = license.file().to_owned();
+            license.resolve(|id| holders.nearest(id, &file));
+        }
+        inspection
+    }
+}
+
+impl Inspection {
+    fn add(&mut self, Found { name: file, in_folder, result, .. }: Found<Described>) {
+        self.has_folder |= in_folder;
+        let (licenses, error) = match result {
+            Ok(Described { licenses, error }) => (licenses, error.map(Error::Input)),
+            Err(error) => (Vec::new(), Some(error)),
+        };
+        match error {
+            Some(Error::Input(error)) if in_folder && error.is_unrelated_file() => {}
+            Some(error) if in_folder => self.warnings.push(Warning::Skipped { file, error }),
+            Some(error) => self.errors.push(error),
+            None if licenses.is_empty() && !in_folder => self.warnings.push(Warning::NoLicense { file }),
+            None => {}
+        }
+        self.licenses.extend(licenses);
+    }
+
+    /// In the order of the files. Those of a faulty file are here as far as they could be read.
+    pub fn licenses(&self) -> &[Description] {
+        &self.licenses
+    }
+
+    /// The number of licences, with those that [`Inspector::find`] did not keep.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
+    /// Why files that were given by name could not be read, or not wholly.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// The faulty files in folders, and the named files that hold no licence.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    #[doc(hidden)]
+    pub fn has_folder(&self) -> bool {
+        self.has_folder
+    }
+
+    #[doc(hidden)]
+    pub fn take_errors(&mut self) -> Vec<Error> {
+        std::mem::take(&mut self.errors)
+    }
+}
+
+/// The file to name for an id, within each file, each folder, and everywhere.
+struct Holders(HashMap<(String, String), Arc<str>>);
+
+/// Vendors write one GUID in either case, and with or without braces.
+fn spelling(id: &str) -> String {
+    id.trim_matches(['{', '}']).to_ascii_lowercase()
+}
+
+/// From the nearest out.
+fn scopes(file: &str) -> [&str; 3] {
+    [file, &file[..file.rfind(['/', '\\', '!']).map_or(0, |last| last + 1)], "\0"]
+}
+
+impl Holders {
+    fn of(licenses: &[Description]) -> Self {
+        let mut holders = HashMap::new();
+        // A verified copy goes before one that is not.
+        let with_state = |is_verified| licenses.iter().filter(move |license| license.is_verified() == is_verified);
+        for license in with_state(true).chain(with_state(false)) {
+            let Some(id) = license.id().map(spelling) else { continue };
+            let file: Arc<str> = license.file().into();
+            for scope in scopes(&file) {
+                holders.entry((id.clone(), scope.to_owned())).or_insert_with(|| file.clone());
+            }
+        }
+        Holders(holders)
+    }
+
+    fn nearest(&self, id: &str, from: &str) -> Option<Arc<str>> {
+        scopes(from).into_iter().find_map(|scope| self.0.get(&(spelling(id), scope.to_owned()))).cloned()
+    }
+}
