@@ -52,13 +52,13 @@ fn commands_print_what_the_pages_show() {
 }
 
 #[test]
-fn the_readme_commands_work_and_the_first_two_print_what_it_shows() {
+fn the_readme_commands_work_and_the_first_three_print_what_it_shows() {
     let readme = project_file("README.md").replace("\\\n", " ");
     let commands =
         readme.lines().filter_map(|line| line.strip_prefix("cargo run --release -- ").or(line.strip_prefix("xrml ")));
     let runs: Vec<_> = commands.map(xrml).collect();
     assert!(runs.iter().all(|run| run.code == 0));
-    runs[..2].iter().for_each(|run| assert!(readme.contains(&run.out), "{}", run.out));
+    runs[..3].iter().for_each(|run| assert!(readme.contains(&run.out), "{}", run.out));
 }
 
 #[test]

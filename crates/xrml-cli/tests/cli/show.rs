@@ -52,7 +52,7 @@ fn a_search_sees_what_the_text_leaves_out_and_references_see_every_file() {
     let file = Scratch::new(format!("license (Shop, {conditions} -> Perm(Alice, play, song));"));
     let out = xrml(&format!("show {file} --find has49")).out;
     assert!(out.contains("… -> Perm(Alice, play, song)") && out.contains("Has49(Alice)"), "{out}");
-    assert!(out.lines().all(|line| line.len() < 160), "{out}");
+    assert!(out.lines().all(|line| line.chars().count() < 160), "{out}");
     let references = &record("fixtures/described/vendor --find 'EDITOR 3'")["refers_to"];
     assert!(references[0]["file"].as_str().unwrap().ends_with("issuance.xrm-ms"));
     assert_eq!(references[1]["file"], json!(null));
