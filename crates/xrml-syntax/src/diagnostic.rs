@@ -38,6 +38,8 @@ macro_rules! codes {
 codes! {
     NotText "not-text" Error,
     Limit "limit" Error,
+    DamagedFile "damaged-file" Error,
+    LockedMember "locked-member" Error,
     Dtd "dtd" Error,
     MalformedXml "malformed-xml" Error,
     Syntax "syntax" Error,

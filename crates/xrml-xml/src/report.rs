@@ -137,6 +137,20 @@ impl Report {
 /// For what only the files beside a manifest can tell.
 #[doc(hidden)]
 impl Report {
+    /// For a file from which no document could be taken.
+    pub fn of_refusal(name: &str, refusal: &xrml_syntax::Error) -> Report {
+        let (diagnostics, unrelated) = (refusal.diagnostics().to_vec(), refusal.is_unrelated_file());
+        Report {
+            file: name.into(),
+            valid: false,
+            format: None,
+            licenses: Vec::new(),
+            diagnostics,
+            unrelated,
+            manifest: None,
+        }
+    }
+
     pub fn take_manifest(&mut self) -> Option<Box<Manifest>> {
         self.manifest.take()
     }

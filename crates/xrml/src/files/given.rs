@@ -10,6 +10,7 @@ pub(super) type Progress<N = usize> = Arc<dyn Fn(N, N) + Send + Sync>;
 /// Files and folders, on disk or in memory, in the order in which they are read. A single path converts to it.
 ///
 /// A folder is searched recursively, in name order, and files in it that are not licence files are passed over.
+/// A zip archive that is given by name is read as a folder, and a protected file as the licence in it.
 /// Content decides a file's format, never its name. Nothing is opened until the files are used.
 ///
 /// ```
@@ -41,13 +42,13 @@ impl Files {
 
     /// Adds a file that is in memory. `name` is what messages and proofs call it.
     pub fn bytes(self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
-        self.input(Input::memory(name.into(), bytes.as_ref().into()))
+        self.input(Input::memory(name.into(), bytes.as_ref().to_vec()))
     }
 
     /// Adds files that are in memory, as if they were found in a folder. `/` separates the parts of a name.
     pub fn folder(mut self, files: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[u8]>)>) -> Self {
         let start = self.inputs.len();
-        let inputs = files.into_iter().map(|(name, bytes)| Input::memory(name.into(), bytes.as_ref().into()));
+        let inputs = files.into_iter().map(|(name, bytes)| Input::memory(name.into(), bytes.as_ref().to_vec()));
         self.inputs.extend(inputs.map(Input::found_in_folder));
         self.inputs[start..].sort_by(|a, b| a.name().split('/').cmp(b.name().split('/')));
         self

@@ -1,13 +1,16 @@
-//! One file, on disk or in memory.
+//! One file, on disk, in memory, in a pipe or in an archive.
 
+use super::refusal::refusal;
 use crate::error::Error;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{self, Component, Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use xrml_syntax::Diagnostic;
 use xrml_syntax::internal::{Decoded, Finding, Position, decode, is_binary, limits};
+use xrml_unpack::UnpackError;
+use xrml_unpack::internal::{Bytes, Member};
 
 pub trait Stream: Read + Seek {}
 
@@ -16,8 +19,21 @@ impl<S: Read + Seek> Stream for S {}
 #[derive(Clone)]
 enum Place {
     Disk(PathBuf),
-    Memory(Arc<[u8]>),
+    Memory(Arc<Vec<u8>>),
     Stdin,
+    /// A pipe that is open already, until it is read.
+    Pipe(Arc<Mutex<Option<Pipe>>>),
+    Member(Arc<Input>, Box<Member>),
+    /// An archive whose members cannot be listed.
+    Refused(UnpackError),
+}
+
+pub(super) type Pipe = Box<dyn Read + Send>;
+
+pub(super) enum Opened<'a> {
+    /// With its length.
+    File(Box<dyn Stream + 'a>, u64),
+    Pipe(Pipe),
 }
 
 #[derive(Clone)]
@@ -37,8 +53,21 @@ impl Input {
         Input { place: Place::Stdin, name: "<stdin>".into(), in_folder: false }
     }
 
-    pub(super) fn memory(name: String, bytes: Arc<[u8]>) -> Input {
-        Input { place: Place::Memory(bytes), name, in_folder: false }
+    pub(super) fn memory(name: String, bytes: Vec<u8>) -> Input {
+        Input { place: Place::Memory(Arc::new(bytes)), name, in_folder: false }
+    }
+
+    pub(super) fn member(archive: &Arc<Input>, member: Member) -> Input {
+        let name = format!("{}!{}", archive.name, member.name());
+        Input { place: Place::Member(archive.clone(), Box::new(member)), name, in_folder: true }
+    }
+
+    pub(super) fn piped(self, pipe: Pipe) -> Input {
+        Input { place: Place::Pipe(Arc::new(Mutex::new(Some(pipe)))), ..self }
+    }
+
+    pub(super) fn refused(self, error: UnpackError) -> Input {
+        Input { place: Place::Refused(error), ..self }
     }
 
     pub(super) fn found_in_folder(self) -> Input {
@@ -78,7 +107,11 @@ impl Input {
                 parts
             }
             Place::Memory(_) => ["memory"].into_iter().chain(self.name.split(['/', '\\'])).map(str::to_owned).collect(),
-            Place::Stdin => Vec::new(),
+            Place::Member(archive, member) => {
+                let parts = member.name().split('/').filter(|part| !matches!(*part, "" | "."));
+                archive.location().into_iter().chain(["!"].into_iter().chain(parts).map(str::to_owned)).collect()
+            }
+            Place::Stdin | Place::Pipe(_) | Place::Refused(_) => Vec::new(),
         }
     }
 
@@ -87,34 +120,63 @@ impl Input {
         match &self.place {
             Place::Disk(path) => path.metadata().map_or(0, |metadata| metadata.len()),
             Place::Memory(bytes) => bytes.len() as u64,
-            Place::Stdin => 0,
+            Place::Member(_, member) => member.length(),
+            Place::Stdin | Place::Pipe(_) | Place::Refused(_) => 0,
         }
     }
 
-    /// The file, unread, and its length. A named pipe gives the length 0, and cannot seek.
+    /// The file, unread, and its length. A pipe cannot seek, so it is read first.
     pub fn open(&self) -> Result<(Box<dyn Stream + '_>, u64), Error> {
-        fn in_memory<'a>(bytes: impl AsRef<[u8]> + 'a) -> (Box<dyn Stream + 'a>, u64) {
-            let length = bytes.as_ref().len() as u64;
-            (Box::new(Cursor::new(bytes)), length)
+        match self.open_source()? {
+            Opened::File(stream, length) => Ok((stream, length)),
+            Opened::Pipe(pipe) => {
+                let bytes = read_bounded(pipe, 0, Vec::new()).map_err(self.unreadable())?;
+                let length = bytes.len() as u64;
+                Ok((Box::new(Cursor::new(bytes)), length))
+            }
         }
-        match &self.place {
+    }
+
+    pub(super) fn open_source(&self) -> Result<Opened<'_>, Error> {
+        static IS_STDIN_READ: AtomicBool = AtomicBool::new(false);
+        Ok(match &self.place {
             Place::Disk(path) => {
                 let file = File::open(path).map_err(self.unreadable())?;
-                let length = file.metadata().map_err(self.unreadable())?.len();
-                Ok((Box::new(file), length))
+                match file.metadata().map_err(self.unreadable())? {
+                    metadata if metadata.is_file() => Opened::File(Box::new(file), metadata.len()),
+                    _ => Opened::Pipe(Box::new(file)),
+                }
             }
-            Place::Memory(bytes) => Ok(in_memory(bytes)),
-            Place::Stdin => self.read_stdin().map(in_memory),
-        }
+            Place::Memory(bytes) => Opened::File(Box::new(Cursor::new(bytes.as_slice())), bytes.len() as u64),
+            Place::Stdin if IS_STDIN_READ.swap(true, Ordering::Relaxed) => return Err(Error::StdinReadTwice),
+            Place::Stdin => Opened::Pipe(Box::new(io::stdin())),
+            Place::Pipe(pipe) => {
+                Opened::Pipe(pipe.lock().ok().and_then(|mut pipe| pipe.take()).ok_or(Error::StdinReadTwice)?)
+            }
+            Place::Member(archive, member) => {
+                Opened::File(Box::new(self.open_in(archive, member)?.reader()), member.length())
+            }
+            Place::Refused(error) => return Err(self.refuse(error.clone())),
+        })
+    }
+
+    /// If it is a member of an archive, its entry there and its bytes.
+    pub(super) fn open_member(&self) -> Result<Option<(&Member, Bytes<'_>)>, Error> {
+        let Place::Member(archive, member) = &self.place else { return Ok(None) };
+        Ok(Some((member, self.open_in(archive, member)?)))
+    }
+
+    fn open_in<'a>(&self, archive: &'a Input, member: &Member) -> Result<Bytes<'a>, Error> {
+        member.open(archive.open()?.0).map_err(|error| self.refuse(error))
     }
 
     /// All of a text file, or the start of any other.
     pub fn bytes(&self) -> Result<Vec<u8>, Error> {
-        if let Place::Stdin = self.place {
-            return self.read_stdin();
-        }
-        let (stream, length) = self.open()?;
-        read_bounded(stream, length).map_err(self.unreadable())
+        let bytes = match self.open_source()? {
+            Opened::File(stream, length) => read_bounded(stream, length, Vec::new()),
+            Opened::Pipe(pipe) => read_bounded(pipe, 0, Vec::new()),
+        };
+        bytes.map_err(self.unreadable())
     }
 
     /// The file's text, in whatever encoding it was saved, and any warnings about that.
@@ -125,25 +187,23 @@ impl Input {
         Ok((text, warnings))
     }
 
-    fn read_stdin(&self) -> Result<Vec<u8>, Error> {
-        static IS_READ: AtomicBool = AtomicBool::new(false);
-        if IS_READ.swap(true, Ordering::Relaxed) {
-            return Err(Error::StdinReadTwice);
-        }
-        read_bounded(io::stdin().lock(), 0).map_err(self.unreadable())
+    pub(super) fn refuse(&self, error: UnpackError) -> Error {
+        refusal(&self.name, error, !self.has_ending(&["xrm-ms", "xrn"]))
     }
 
-    fn unreadable(&self) -> impl FnOnce(io::Error) -> Error {
+    pub(super) fn unreadable(&self) -> impl FnOnce(io::Error) -> Error {
         |source| Error::Unreadable { file: self.name.clone(), source }
     }
 }
 
-/// Stops after the start of a large file that is not text, and refuses one past the limit unread.
-fn read_bounded(mut source: impl Read, length: u64) -> io::Result<Vec<u8>> {
+/// Stops after the start of a large file that is not text, and refuses one past the limit unread. `bytes` is what has
+/// been read of it already.
+pub(super) fn read_bounded(mut source: impl Read, length: u64, mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
     const START: u64 = 1 << 20;
     let too_large = || io::Error::other(format!("it is past the limit of {} GiB in a file", limits::FILE_BYTES >> 30));
-    let mut bytes = Vec::with_capacity(length.min(START) as usize + 1);
-    if (source.by_ref().take(START).read_to_end(&mut bytes)? as u64) < START || is_binary(&bytes) {
+    let rest_of_start = START.saturating_sub(bytes.len() as u64);
+    bytes.reserve_exact((length.min(START) as usize + 1).saturating_sub(bytes.len()));
+    if (source.by_ref().take(rest_of_start).read_to_end(&mut bytes)? as u64) < rest_of_start || is_binary(&bytes) {
         return Ok(bytes);
     }
     if length > limits::FILE_BYTES as u64 {

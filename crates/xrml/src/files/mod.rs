@@ -1,8 +1,10 @@
 //! From what the user gave to the bytes of each licence document: `Files`, a `Walk` of `Input`s, then their parts.
 
+mod archive;
 mod given;
 mod input;
 mod parts;
+mod refusal;
 mod walk;
 
 pub use given::Files;

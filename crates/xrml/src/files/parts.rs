@@ -1,7 +1,19 @@
 //! The one place where a file becomes the documents that it holds.
 
-use super::input::Input;
+use super::input::{Input, Opened, read_bounded};
 use crate::error::Error;
+use std::io::{Cursor, Read};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use xrml_syntax::internal::is_binary;
+use xrml_unpack::UnpackError;
+use xrml_unpack::internal::{Bytes, Container, Member, Unprotected, from_file, from_pipe};
+
+/// Most licence files are read whole with this much, and of a container little is wasted.
+const START: u64 = 1 << 16;
+/// Unpacked documents that are longer than this take turns, so that memory does not grow with the number of cores.
+const LARGE: u64 = 1 << 18;
+
+type Turn = Option<MutexGuard<'static, ()>>;
 
 /// A document's bytes, or what was made of them.
 pub struct Found<T> {
@@ -20,5 +32,59 @@ impl<T> Found<T> {
 
 /// Hands over the documents one at a time, so that only one is in memory. A plain file is its own only document.
 pub(super) fn for_each_part(input: &Input, mut each: impl FnMut(Found<Vec<u8>>)) {
-    each(Found { name: input.name().into(), in_folder: input.in_folder, result: input.bytes() });
+    let mut turn = None;
+    let result = match document(input, &mut turn) {
+        // Its name is that of another file, and says nothing of what it was meant to be.
+        Ok(Err(UnpackError::Unprotected(Unprotected::AppleDouble))) if input.in_folder => return,
+        outcome => outcome.and_then(|unpacked| unpacked.map_err(|error| input.refuse(error))),
+    };
+    each(Found { name: input.name().into(), in_folder: input.in_folder, result });
+}
+
+fn document(input: &Input, turn: &mut Turn) -> Result<Result<Vec<u8>, UnpackError>, Error> {
+    if let Some((member, bytes)) = input.open_member()? {
+        return Ok(member_document(member, &bytes, turn));
+    }
+    let mut opened = input.open_source()?;
+    let (source, length): (&mut dyn Read, _) = match &mut opened {
+        Opened::File(file, length) => (file, *length),
+        Opened::Pipe(pipe) => (pipe, 0),
+    };
+    let mut start = Vec::with_capacity(length.min(START) as usize + 1);
+    let is_whole = (source.take(START).read_to_end(&mut start).map_err(input.unreadable())? as u64) < START;
+    let Some(container) = Container::of(&start) else {
+        return if is_whole {
+            Ok(Ok(start))
+        } else {
+            read_bounded(source, length, start).map(Ok).map_err(input.unreadable())
+        };
+    };
+    let file = match opened {
+        Opened::File(file, length) => from_file(file, length),
+        Opened::Pipe(pipe) => from_pipe(Cursor::new(start).chain(pipe)),
+    };
+    Ok(license(container, &file, turn))
+}
+
+fn member_document(member: &Member, bytes: &Bytes, turn: &mut Turn) -> Result<Vec<u8>, UnpackError> {
+    // The checksum keeps a damaged licence from passing for a file of another kind.
+    let is_small = member.length() <= START;
+    let start = if is_small { member.read_whole(bytes)? } else { bytes.up_to(0, START)? };
+    match Container::of(&start) {
+        Some(container) => license(container, bytes, turn),
+        None if is_small || is_binary(&start) => Ok(start),
+        None => {
+            *turn = take_turn(member.length());
+            member.read_whole(bytes)
+        }
+    }
+}
+
+fn license(container: Container, file: &Bytes, turn: &mut Turn) -> Result<Vec<u8>, UnpackError> {
+    container.license(file).inspect(|license| *turn = take_turn(license.len() as u64))
+}
+
+fn take_turn(length: u64) -> Turn {
+    static TURNS: Mutex<()> = Mutex::new(());
+    (length > LARGE).then(|| TURNS.lock().unwrap_or_else(PoisonError::into_inner))
 }

@@ -1,5 +1,6 @@
-//! Folders to the files in them.
+//! Folders and archives to the files in them.
 
+use super::archive::members_or_self;
 use super::given::{Files, Progress};
 use super::input::Input;
 use super::parts::{Found, for_each_part};
@@ -28,7 +29,8 @@ impl Walk {
             walk.given.extend(input.path().map(PathBuf::from));
             match input.path().filter(|path| path.is_dir()) {
                 Some(folder) => walk.inputs.extend(files_in(folder)),
-                None => walk.inputs.push(input),
+                None if input.in_folder => walk.inputs.push(input),
+                None => walk.inputs.extend(members_or_self(&input)),
             }
         }
         walk

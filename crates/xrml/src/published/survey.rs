@@ -3,6 +3,7 @@
 use super::compare::{Comparison, compare};
 use super::findings::{self, Absence};
 use super::lookup::{Index, Matches};
+use crate::error::Error;
 use crate::files::{Found, Input, Walk};
 use crate::threads;
 use std::cell::OnceCell;
@@ -23,13 +24,13 @@ pub(crate) fn validate_walk<T: Send>(
     check: impl Fn(&str, Vec<u8>) -> Report + Sync,
     keep: impl Fn(Report) -> T + Sync,
 ) -> Vec<Found<T>> {
-    let hold = |name: &str, bytes| {
-        let mut report = check(name, bytes);
+    let hold_report = |mut report: Report| {
         Ok(match report.take_manifest() {
             None if !report.is_unrelated_file() => Held::Finished(keep(report)),
             manifest => Held::Open(Box::new(report), manifest),
         })
     };
+    let hold = |name: &str, bytes| hold_report(check(name, bytes));
     let mut survey = Survey::new(walk);
     let mut documents = Vec::with_capacity(walk.inputs().len());
     let mut rounds: [Vec<usize>; 3] = Default::default();
@@ -38,6 +39,9 @@ pub(crate) fn validate_walk<T: Send>(
         let (places, unread): (Vec<_>, Vec<_>) = places.into_iter().partition(|&place| survey.may_hold_licenses(place));
         unread.iter().for_each(|_| walk.count_as_done());
         for (place, mut found) in walk.read_places(&places, hold) {
+            if let Err(Error::Input(refusal)) = &found.result {
+                found.result = hold_report(Report::of_refusal(&found.name, refusal));
+            }
             if let Ok(Held::Open(_, manifest)) = &mut found.result {
                 manifest.take().into_iter().for_each(|manifest| survey.add(place, *manifest));
             }

@@ -1,0 +1,15 @@
+//! The limits that docs/security.md states.
+
+/// Bytes unpacked for each byte packed, beyond the slack.
+pub const RATIO: u64 = 100;
+pub const FILE_SLACK: u64 = 16 << 20;
+pub const ARCHIVE_SLACK: u64 = 64 << 20;
+pub const TEXT_SLACK: u64 = 4 << 20;
+
+pub const ARCHIVE_BYTES: u64 = 16 << 30;
+pub const MEMBERS: usize = 100_000;
+/// What is read of an archive's or a PDF's own structure.
+pub const INDEX_BYTES: u64 = 32 << 20;
+pub const TEXT_BYTES: u64 = 32 << 20;
+pub const LICENSE_BYTES: u64 = 4 << 20;
+pub const PIPE_BYTES: u64 = 128 << 20;

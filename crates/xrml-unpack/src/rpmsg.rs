@@ -1,0 +1,48 @@
+//! Protected mail ([MS-OXORMMS]): one zlib stream, cut into blocks, that holds a compound file.
+
+use crate::bytes::{Bytes, Reader, at_most, little_endian};
+use crate::error::UnpackError;
+use crate::inflate::inflate;
+use flate2::read::ZlibDecoder;
+use std::io::{self, BufRead, BufReader, Read};
+
+pub(crate) const MAGIC: &[u8] = b"\x76\xe8\x04\x60\xc4\x11\xe3\x86";
+const BLOCK_MARK: u64 = 0xfa0;
+
+pub(crate) fn compound_file<'a>(message: &Bytes<'a>) -> Bytes<'a> {
+    inflate(&message.skip(MAGIC.len() as u64), |blocks| {
+        Box::new(ZlibDecoder::new(Blocks { blocks: BufReader::new(blocks), left: 0 }))
+    })
+}
+
+/// The data of the blocks, without their headers.
+struct Blocks<'a> {
+    blocks: BufReader<Reader<'a>>,
+    left: u64,
+}
+
+impl Read for Blocks<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.left == 0 {
+            if self.blocks.fill_buf()?.is_empty() {
+                return Ok(0);
+            }
+            let mut header = [0; 12];
+            // The decoder may still hold output, which it gives up only at the end of its input.
+            match self.blocks.read_exact(&mut header) {
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => return Ok(0),
+                outcome => outcome?,
+            }
+            if header == [0; 12] {
+                return Ok(0);
+            }
+            if little_endian(&header[..4]) != BLOCK_MARK {
+                return Err(io::Error::other(UnpackError::Damaged("a block of the message has a faulty header")));
+            }
+            self.left = little_endian(&header[8..]);
+        }
+        let count = self.blocks.read(at_most(buffer, self.left))?;
+        self.left -= count as u64;
+        Ok(count)
+    }
+}

@@ -1,0 +1,40 @@
+//! A zip archive that is given by name, to its members.
+
+use super::input::{Input, Opened};
+use std::io::{Cursor, Read};
+use std::sync::Arc;
+use xrml_unpack::internal::{Container, members, read_pipe};
+
+/// The members of an archive, or else the file itself. One that cannot be opened is reported when it is read.
+pub(super) fn members_or_self(input: &Input) -> Vec<Input> {
+    let start_of = |source: &mut dyn Read| {
+        let mut start = Vec::with_capacity(Container::START as usize);
+        source.take(Container::START).read_to_end(&mut start).ok().map(|_| start)
+    };
+    let is_zip = |start: &[u8]| Container::of(start) == Some(Container::Zip);
+    let Ok(opened) = input.open_source() else { return vec![input.clone()] };
+    let (listed, whole) = match opened {
+        Opened::File(mut file, length) => {
+            (start_of(&mut file).is_some_and(|start| is_zip(&start)).then(|| members(file, length)), None)
+        }
+        Opened::Pipe(mut pipe) => {
+            let start = start_of(&mut pipe).unwrap_or_default();
+            let (is_archive, pipe) = (is_zip(&start), Cursor::new(start).chain(pipe));
+            if !is_archive {
+                return vec![input.clone().piped(Box::new(pipe))];
+            }
+            match read_pipe(pipe) {
+                Ok(bytes) => (Some(members(Cursor::new(&bytes), bytes.len() as u64)), Some(bytes)),
+                Err(error) => (Some(Err(error)), None),
+            }
+        }
+    };
+    match listed {
+        None => vec![input.clone()],
+        Some(Err(error)) => vec![input.clone().refused(error)],
+        Some(Ok(members)) => {
+            let archive = Arc::new(whole.map_or(input.clone(), |bytes| Input::memory(input.name().into(), bytes)));
+            members.into_iter().map(|member| Input::member(&archive, member)).collect()
+        }
+    }
+}
