@@ -7,7 +7,7 @@ pub const ARCHIVE_SLACK: u64 = 64 << 20;
 pub const TEXT_SLACK: u64 = 4 << 20;
 
 pub const ARCHIVE_BYTES: u64 = 16 << 30;
-pub const MEMBERS: usize = 100_000;
+pub const MEMBERS: usize = 30_000;
 /// What is read of an archive's or a PDF's own structure.
 pub const INDEX_BYTES: u64 = 32 << 20;
 pub const TEXT_BYTES: u64 = 32 << 20;
