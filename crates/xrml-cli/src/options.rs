@@ -94,6 +94,9 @@ pub struct TrustOptions {
     /// Let each of this vendor's own keys issue anything
     #[arg(long, value_name = "VENDOR", value_enum, ignore_case = true, help_heading = "Trust")]
     trust_vendor: Vec<VendorName>,
+    /// Revoke the licence ids and key fingerprints in this file, one a line
+    #[arg(long, value_name = "FILE", help_heading = "Trust")]
+    revoked: Vec<PathBuf>,
     /// When a licence counts
     #[arg(long, value_name = "MODE", value_enum, default_value_t, help_heading = "Trust")]
     signatures: SignatureMode,
@@ -126,6 +129,7 @@ impl TrustOptions {
             .licenses(files(paths, "reading"))
             .trust(files(&self.trust, "reading"))
             .trust_key(files(&self.trust_key, "reading"))
+            .revoked(files(&self.revoked, "reading"))
             .semantics(semantics)
             .signatures(self.signatures.into())
             .at(at);

@@ -2,6 +2,7 @@
 
 use crate::ids::FileId;
 use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
+use crate::revoked::{Revocation, Revoked};
 use crate::rules::{Lowered, Origin, Source, lower_all};
 use std::sync::Arc;
 use xrml_syntax::internal::{
@@ -21,6 +22,7 @@ pub struct Builder {
     licenses: Vec<Document>,
     issuers: Vec<String>,
     assumed: Vec<String>,
+    revoked: Revoked,
     skipped: Option<String>,
     semantics: Semantics,
     signatures: Signatures,
@@ -64,6 +66,12 @@ impl Builder {
         self
     }
 
+    /// Revokes the licence ids and the keys that `list` has, one a line. `name` is what messages call it.
+    pub fn revoked(mut self, name: &str, list: &str) -> Self {
+        self.revoked.read(name, list);
+        self
+    }
+
     /// Records that a licence file could not be used. Where `not Said` occurs, that makes questions fail,
     /// since a missing licence could turn `no` into `yes`.
     pub fn skipped_file(mut self, name: &str) -> Self {
@@ -92,7 +100,7 @@ impl Builder {
         let largest = (0..contents.len()).max_by_key(|&place| contents[place].terms.count());
         let terms = largest.map(|place| std::mem::take(&mut contents[place].terms)).unwrap_or_default();
         let gap = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
-        let mut merged = Merged { terms, gap, ..Merged::default() };
+        let mut merged = Merged { terms, gap, revoked: self.revoked, ..Merged::default() };
         merged.sources.reserve(contents.iter().map(|content| content.grants.len()).sum::<usize>() + self.issuers.len());
 
         let mut files = contents.into_iter().enumerate().map(|(place, content)| (Some(place) == largest, content));
@@ -102,7 +110,8 @@ impl Builder {
         files.try_for_each(|(in_place, content)| merged.add(content, in_place, false))?;
         merged.scope.prefixes.extend(trusted_prefixes);
 
-        let Merged { mut terms, files, sources, mut scope, gap, warnings } = merged;
+        let Merged { mut terms, files, sources, mut scope, gap, mut warnings, revoked } = merged;
+        warnings.extend(revoked.into_warnings());
         let names = Names::for_questions(&terms, &mut scope);
         let assumed =
             self.assumed.iter().map(|text| condition_name(&mut terms, &scope, text)).collect::<Result<_, _>>()?;
@@ -144,6 +153,7 @@ struct Merged {
     files: Vec<Arc<str>>,
     sources: Vec<Source>,
     scope: QuestionScope,
+    revoked: Revoked,
     gap: Option<Gap>,
     warnings: Vec<Diagnostic>,
 }
@@ -164,17 +174,35 @@ impl Merged {
                 return Err(Error::single(&content.name, Position::START, *finding));
             }
         }
+        let mut is_all_struck = !content.licenses.is_empty();
         for license in &content.licenses {
             let issuers =
                 content.issuers_of(license).iter().filter(|i| i.principal != Term::ABSENT || i.seal.is_some());
+            let struck = self.revoked.strikes(license).then_some(Revocation::License);
+            is_all_struck &= struck.is_some();
+            let revocation =
+                |issuer| struck.or_else(|| self.revoked.has_key_of(&self.terms, issuer).then_some(Revocation::Key));
+            // A trust file's licence is a root, unless all that it rests on is revoked.
+            let trusted = trusted
+                && (issuers.clone().next().is_none()
+                    || issuers.clone().any(|i| revocation(ours(i.principal)).is_none()));
             for issued in content.grants_of(license) {
                 let (grant, position, before) = (ours(issued.grant), issued.position, self.sources.len());
-                let source = |origin, issuer, seal| Source { grant, issuer, origin, file, position, seal };
+                let source = |origin, issuer, seal| Source {
+                    grant,
+                    issuer,
+                    origin,
+                    file,
+                    position,
+                    seal,
+                    revocation: revocation(issuer),
+                };
                 let licensed = issuers.clone().map(|i| source(Origin::License, ours(i.principal), i.seal.clone()));
                 self.sources.extend(licensed.filter(|_| !trusted));
                 if self.sources.len() == before {
-                    self.sources.push(source(if trusted { Origin::Root } else { Origin::Orphan }, Term::ABSENT, None));
-                    if !trusted && self.warnings.len() < limits::FINDINGS {
+                    let origin = if trusted && struck.is_none() { Origin::Root } else { Origin::Orphan };
+                    self.sources.push(source(origin, Term::ABSENT, None));
+                    if !trusted && struck.is_none() && self.warnings.len() < limits::FINDINGS {
                         let hint = "name its issuer, or pass the file with --trust";
                         let finding =
                             Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint);
@@ -183,7 +211,7 @@ impl Merged {
                 }
             }
         }
-        if let Some(position) = content.encrypted.filter(|_| !trusted && self.gap.is_none()) {
+        if let Some(position) = content.encrypted.filter(|_| !trusted && !is_all_struck && self.gap.is_none()) {
             self.gap = Some((content.name.clone(), position, "this licence has encrypted content"));
         }
         self.files.push(content.name);
@@ -210,7 +238,15 @@ impl Merged {
         self.files.push(COMMAND_LINE.into());
         for issuer in self.terms.members(&named).to_vec() {
             let (grant, position) = (self.terms.may_issue_anything(issuer), Position::START);
-            self.sources.push(Source { grant, issuer: Term::ABSENT, origin: Origin::Root, file, position, seal: None });
+            self.sources.push(Source {
+                grant,
+                issuer: Term::ABSENT,
+                origin: Origin::Root,
+                file,
+                position,
+                seal: None,
+                revocation: None,
+            });
         }
         Ok(())
     }

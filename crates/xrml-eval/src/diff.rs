@@ -3,6 +3,7 @@
 use crate::list::{Filter, Listing};
 use crate::policy::Policy;
 use crate::report::Answer;
+use crate::revoked::Revocation;
 use crate::rules::Origin;
 use crate::session::Session;
 use serde::Serialize;
@@ -139,7 +140,11 @@ impl Policy {
     pub fn diff(&self, new: &Policy) -> Vec<GrantChange> {
         let (common, mut sides) = (Common::of([self, new]), BTreeMap::<[Term; 2], [bool; 2]>::new());
         for (side, (policy, map)) in [self, new].into_iter().zip(&common.maps).enumerate() {
-            for source in policy.sources.iter().filter(|source| source.origin != Origin::Root) {
+            for source in policy
+                .sources
+                .iter()
+                .filter(|source| source.origin != Origin::Root && source.revocation != Some(Revocation::License))
+            {
                 sides.entry([source.issuer, source.grant].map(|term| map[term.index()])).or_default()[side] = true;
             }
         }

@@ -22,6 +22,7 @@ pub enum Standing {
     Conditional,
     Unauthorised,
     BadlySigned,
+    Revoked,
 }
 
 /// Labels are lines of printable text.
@@ -121,6 +122,7 @@ impl Graph {
                 Standing::Conditional => ", conditional",
                 Standing::Unauthorised => ", unauthorised",
                 Standing::BadlySigned => ", badly signed",
+                Standing::Revoked => ", revoked",
             };
             lines.extend((sources.len() > 1 || !remark.is_empty()).then(|| count(sources.len(), "grant") + remark));
             graph.edges.push(Edge { from, to, label: label(&lines.join("\n")), standing });
@@ -192,6 +194,7 @@ fn links(session: &mut Session) -> Vec<Link> {
     for (id, source) in policy.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
         let standing = match source.origin {
             Origin::Root => Standing::Root,
+            _ if policy.revocation(source).is_some() => Standing::Revoked,
             _ if !policy.counts(source) => Standing::BadlySigned,
             _ => match session.authority_of(id) {
                 Answer::Yes => Standing::Sound,

@@ -35,6 +35,7 @@ mod paper;
 mod policy;
 mod proof;
 mod report;
+mod revoked;
 mod rules;
 mod session;
 mod show;
@@ -47,6 +48,7 @@ pub use diff::{AnswerChange, AnswerChanges, GrantChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use policy::{Policy, Semantics};
 pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};
+pub use revoked::Revocation;
 pub use session::Session;
 pub use translate::Logic;
 

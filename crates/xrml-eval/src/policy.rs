@@ -1,6 +1,7 @@
 //! A loaded set of licences and roots.
 
 use crate::ids::{RuleId, SourceId};
+use crate::revoked::Revocation;
 use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey};
 use crate::terms::universe::Universe;
 use std::fmt;
@@ -78,6 +79,10 @@ impl Policy {
         source.counts(&self.terms, self.signatures)
     }
 
+    pub(crate) fn revocation(&self, source: &Source) -> Option<Revocation> {
+        source.revocation
+    }
+
     #[inline]
     pub(crate) fn source(&self, id: SourceId) -> &Source {
         &self.sources[id.index()]
@@ -151,17 +156,22 @@ impl Policy {
         })
     }
 
-    /// The first place where a licence is missing, or does not count.
+    /// The first place where a licence is missing, or does not count. One that is revoked by id is neither.
     pub(crate) fn gap(&self) -> Option<&Gap> {
         let discarded = || {
-            let source = self.sources.iter().find(|source| source.origin == Origin::License && !self.counts(source))?;
-            Some((self.file_of(source).clone(), source.position, "this licence does not count"))
+            let mut issued = self.sources.iter().filter(|source| source.revocation != Some(Revocation::License));
+            let source = issued.find(|source| source.origin == Origin::License && !self.counts(source))?;
+            let why = source.revocation.map_or("this licence does not count", |_| "this licence's key is revoked");
+            Some((self.file_of(source).clone(), source.position, why))
         };
         self.lazy.gap.get_or_init(|| self.gap.clone().or_else(discarded)).as_ref()
     }
 
     pub(crate) fn has_roots(&self) -> bool {
-        self.sources.first().is_some_and(|source| source.origin == Origin::Root)
+        self.sources
+            .iter()
+            .find(|source| source.revocation.is_none())
+            .is_some_and(|source| source.origin == Origin::Root)
     }
 }
 

@@ -15,6 +15,7 @@ pub struct Builder {
     licenses: Files,
     trust: Files,
     keys: Files,
+    revoked: Files,
     at: Option<Time>,
 }
 
@@ -56,6 +57,15 @@ impl Builder {
     /// Lets each of the vendor's own keys issue anything.
     pub fn trust_vendor(self, vendor: Vendor) -> Self {
         Builder { options: self.options.trust_vendor(vendor), ..self }
+    }
+
+    /// Revokes what these files list: licence ids and whole key fingerprints, one a line, with `#` comments.
+    ///
+    /// A licence that is listed by id is taken as never issued. What a listed key issued does not count, so a question
+    /// in which `not Said` matters then fails.
+    pub fn revoked(mut self, files: impl Into<Files>) -> Self {
+        self.revoked.append(files.into());
+        self
     }
 
     /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
@@ -101,6 +111,11 @@ impl Builder {
         for document in documents::trust_files(self.trust)?.into_iter().chain(documents::trusted_keys(self.keys)?) {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
+        }
+        for file in Walk::of_named(self.revoked).inputs() {
+            let (list, remarks) = file.text()?;
+            diagnostics.extend(remarks);
+            builder = builder.revoked(file.name(), &list);
         }
         let mut is_vain = !self.licenses.is_empty();
         for Found { name: file, in_folder, result } in documents::licenses(&Walk::of(self.licenses)) {

@@ -63,7 +63,7 @@ pub use session::{Request, Session};
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
-pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason};
+pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason, Revocation};
 pub use xrml_syntax::LicenseKind;
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
 pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Report};

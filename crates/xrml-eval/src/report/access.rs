@@ -1,6 +1,7 @@
 //! What users can read of an explanation. Terms are given whole, in the notation.
 
 use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
+use crate::revoked::Revocation;
 use xrml_syntax::SignatureState;
 
 impl Outcome {
@@ -97,6 +98,10 @@ impl Cited {
     /// `None` for a root, and for a grant with no issuer.
     pub fn signature(&self) -> Option<SignatureState> {
         self.signature
+    }
+
+    pub fn revocation(&self) -> Option<Revocation> {
+        self.revoked
     }
 
     pub fn grant(&self) -> &str {

@@ -1,6 +1,7 @@
 //! An outcome and the parts of its explanation.
 
 use crate::policy::Policy;
+use crate::revoked::Revocation;
 use crate::rules::{Origin, Source};
 use crate::terms::literal::Status;
 use serde::{Serialize, Serializer};
@@ -157,6 +158,8 @@ pub struct Cited {
     pub(crate) issuer: Option<String>,
     pub(crate) issuer_key: Option<String>,
     pub(crate) signature: Option<SignatureState>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) revoked: Option<Revocation>,
     pub(crate) grant: Shown,
     #[serde(skip)]
     pub(crate) by: String,
@@ -180,10 +183,14 @@ impl Cited {
             issuer_key: (terms.kind(source.issuer) == Kind::Key).then(|| terms.text(source.issuer).into()),
             signature: (source.origin == Origin::License).then_some(signature),
             grant: Shown::new(printer, source.grant, Slot::Grant),
-            by: match source.origin {
-                Origin::Root => "a root".into(),
-                Origin::Orphan => "with no issuer".into(),
-                Origin::License => format!("issued by {who}, {words}"),
+            revoked: policy.revocation(source),
+            by: match (source.origin, policy.revocation(source)) {
+                (Origin::Root, _) => "a root".into(),
+                (Origin::Orphan, None) => "with no issuer".into(),
+                (Origin::Orphan, Some(_)) => "revoked".into(),
+                (Origin::License, None) => format!("issued by {who}, {words}"),
+                (Origin::License, Some(Revocation::License)) => format!("issued by {who}, revoked by its id"),
+                (Origin::License, Some(Revocation::Key)) => format!("issued by {who}, whose key is revoked"),
             },
         }
     }

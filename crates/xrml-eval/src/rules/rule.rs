@@ -1,6 +1,7 @@
 //! A licence or a root, and the rules that it gives.
 
 use crate::ids::{FileId, RuleId, SourceId};
+use crate::revoked::Revocation;
 use crate::terms::literal::{is_goal, literals};
 use xrml_syntax::internal::{Kind, Position, Seal, Term, Terms};
 use xrml_syntax::{SignatureState, Signatures};
@@ -21,6 +22,7 @@ pub(crate) struct Source {
     pub file: FileId,
     pub position: Position,
     pub seal: Option<Seal>,
+    pub revocation: Option<Revocation>,
 }
 
 impl Source {
@@ -28,6 +30,7 @@ impl Source {
     #[inline]
     pub fn counts(&self, terms: &Terms, signatures: Signatures) -> bool {
         match (self.origin, signatures, &self.seal) {
+            _ if self.revocation.is_some() => false,
             (Origin::Root, ..) => true,
             (Origin::Orphan, ..) => false,
             (_, Signatures::Ignore, _) => true,

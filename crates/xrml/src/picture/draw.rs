@@ -13,7 +13,7 @@ fn look(standing: Standing) -> Look {
         Standing::Sound => (0x24486b, 0xeaf2fb, 1, ("solid", "")),
         Standing::Conditional => (0xd9730d, 0xfdebd9, 2, ("solid", "")),
         Standing::Unauthorised => (0x808080, 0xf0f0f0, 1, ("dashed", "5,4")),
-        Standing::BadlySigned => (0xc62828, 0xfde0e0, 2, ("dotted", "2,3")),
+        Standing::BadlySigned | Standing::Revoked => (0xc62828, 0xfde0e0, 2, ("dotted", "2,3")),
     };
     Look { line, fill, width, style }
 }

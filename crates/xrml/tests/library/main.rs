@@ -6,5 +6,6 @@ mod files;
 mod labels;
 mod published;
 mod questions;
+mod revoked;
 mod setup;
 mod signers;
