@@ -14,8 +14,12 @@ use xrml_syntax::internal::{Kind, Term, TermList};
 /// Whether some grant might need this conclusion, as a condition or as its authority.
 pub(super) fn may_lead_on(search: &mut Search, goal: Goal) -> bool {
     let survey = search.policy.survey();
-    let right = search.terms.child(goal.conclusion, 1);
-    if survey.hides_hypotheses || right == Term::ISSUE || search.terms.kind(goal.context) == Kind::Roots {
+    let [holder, right] = search.terms.parts(goal.conclusion);
+    if survey.hides_hypotheses
+        || holder == Term::ANYONE
+        || right == Term::ISSUE
+        || search.terms.kind(goal.context) == Kind::Roots
+    {
         return true;
     }
     survey.hypotheses.iter().any(|&hypothesis| {

@@ -207,7 +207,9 @@ impl Branch {
     fn choose_set(mut self, search: &mut Search, variable: Term) {
         let (tests, others): (Vec<Term>, Vec<Term>) =
             self.tests.iter().partition(|&&test| search.terms.metas(test).contains(&variable));
-        let principals = search.values(name::PRINCIPAL);
+        // By their text, so that the choice does not hang on the order of the licences.
+        let mut principals = search.values(name::PRINCIPAL);
+        principals.sort_by_key(|&who| (search.terms.kind(who) == Kind::Element, search.terms.text(who)));
         let (value, is_best) = likeliest_set(&mut search.terms, variable, &tests, &principals);
         let equation = Tag::Equal.on(&mut search.terms, &[variable, value]);
         self.fork(search, &[equation]);

@@ -108,7 +108,10 @@ fn needed_authorities(case: &Case, outcome: &Outcome) -> Vec<String> {
         // By contraposition, the denial itself may give the answer.
         let denied = idle.with(|case| case.roots.push(format!("not {authority}")));
         let answers = [idle, denied].map(|case| unexplained(&case.policy(STEPS), outcome.question()));
-        (answers[0] == Ok(Answer::No) && answers[1] != Ok(Answer::Yes)).then_some(authority)
+        (answers[0] == Ok(Answer::No)
+            && outcome.question() != format!("not {authority}")
+            && answers[1] != Ok(Answer::Yes))
+        .then_some(authority)
     });
     needed.collect()
 }
