@@ -159,7 +159,10 @@ impl Gathering<'_, '_> {
             for solution in solutions {
                 for ground in completions(search, solution, body, breadth)? {
                     let parts = search.terms.child_list(ground);
-                    if let Some(instance) = instance(search, id, &parts[1..]) {
+                    // A completion need not meet the equations between sets that were still waiting.
+                    if let Some(instance) = instance(search, id, &parts[1..])
+                        && covers(&search.terms, instance.head, parts[0])
+                    {
                         self.offer(search, Instance { head: parts[0], ..instance }, None)?;
                     }
                 }
@@ -204,6 +207,12 @@ impl Gathering<'_, '_> {
         }
         if search.spend(4 + clause.literals.len()) { Ok(()) } else { Err(Exhausted) }
     }
+}
+
+/// Whether a grant's ground conclusion gives this one.
+fn covers(terms: &Terms, head: Term, conclusion: Term) -> bool {
+    let [ours, theirs] = [head, conclusion].map(|side| terms.children(terms.polarity(side).1));
+    head == conclusion || (ours[0] == Term::ANYONE && ours[1..] == theirs[1..])
 }
 
 fn may_be_bare(terms: &Terms, literal: Term) -> bool {

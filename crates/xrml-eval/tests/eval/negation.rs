@@ -262,3 +262,10 @@ fn grounding_gives_a_set_variable_no_single_principal() {
     check("", &roots.replace("not Said(A, P(A))", "Said(A, not P(A))"), &[("not R(C)", No)]);
     check("", roots, &[("not R(C)", Yes)]);
 }
+
+#[test]
+fn a_ground_instance_has_the_conclusion_that_it_is_used_for() {
+    let roots = "grant forall y: r:keyHolder (v:paid -> group for C { forall x: r:principal (M(x));
+                 forall s: r:allPrincipals (M({s, y}) -> group for y { not M(s) }) });";
+    check("", roots, &[("not M(C)", Conditional)]);
+}
