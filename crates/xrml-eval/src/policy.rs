@@ -3,6 +3,7 @@
 use crate::ids::{RuleId, SourceId};
 use crate::revoked::Revocation;
 use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey};
+use crate::terms::spelling::Spellings;
 use crate::terms::universe::Universe;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -57,6 +58,7 @@ pub(crate) struct Lazy {
     /// Like the policy's own, but it also takes in licences that do not count.
     pub gap: OnceLock<Option<Gap>>,
     pub universe_of_roots: OnceLock<Universe>,
+    pub spellings: OnceLock<Spellings>,
     pub survey: OnceLock<Survey>,
     pub divergence: OnceLock<Divergence>,
 }
@@ -140,7 +142,27 @@ impl Policy {
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
     pub(crate) fn rules_for(&self, terms: &Terms, among: Among, conclusion: Term, out: &mut Vec<RuleId>) {
-        self.index.rules_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, among, conclusion, out);
+        self.some_rules_for(terms, among, conclusion, usize::MAX, out);
+    }
+
+    /// The same, but no more than `most` from each of the index's lists.
+    #[inline]
+    pub(crate) fn some_rules_for(
+        &self,
+        terms: &Terms,
+        among: Among,
+        conclusion: Term,
+        most: usize,
+        out: &mut Vec<RuleId>,
+    ) {
+        let of = Indexed { terms, rules: &self.rules, sources: &self.sources };
+        self.index.rules_for(of, among, conclusion, |entries| {
+            entries.iter().take(most).for_each(|&entry| out.push(RuleId::new(entry as usize)));
+        });
+    }
+
+    pub(crate) fn spellings(&self) -> &Spellings {
+        self.lazy.spellings.get_or_init(|| Spellings::of(&self.terms))
     }
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.

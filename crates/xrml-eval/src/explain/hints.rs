@@ -1,7 +1,8 @@
 //! Help for a `no` that may come from how the question was put: no roots, or a misspelt name.
 
 use crate::engine::{Search, status};
-use crate::report::{Answer, Explanation, Suggestion};
+use crate::policy::Policy;
+use crate::report::{Answer, Explanation, Suggestion, shell_word};
 use crate::rules::Origin;
 use crate::show::printer;
 use crate::terms::literal::Goal;
@@ -22,19 +23,34 @@ pub(super) fn add(search: &mut Search, question: Term, explanation: &mut Explana
     }
 }
 
-/// Issuers who would settle the question come first, then those at the top of a chain.
-fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
-    let (policy, mut grants) = (search.policy, HashMap::<Term, usize>::default());
-    // A plain name that `--trust-issuer` would take for a key or a `let` must not be offered as one.
+/// A plain name that `--trust-issuer` would take for a key or a `let` must not be offered as one.
+fn is_nameable(policy: &Policy, issuer: Term) -> bool {
     let means_another = |name: &str| {
         let is_fingerprint = name.len() == 64 && name.bytes().all(|b| b.is_ascii_hexdigit());
         is_fingerprint || KnownKey::named(name).is_some() || policy.scope.lets.contains_key(name)
     };
-    let is_nameable = |issuer| match policy.terms.kind(issuer) {
+    match policy.terms.kind(issuer) {
         Kind::Name => !means_another(policy.terms.text(issuer)),
         kind => kind == Kind::Key,
-    };
-    for source in policy.sources.iter().filter(|source| source.origin == Origin::License && is_nameable(source.issuer))
+    }
+}
+
+/// What `--trust-issuer` calls an issuer.
+fn who(policy: &Policy, issuer: Term) -> &str {
+    let text = policy.terms.text(issuer);
+    policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text)
+}
+
+/// The option that would let this issuer issue anything.
+pub(super) fn trust_option(policy: &Policy, issuer: Term) -> Option<String> {
+    is_nameable(policy, issuer).then(|| format!("--trust-issuer {}", shell_word(who(policy, issuer))))
+}
+
+/// Issuers who would settle the question come first, then those at the top of a chain.
+fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
+    let (policy, mut grants) = (search.policy, HashMap::<Term, usize>::default());
+    for source in
+        policy.sources.iter().filter(|source| source.origin == Origin::License && is_nameable(policy, source.issuer))
     {
         *grants.entry(source.issuer).or_default() += 1;
     }
@@ -50,7 +66,7 @@ fn suggested_issuers(search: &mut Search, question: Term) -> Vec<Suggestion> {
         let goal = Goal { context: search.terms.make(Kind::Roots, &[root]), conclusion: question };
         let answer = (!search.has_not()).then(|| status(search, goal).map_or(Answer::No, Answer::from));
         let (text, info) = (policy.terms.text(issuer), policy.terms.key_info(issuer));
-        let name = policy.names.name_of_key(text).filter(|_| policy.terms.kind(issuer) == Kind::Key).unwrap_or(text);
+        let name = who(policy, issuer);
         let known_as = KnownKey::named(name).map(|key| key.name);
         let subject = info.and_then(|info| info.subject.clone()).filter(|_| known_as.is_none());
         Suggestion { issuer: if known_as.is_some() { text } else { name }.into(), known_as, grants, answer, subject }
@@ -82,8 +98,8 @@ pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
             return Some(format!("`{shown}` is only an unchecked label of a key; to mean that key, write {key}"));
         }
         let is_peer = |&other: &Term| kind != Kind::QName || known.child(other, 0) == terms.child(term, 0);
-        let mut words: Vec<&str> =
-            known.of_kinds([kind]).filter(is_peer).map(word).filter(|word| !word.is_empty()).collect();
+        let near = search.policy.spellings().near(terms, term).into_iter().filter(|&other| known.kind(other) == kind);
+        let mut words: Vec<&str> = near.filter(is_peer).map(word).collect();
         match kind {
             Kind::Right => words.extend(Term::standard_right_words()),
             Kind::Name | Kind::Uri => words.extend(search.policy.scope.lets.keys().map(String::as_str)),

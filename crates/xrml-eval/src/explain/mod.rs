@@ -1,8 +1,10 @@
 //! From the evidence for an answer to its explanation.
 
+mod cause;
 mod difference;
 mod hints;
 mod misses;
+mod wording;
 
 pub(crate) use hints::unknown_names;
 
@@ -51,8 +53,8 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             (status > Status::Unknown).then_some((status, proof, root))
         }
         Evidence::Refuted => {
-            explanation.misses =
-                goal_of(&mut search.terms, question).map(|goal| misses::nearest(search, goal)).unwrap_or_default();
+            let causes = goal_of(&mut search.terms, question).map(|goal| misses::nearest(search, goal));
+            wording::add(search, question, &causes.unwrap_or_default(), &mut explanation);
             hints::add(search, question, &mut explanation);
             None
         }

@@ -21,6 +21,16 @@ impl Outcome {
         self.part(|explanation| &explanation.conditions)
     }
 
+    /// For a `no`: its likeliest cause, in a sentence for people.
+    pub fn cause(&self) -> Option<&str> {
+        self.explanation.as_ref()?.cause.as_deref()
+    }
+
+    /// For a `no`: what would change the answer, in words for people.
+    pub fn remedy(&self) -> Option<&str> {
+        self.explanation.as_ref()?.remedy.as_deref()
+    }
+
     /// For a `no`: the grants that came closest. Which ones are chosen may change in any release.
     pub fn misses(&self) -> &[Miss] {
         self.part(|explanation| &explanation.misses.closest)

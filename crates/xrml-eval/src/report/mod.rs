@@ -7,4 +7,4 @@ mod tree;
 
 pub use outcome::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};
 pub(crate) use outcome::{Call, Explanation, Misses, Obstacle, ObstacleKind, Shown, Suggestion, Undecided};
-pub(crate) use text::section;
+pub(crate) use text::{section, shell_word};

@@ -105,6 +105,11 @@ pub(crate) struct Explanation {
     pub proof: Vec<ProofStep>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<OpenCondition>,
+    /// For a `no`: its likeliest cause in a sentence, and what would change the answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remedy: Option<String>,
     #[serde(flatten)]
     pub misses: Misses,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -251,12 +256,19 @@ pub(crate) struct Misses {
 pub struct Miss {
     pub(crate) license: Cited,
     pub(crate) obstacles: Vec<Obstacle>,
+    /// The grants that fail only for want of this one, from here up to the question.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) needed_by: Vec<Cited>,
+    /// How many other grants fail for the same cause.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) alike: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum ObstacleKind {
     Signature,
+    Revoked,
     Time,
     Pattern,
     Condition,

@@ -98,7 +98,16 @@ fn miss_trees(misses: &Misses) -> Vec<Tree> {
             }
             tree
         });
-        Tree { children: obstacles.collect(), ..miss.license.tree() }
+        let mut tree = Tree { children: obstacles.collect(), ..miss.license.tree() };
+        if let Some(next) = miss.needed_by.first() {
+            let more = Some(miss.needed_by.len() - 1).filter(|&more| more > 0);
+            let more = more.map(|more| format!(", and {} more on the way to the question", more)).unwrap_or_default();
+            tree.detail("needed by", &format!("{}{more}", next.place()));
+        }
+        if miss.alike > 0 {
+            tree.detail("likewise", &count(miss.alike, "other grant"));
+        }
+        tree
     });
     trees
         .chain(
@@ -109,13 +118,18 @@ fn miss_trees(misses: &Misses) -> Vec<Tree> {
 }
 
 /// A word that a shell passes on unchanged.
-fn shell_word(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.@".contains(&b));
+pub(crate) fn shell_word(text: &str) -> String {
+    let is_plain = !text.is_empty()
+        && !text.starts_with('-')
+        && text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.@:-".contains(&b));
     if is_plain { text.into() } else { format!("'{}'", printable(text).replace('\'', r"'\''")) }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let (Some(cause), Some(remedy)) = (&self.cause, &self.remedy) {
+            writeln!(f, "\nLikeliest cause: {}.\nWhat would change it: {}.", printable(cause), printable(remedy))?;
+        }
         if let Some(first) = self.proof.first() {
             write!(f, "\n{}", proof_tree(&self.proof, first, first.conclusion.folded.clone(), 0, &mut Vec::new()))?;
         }
@@ -145,7 +159,7 @@ impl fmt::Display for Explanation {
             self.discarded.iter().map(|cited| Tree::new(cited.origin())),
         )?;
         let suggestions = self.suggested_issuers.iter().map(|suggestion| {
-            let who = suggestion.known_as.map_or_else(|| shell_word(&suggestion.issuer), str::to_owned);
+            let who = shell_word(suggestion.known_as.unwrap_or(&suggestion.issuer));
             let mut tree = Tree::new(format!("--trust-issuer {who}"));
             let effect = suggestion.answer.map(|answer| format!("; the answer would be {answer}")).unwrap_or_default();
             tree.text += &format!("\nissued {}{effect}", count(suggestion.grants, "grant"));

@@ -70,7 +70,7 @@ impl Partitions {
     }
 
     #[inline]
-    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, mut out: impl FnMut(u32)) {
+    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, mut out: impl FnMut(&[u32])) {
         let issues = issues(terms, goal);
         for partition in
             self.0.iter().filter(|partition| partition.issues.zip(issues).is_none_or(|(ours, its)| ours == its))
@@ -86,7 +86,7 @@ impl Partitions {
                     best = std::cmp::min_by_key(best, groups.get_or_init(group).get(wanted), |list| list.len());
                 }
             }
-            best.iter().for_each(|&entry| out(entry));
+            out(best);
         }
     }
 }
@@ -167,8 +167,7 @@ impl Indexing {
 impl Index {
     /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
-    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, out: &mut Vec<RuleId>) {
-        let mut out = |entry: u32| out.push(RuleId::new(entry as usize));
+    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, mut out: impl FnMut(&[u32])) {
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
         let (wanted, describe) = ((goal, issuer), |id| of.describe(id));
         self.general(among).select(of.terms, wanted, describe, &mut out);
@@ -188,7 +187,7 @@ impl Index {
             same = &same[same.partition_point(|&id| of.issuer(id) < issuer)..];
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
-        same.iter().for_each(|&id| out(id));
+        out(same);
     }
 
     /// Starts to load the list of the rules with just this conclusion.
@@ -218,8 +217,8 @@ impl Index {
     pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
         let describe = |id: u32| (of.sources[id as usize].grant, of.sources[id as usize].issuer);
         let partitions = self.issued.get_or_init(|| Partitions::new(of.terms, 0..of.sources.len() as u32, describe));
-        partitions.select(of.terms, (grant, key(of.terms, issuer)), describe, |entry| {
-            out.push(SourceId::new(entry as usize))
+        partitions.select(of.terms, (grant, key(of.terms, issuer)), describe, |entries| {
+            out.extend(entries.iter().map(|&entry| SourceId::new(entry as usize)))
         });
     }
 }

@@ -1,6 +1,7 @@
 //! Every explained `yes` here has been through the proof checker: one that fails it comes back as `unknown`.
 
 mod agreement;
+mod causes;
 mod hardness;
 mod language;
 mod laws;
