@@ -82,6 +82,8 @@ fn culprit<'c>(search: &Search, mut cause: &'c Cause) -> (&'c Cause, Vec<SourceI
         needed_by.extend(search.rule(cause.rule).source);
         cause = &only.deeper()[0];
     }
+    // A circle leads back to the grant itself.
+    needed_by.retain(|&source| Some(source) != search.rule(cause.rule).source);
     (cause, needed_by)
 }
 
@@ -120,10 +122,10 @@ fn miss(search: &Search, cause: &Cause, needed_by: &[SourceId], depth: usize) ->
         obstacles.push(obstacle);
         all.push(words);
     }
-    let words = all.into_iter().take(2).reduce(|first, second| Words {
-        fault: format!("{}, and it {}", first.fault, second.fault),
-        remedy: format!("{}, and {}", first.remedy, second.remedy),
-    })?;
+    let mut words = all.into_iter().next()?;
+    if obstacles.len() > 1 {
+        words.remedy += ", and mending the rest that is shown below";
+    }
     Some((Miss { license, obstacles, needed_by, alike: 0 }, words))
 }
 
