@@ -6,8 +6,8 @@ use crate::output::Output;
 use crate::remarks::{progress, report, warn};
 use crate::style::Style;
 use std::ops::ControlFlow;
-use xrml::internal::{Answered, Batch, Input, Record, beside};
-use xrml::{Error, InputError, Outcome};
+use xrml::internal::{Answered, Batch, Input, Pieces, Record, beside};
+use xrml::{Error, InputError, Outcome, Policy, Time};
 
 const WRITTEN_AT_A_TIME: usize = 64 << 10;
 
@@ -15,13 +15,34 @@ const WRITTEN_AT_A_TIME: usize = 64 << 10;
 type Rendered = (Vec<u8>, Option<InputError>);
 
 pub fn run(file: &Input, style: Style, options: &PolicyOptions, out: &mut Output) -> Exit {
-    let (text, warnings) = file.text()?;
-    warn(warnings.iter());
-    let (batch, policy) = beside(|| Batch::new(file.name(), &text, style.explains || style.traces), || options.load());
-    let (policy, mut code) = (policy?, SUCCESS);
+    let is_explained = style.explains || style.traces;
+    match Pieces::of(file)? {
+        Pieces::Whole(piece) => {
+            warn(piece.warnings.iter());
+            let (batch, policy) = beside(|| Batch::new(file.name(), &piece, is_explained), || options.load());
+            Ok(answer(&batch, policy?, options.at(), style, out))
+        }
+        Pieces::Arriving(mut pieces) => {
+            let (policy, mut code) = (options.load()?, SUCCESS);
+            while !out.is_closed()
+                && let Some(piece) = pieces.next().transpose()?
+            {
+                warn(piece.warnings.iter());
+                // The process may outlive a licence, so without `--at` the clock is read for each piece.
+                code =
+                    code.max(answer(&Batch::new(file.name(), &piece, is_explained), policy, options.at(), style, out));
+                out.flush();
+            }
+            Ok(code)
+        }
+    }
+}
+
+fn answer(batch: &Batch, policy: &Policy, at: Time, style: Style, out: &mut Output) -> u8 {
+    let mut code = SUCCESS;
     let bar = progress(batch.count(), 20_000, "asking");
     batch.answer(
-        || style.session(policy),
+        || style.session(policy).at(at),
         |question, reply| render(style, question, reply),
         || bar.iter().for_each(|bar| bar.inc(1)),
         |answered| {
@@ -36,7 +57,7 @@ pub fn run(file: &Input, style: Style, options: &PolicyOptions, out: &mut Output
             if out.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         },
     );
-    Ok(code)
+    code
 }
 
 fn render(style: Style, question: &str, reply: Result<Outcome, InputError>) -> Rendered {

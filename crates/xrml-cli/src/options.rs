@@ -75,6 +75,10 @@ impl PolicyOptions {
         self.trust.load(&self.paths, self.trust.at())
     }
 
+    pub fn at(&self) -> Time {
+        self.trust.at()
+    }
+
     pub fn has_roots(&self) -> bool {
         self.trust.has_roots()
     }
@@ -106,9 +110,12 @@ pub struct TrustOptions {
     /// Judge time conditions at this date or time, UTC unless it has a zone [default: now]
     #[arg(long, value_name = "TIME", help_heading = "Evaluation")]
     at: Option<Time>,
-    /// Take every condition of this kind, such as sx:exerciseLimit, as met
-    #[arg(long, value_name = "PREFIX:NAME", help_heading = "Evaluation")]
+    /// Take as met a kind of condition, such as sx:exerciseLimit, or one whole condition
+    #[arg(long, value_name = "CONDITION", help_heading = "Evaluation")]
     assume: Vec<String>,
+    /// Take as failed a kind of condition, or one whole condition
+    #[arg(long, value_name = "CONDITION", help_heading = "Evaluation")]
+    deny: Vec<String>,
     /// Answer `unknown` after this many steps [default: grows with the input]
     #[arg(long, value_name = "N", help_heading = "Evaluation")]
     max_steps: Option<u64>,
@@ -136,6 +143,7 @@ impl TrustOptions {
         builder = self.trust_issuer.iter().fold(builder, |builder, who| builder.trust_issuer(who));
         builder = self.trust_vendor.iter().fold(builder, |builder, &vendor| builder.trust_vendor(vendor.into()));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));
+        builder = self.deny.iter().fold(builder, |builder, condition| builder.deny(condition));
         builder = self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps));
         let policy = builder.build_or_warnings().map_err(|(error, warnings)| {
             warn_of_loading(&warnings);

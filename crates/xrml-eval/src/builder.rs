@@ -1,5 +1,7 @@
 //! Gathering documents and options into a [`Policy`].
 
+use crate::assumptions::settle;
+use crate::decide::Decision;
 use crate::ids::FileId;
 use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
 use crate::revoked::{Revocation, Revoked};
@@ -21,7 +23,7 @@ pub struct Builder {
     trust: Vec<Document>,
     licenses: Vec<Document>,
     issuers: Vec<String>,
-    assumed: Vec<String>,
+    settled: Vec<(String, Decision)>,
     revoked: Revoked,
     skipped: Option<String>,
     semantics: Semantics,
@@ -60,9 +62,16 @@ impl Builder {
         KnownKey::of_vendor(vendor).fold(self, |builder, key| builder.trust_issuer(key.name))
     }
 
-    /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
+    /// Takes as met every condition of a kind, such as `sx:exerciseLimit`, or one whole condition in the notation.
+    /// A whole condition outranks its kind.
     pub fn assume(mut self, condition: &str) -> Self {
-        self.assumed.push(condition.into());
+        self.settled.push((condition.into(), Decision::Met));
+        self
+    }
+
+    /// Like [`Builder::assume`], but takes it as failed. To assume and deny one thing is an error.
+    pub fn deny(mut self, condition: &str) -> Self {
+        self.settled.push((condition.into(), Decision::Failed));
         self
     }
 
@@ -113,8 +122,7 @@ impl Builder {
         let Merged { mut terms, files, sources, mut scope, gap, mut warnings, revoked } = merged;
         warnings.extend(revoked.into_warnings());
         let names = Names::for_questions(&terms, &mut scope);
-        let assumed =
-            self.assumed.iter().map(|text| condition_name(&mut terms, &scope, text)).collect::<Result<_, _>>()?;
+        let settled = settle(&mut terms, &scope, &self.settled)?;
         let Lowered { rules, index, size, height, has_not } = lower_all(&mut terms, &sources, self.signatures);
         Ok(Policy {
             index,
@@ -128,23 +136,13 @@ impl Builder {
             rules,
             scope,
             names,
-            assumed,
+            settled,
             height,
             has_not,
             gap,
             warnings,
         })
     }
-}
-
-fn condition_name(terms: &mut Terms, scope: &QuestionScope, text: &str) -> Result<Term, Error> {
-    if !text.contains(':') || text.contains('(') {
-        let hint = "write a prefix and a name, as in sx:exerciseLimit";
-        let finding = Finding::new(Code::Syntax, 0, format!("`{text}` is not the name of a condition"), hint);
-        return Err(Error::single("--assume", Position::START, *finding));
-    }
-    let element = parse_part(terms, scope, text, Slot::Content).map_err(|error| error.moved_to("--assume", 1))?;
-    Ok(terms.child(element, 0))
 }
 
 #[derive(Default)]

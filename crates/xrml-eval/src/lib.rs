@@ -20,6 +20,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod analyze;
+mod assumptions;
 mod builder;
 mod classical;
 mod decide;
@@ -30,6 +31,7 @@ mod explain;
 mod graph;
 mod ground;
 mod ids;
+mod inquiry;
 mod list;
 mod paper;
 mod policy;
@@ -44,10 +46,11 @@ mod translate;
 
 pub use analyze::Analysis;
 pub use builder::Builder;
+pub use decide::Decision;
 pub use diff::{AnswerChange, AnswerChanges, GrantChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use policy::{Policy, Semantics};
-pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};
+pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, OpenElement, Outcome, ProofStep, Reason};
 pub use revoked::Revocation;
 pub use session::Session;
 pub use translate::Logic;
@@ -56,5 +59,6 @@ pub use translate::Logic;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::graph::{Edge, Graph, Node, Standing};
+    pub use crate::inquiry::Asked;
     pub use crate::session::Reply;
 }

@@ -1,5 +1,6 @@
 //! A loaded set of licences and roots.
 
+use crate::decide::Settled;
 use crate::ids::{RuleId, SourceId};
 use crate::revoked::Revocation;
 use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey};
@@ -37,8 +38,7 @@ pub struct Policy {
     pub(crate) names: Names,
     pub(crate) semantics: Semantics,
     pub(crate) signatures: Signatures,
-    /// The names of the conditions that are taken as met.
-    pub(crate) assumed: Vec<Term>,
+    pub(crate) settled: Settled,
     pub(crate) max_steps: u64,
     /// The greatest height of any grant.
     pub(crate) height: usize,

@@ -135,6 +135,11 @@ impl<'p> Session<'p> {
     /// Answers the question that a request stands for, as `xrml_xml::read_request` reads it.
     pub fn ask_request(&mut self, request: &Document) -> Result<Outcome, Error> {
         self.make_room();
+        let (text, term) = self.request(request)?;
+        self.outcome(text, term)
+    }
+
+    pub(crate) fn request(&mut self, request: &Document) -> Result<(String, Term), Error> {
         let (content, terms) = (request.content(), &mut self.search.terms);
         let map = terms.import(&content.terms);
         let head = match &content.grants[..] {
@@ -148,17 +153,24 @@ impl<'p> Session<'p> {
             let finding = Finding::new(Code::Syntax, 0, "this is not a request", "give one grant, with no condition");
             return Err(Error::single(&content.name, Position::START, *finding));
         };
-        let text = Printer::new(terms, &self.search.policy.names).line(head, Slot::Condition);
-        self.outcome(text, head)
+        self.built(|_| Ok(head))
     }
 
     /// Answers the question that `build` makes: a closed conclusion or a `Said` condition.
     #[doc(hidden)]
     pub fn ask_built(&mut self, build: impl FnOnce(&mut Terms) -> Result<Term, Error>) -> Result<Outcome, Error> {
         self.make_room();
-        let term = build(&mut self.search.terms)?;
-        let text = Printer::new(&self.search.terms, &self.search.policy.names).line(term, Slot::Condition);
+        let (text, term) = self.built(build)?;
         self.outcome(text, term)
+    }
+
+    /// A question, with its text.
+    pub(crate) fn built(
+        &mut self,
+        build: impl FnOnce(&mut Terms) -> Result<Term, Error>,
+    ) -> Result<(String, Term), Error> {
+        let term = build(&mut self.search.terms)?;
+        Ok((Printer::new(&self.search.terms, &self.search.policy.names).line(term, Slot::Condition), term))
     }
 
     pub(crate) fn parse(&mut self, question: &str) -> Result<Term, Error> {
@@ -178,7 +190,7 @@ impl<'p> Session<'p> {
         self.search.goal_count().max(layer / 8) > TABLES_KEPT + self.most_tables
     }
 
-    fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
+    pub(crate) fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
         self.answer(term).map(|(answer, explanation)| Outcome::new(question, answer, explanation))
     }
 

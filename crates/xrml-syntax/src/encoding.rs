@@ -52,6 +52,19 @@ pub fn is_binary(start: &[u8]) -> bool {
     !is_wide && has_control_bytes(start)
 }
 
+/// The byte-order mark that suits a text with this start, which is one unit long. It is empty unless the text is
+/// UTF-16 or UTF-32, and `None` if the start is too short to tell.
+pub fn wide_mark(start: &[u8]) -> Option<&'static [u8]> {
+    match start {
+        [] | [_] | [0xff, 0xfe] | [0xff, 0xfe, 0] | [0, 0] | [0, 0, 0xfe] => None,
+        [0xff, 0xfe, 0, 0, ..] => Some(b"\xff\xfe\0\0"),
+        [0, 0, 0xfe, 0xff, ..] => Some(b"\0\0\xfe\xff"),
+        _ => {
+            Some(utf16_order(start).map_or(b"", |(order, _)| if order == UTF_16LE { b"\xff\xfe" } else { b"\xfe\xff" }))
+        }
+    }
+}
+
 fn not_text(why: &str) -> Box<Finding> {
     Finding::new(Code::NotText, 0, format!("this is not a text file: {why}"), "a licence is XML or notation text")
 }

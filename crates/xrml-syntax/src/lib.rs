@@ -47,7 +47,7 @@ pub mod internal {
     pub use crate::content::{Content, Details, Issued, Issuer, License, Link, Seal, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
-    pub use crate::encoding::{Decoded, decode, is_binary};
+    pub use crate::encoding::{Decoded, decode, is_binary, wide_mark};
     pub use crate::facts::{Facts, LicenseKind};
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::known_keys::KnownKey;

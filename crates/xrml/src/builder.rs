@@ -68,9 +68,15 @@ impl Builder {
         self
     }
 
-    /// Takes every condition of a kind, such as `sx:exerciseLimit`, as met.
+    /// Takes as met every condition of a kind, such as `sx:exerciseLimit`, or one whole condition in the notation.
+    /// A whole condition outranks its kind.
     pub fn assume(self, condition: &str) -> Self {
         Builder { options: self.options.assume(condition), ..self }
+    }
+
+    /// Like [`Builder::assume`], but takes it as failed. To assume and deny one thing is an error.
+    pub fn deny(self, condition: &str) -> Self {
+        Builder { options: self.options.deny(condition), ..self }
     }
 
     pub fn semantics(self, semantics: Semantics) -> Self {

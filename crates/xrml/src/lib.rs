@@ -25,6 +25,7 @@
 //! | load licences and say whom to trust | [`Policy::builder`] |
 //! | make a question from values that others supply | [`Question`] |
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
+//! | bring in your own payments and counters | [`Session::ask_with`] |
 //! | compare two sets of licences | [`Policy::diff`], [`Session::diff`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
 //! | say what each licence is, and search them | [`Inspector`] |
@@ -63,7 +64,7 @@ pub use session::{Request, Session};
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
-pub use xrml_eval::{Cited, Clashing, Miss, OpenCondition, ProofStep, Reason, Revocation};
+pub use xrml_eval::{Cited, Clashing, Decision, Miss, OpenCondition, OpenElement, ProofStep, Reason, Revocation};
 pub use xrml_syntax::LicenseKind;
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
 pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Report};
@@ -72,7 +73,7 @@ pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Re
 #[doc(hidden)]
 pub mod internal {
     pub use crate::batch::{Answered, Batch, Record};
-    pub use crate::files::{Found, Input, Stream, Walk};
+    pub use crate::files::{Found, Input, Piece, Pieces, Stream, Walk};
     pub use crate::signers::KeyNames;
     pub use crate::threads::beside;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};

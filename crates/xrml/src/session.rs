@@ -3,8 +3,8 @@
 use crate::error::Error;
 use crate::picture::Picture;
 use crate::question::Question;
-use xrml_eval::internal::Graph;
-use xrml_eval::{Analysis, AnswerChanges, Filter, Listing, Logic, Outcome};
+use xrml_eval::internal::{Asked, Graph};
+use xrml_eval::{Analysis, AnswerChanges, Decision, Filter, Listing, Logic, OpenElement, Outcome};
 use xrml_syntax::{Diagnostic, Document, Time};
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
@@ -59,6 +59,53 @@ impl Session<'_> {
 
     pub fn ask_request(&mut self, request: &Request) -> Result<Outcome, Error> {
         Ok(self.0.ask_request(&request.0)?)
+    }
+
+    /// Like [`Session::ask`], but `decide` settles the conditions that are neither assumed nor denied.
+    ///
+    /// It is called at most once for each condition, and what it says holds for this question alone. It may be asked
+    /// about a condition that the proof does not need, even a stranger's, so it should look and not spend: charge for
+    /// the steps of the proof that are [`Assumed`](crate::Reason::Assumed). It sees values, never variables. Such a
+    /// question shares no work with the others.
+    ///
+    /// ```
+    /// use xrml::{Answer, Decision, Files, Policy, Question};
+    ///
+    /// let shop = r#"namespace v = "urn:shop"; license (Shop, v:paid(order = "17") -> Perm(Alice, play, song));"#;
+    /// let policy = Policy::builder().licenses(Files::new().bytes("shop.xrn", shop)).trust_issuer("Shop").build()?;
+    /// let outcome = policy.session().ask_with(&Question::perm("Alice", "play", "song"), |condition| {
+    ///     match (condition.namespace(), condition.name()) {
+    ///         ("urn:shop", "paid") => (condition.attribute("order") == Some("17")).into(),
+    ///         _ => Decision::Open,
+    ///     }
+    /// })?;
+    /// assert_eq!(outcome.answer(), Answer::Yes);
+    /// # Ok::<(), xrml::Error>(())
+    /// ```
+    pub fn ask_with(
+        &mut self,
+        question: &Question,
+        decide: impl FnMut(OpenElement) -> Decision,
+    ) -> Result<Outcome, Error> {
+        Ok(self.0.ask_with(Asked::Built(&|terms| question.term(terms)), decide)?)
+    }
+
+    /// [`Session::ask_with`] for a question in the notation.
+    pub fn ask_notation_with(
+        &mut self,
+        question: &str,
+        decide: impl FnMut(OpenElement) -> Decision,
+    ) -> Result<Outcome, Error> {
+        Ok(self.0.ask_with(Asked::Notation(question), decide)?)
+    }
+
+    /// [`Session::ask_with`] for a request.
+    pub fn ask_request_with(
+        &mut self,
+        request: &Request,
+        decide: impl FnMut(OpenElement) -> Decision,
+    ) -> Result<Outcome, Error> {
+        Ok(self.0.ask_with(Asked::Request(&request.0), decide)?)
     }
 
     /// The conclusions that hold. The parts of the filter are in the notation.

@@ -41,7 +41,7 @@ struct Question {
     /// An XML grant with no condition, as the question
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
-    /// A file with one question a line
+    /// A file with one question a line, or - to answer each line of standard input as it comes
     #[arg(long, value_name = "FILE")]
     batch: Option<PathBuf>,
 }

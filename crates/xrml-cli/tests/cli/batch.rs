@@ -2,6 +2,8 @@
 
 use crate::{Scratch, xrml};
 use serde_json::Value;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
 
 fn records(arguments: &str) -> Vec<Value> {
     xrml(arguments).out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -64,4 +66,24 @@ fn a_wide_search_finds_just_the_principals_that_are_reached() {
     let found = records(&format!("query {licenses} --trust-issuer p0 --batch {batch} --no-proof --format json"));
     assert_eq!(found.iter().map(|record| record["answer"] == "yes").collect::<Vec<_>>(), reached[..20]);
     assert!(reached[..20].contains(&false) && found.iter().all(|record| record["answer"] != "unknown"));
+}
+
+#[test]
+fn standard_input_is_answered_line_by_line() {
+    let mut command = crate::command(&format!("query {} --batch - --no-proof", crate::STORE));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut questions, mut answers) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (question, answer) in [
+        ("Perm(Alice, play, song)", "yes"),
+        ("# note\r\nPerm(", "error"),
+        ("P(\u{1})", "error"),
+        ("Perm(Eve, play, album)", "no"),
+    ] {
+        write!(questions, "{question}\r\n").unwrap();
+        assert_eq!(answers.next().unwrap().unwrap().split(':').next(), Some(answer));
+    }
+    drop(questions);
+    let end = child.wait_with_output().unwrap();
+    assert!(end.status.code() == Some(2) && String::from_utf8(end.stderr).unwrap().contains("<stdin>:3:"));
 }

@@ -1,7 +1,7 @@
-//! Our output in other programs. These need `z3` and `dot`, so only `.ci/run` includes them.
+//! Our output in other programs. These need `z3`, `dot` and `python3`, so only `.ci/run` includes them.
 
 use crate::escaping::with_hostile_name;
-use crate::{STORE, run, xrml};
+use crate::{PROJECT, STORE, project_file, run, xrml};
 use std::process::Command;
 
 fn z3(script: &str) -> String {
@@ -41,4 +41,16 @@ fn graphviz_reads_a_hostile_name_as_one_label() {
         "{}",
         plain.err
     );
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_manuals_python_keeps_one_process() {
+    let page = project_file("docs/answers.md");
+    let script = page.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
+    let ours = std::path::Path::new(env!("CARGO_BIN_EXE_xrml")).parent().unwrap().to_owned();
+    let inherited = std::env::var_os("PATH").unwrap();
+    let path = std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&inherited))).unwrap();
+    let python = run(Command::new("python3").env("PATH", path).current_dir(PROJECT), script);
+    assert_eq!((python.code, python.out.as_str()), (0, "yes\nno\n"), "{}", python.err);
 }

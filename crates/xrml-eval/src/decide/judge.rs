@@ -2,6 +2,7 @@
 
 use super::freshness::needs_no_check;
 use super::reduction::Reduction;
+use super::settled::{Decision, Inquiry, decision, is_for_the_caller};
 use super::time::{holds_at, is_time_condition};
 use super::xpath::Expressions;
 use super::{copy, pattern, sets};
@@ -19,11 +20,13 @@ pub(crate) struct Judge<'p> {
     verdicts: HashMap<Term, Option<bool>>,
     /// Nodes that XPath patterns have visited, ever.
     pub work: u64,
+    /// There is one while a question is asked with a function that decides conditions.
+    pub inquiry: Option<Inquiry>,
 }
 
 impl<'p> Judge<'p> {
     pub fn new(policy: &'p Policy, at: Time) -> Self {
-        Judge { policy, at, expressions: Expressions::default(), verdicts: HashMap::default(), work: 0 }
+        Judge { policy, at, expressions: Expressions::default(), verdicts: HashMap::default(), work: 0, inquiry: None }
     }
 
     pub fn forget(&mut self) {
@@ -45,8 +48,7 @@ impl<'p> Judge<'p> {
                 false => Reduction::Waits,
             },
             (Kind::Element, _) if needs_no_check(terms, literal) => Reduction::Holds(Status::Yes),
-            (Kind::Element, _) if self.policy.assumed.contains(&first) => Reduction::Holds(Status::Yes),
-            (Kind::Element, _) => Reduction::Holds(Status::Conditional),
+            (Kind::Element, _) => self.callers_word(terms, literal),
             (_, Some(Tag::Equal)) => Reduction::Unify(first, second),
             (_, Some(Tag::Within)) => sets::within(terms, first, second),
             (_, Some(Tag::StaysASet)) => sets::stays_a_set(terms, first),
@@ -56,6 +58,28 @@ impl<'p> Judge<'p> {
             (_, Some(Tag::Stricter)) => copy::stricter(terms, first, second, third),
             (_, Some(Tag::Requantifies)) => copy::requantifies(terms, first, second, third),
             _ => Reduction::Holds(Status::Unknown),
+        }
+    }
+
+    /// What the caller has said of a condition. `None` where that hangs on a value that it lacks.
+    pub fn decision(&self, terms: &Terms, condition: Term) -> Option<Decision> {
+        decision(&self.policy.settled, self.inquiry.as_ref(), terms, condition)
+    }
+
+    /// How firmly a test holds that waits for a variable which nothing will bind.
+    pub fn status_unbound(&self, terms: &Terms, test: Term) -> Status {
+        let is_open = is_for_the_caller(terms, test) && !self.policy.settled.has_kind(terms.child(test, 0));
+        if is_open { Status::Conditional } else { Status::Unknown }
+    }
+
+    fn callers_word(&mut self, terms: &Terms, condition: Term) -> Reduction {
+        let decision = self.decision(terms, condition);
+        if let (Some(Decision::Open), Some(inquiry)) = (decision, &mut self.inquiry) {
+            inquiry.unasked.push(condition);
+        }
+        match decision {
+            None => Reduction::Waits,
+            Some(decision) => decision.status().map_or(Reduction::Fails, Reduction::Holds),
         }
     }
 

@@ -6,6 +6,7 @@ mod judge;
 mod pattern;
 mod reduction;
 mod sets;
+mod settled;
 mod time;
 mod xpath;
 
@@ -13,5 +14,6 @@ pub(crate) use freshness::needs_no_check;
 pub(crate) use judge::Judge;
 pub(crate) use reduction::Reduction;
 pub(crate) use sets::likeliest_set;
+pub use settled::Decision;
+pub(crate) use settled::{Inquiry, Settled, is_for_the_caller};
 pub(crate) use time::{holds_at, is_time_condition};
-pub(crate) use xpath::Expressions;

@@ -184,7 +184,8 @@ impl Branch {
             } else if !shared.is_empty() {
                 waiting.push(bindings.rename(terms, at(test, 0)));
             } else {
-                self.weaken(search, Status::Unknown, test);
+                let status = search.judge.status_unbound(&search.terms, test);
+                self.weaken(search, status, test);
             }
         }
         waiting.sort_unstable();

@@ -21,16 +21,8 @@ pub(crate) fn check(
     proof: &Proof,
     root: StepId,
 ) -> Option<Status> {
-    let mut checker = Checker {
-        policy,
-        terms,
-        at: judge.at,
-        expressions: &judge.expressions,
-        semantics,
-        context: Term::ABSENT,
-        given: HashMap::default(),
-        hypotheses: None,
-    };
+    let mut checker =
+        Checker { policy, terms, judge, semantics, context: Term::ABSENT, given: HashMap::default(), hypotheses: None };
     let (mut statuses, mut clauses) = (HashMap::<StepId, Status>::default(), HashMap::default());
     let mut order = proof.reachable(root);
     order.sort_unstable();

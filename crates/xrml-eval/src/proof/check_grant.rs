@@ -111,11 +111,10 @@ impl Checker<'_> {
                 .max(),
             Kind::Not => self.cited_denial(condition),
             Kind::Element if is_time_condition(self.terms, condition) => {
-                holds(holds_at(self.terms, condition, self.at)?)
+                holds(holds_at(self.terms, condition, self.judge.at)?)
             }
             Kind::Element if needs_no_check(self.terms, condition) => Some(Status::Yes),
-            Kind::Element if self.policy.assumed.contains(&subject) => Some(Status::Yes),
-            Kind::Element => Some(Status::Conditional),
+            Kind::Element => self.judge.decision(self.terms, condition)?.status(),
             _ => None,
         }
     }
@@ -123,7 +122,7 @@ impl Checker<'_> {
     fn matches(&mut self, pattern: Term, value: Term) -> Option<Status> {
         let parts = self.terms.child_list(pattern);
         let (pairs, whole): (Vec<_>, _) = match (self.terms.kind(pattern), self.terms.as_grant(value)) {
-            (Kind::XPath, _) => return holds(self.expressions.matches(self.terms, pattern, value, &mut 0)?),
+            (Kind::XPath, _) => return holds(self.judge.expressions.matches(self.terms, pattern, value, &mut 0)?),
             (Kind::Equals, _) => return holds(parts[0] == value),
             (Kind::Has, _) => {
                 let conclusion = self.terms.perm(value, Term::POSSESS, parts[0]);

@@ -1,17 +1,16 @@
 //! What the checker knows while it checks one step.
 
-use crate::decide::Expressions;
+use crate::decide::Judge;
 use crate::policy::{Policy, Semantics};
 use crate::terms::literal::{Status, split_context};
 use foldhash::HashMap;
-use xrml_syntax::Time;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
 pub(super) struct Checker<'a> {
     pub policy: &'a Policy,
     pub terms: &'a mut Terms,
-    pub expressions: &'a Expressions,
-    pub at: Time,
+    /// For the time, the compiled expressions and the caller's decisions.
+    pub judge: &'a Judge<'a>,
     pub context: Term,
     /// How firmly the premises of the step being checked hold.
     pub given: HashMap<(Term, Term), Status>,

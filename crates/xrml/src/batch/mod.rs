@@ -2,6 +2,7 @@
 
 mod block;
 
+use crate::files::Piece;
 use crate::session::Session;
 use block::Block;
 use std::ops::ControlFlow;
@@ -21,6 +22,7 @@ const EXPLANATIONS_AT_A_TIME: usize = 2048;
 /// A text with one question a line.
 pub struct Batch<'a> {
     file: &'a str,
+    lines_before: u32,
     blocks: Vec<Block<'a>>,
 }
 
@@ -45,9 +47,9 @@ enum Lane<'p, 'b, T> {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(file: &'a str, text: &'a str, is_explained: bool) -> Self {
+    pub fn new(file: &'a str, piece: &'a Piece, is_explained: bool) -> Self {
         let most = if is_explained { EXPLANATIONS_AT_A_TIME } else { QUESTIONS_AT_A_TIME };
-        Batch { file, blocks: block::blocks(text, LANES, most) }
+        Batch { file, lines_before: piece.lines_before, blocks: block::blocks(&piece.text, LANES, most) }
     }
 
     pub fn count(&self) -> usize {
@@ -107,7 +109,7 @@ impl<'a> Batch<'a> {
                 Ok(Reply::Full(outcome)) => rendered.push((place, render(block.question(place), Ok(outcome)))),
                 Err(mut error) => {
                     if error.diagnostics().iter().all(|diagnostic| diagnostic.file() == "question") {
-                        error = error.moved_to(self.file, block.line_number(place));
+                        error = error.moved_to(self.file, self.lines_before.saturating_add(block.line_number(place)));
                     }
                     rendered.push((place, render(block.question(place), Err(error))));
                 }

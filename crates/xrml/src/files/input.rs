@@ -181,10 +181,7 @@ impl Input {
 
     /// The file's text, in whatever encoding it was saved, and any warnings about that.
     pub fn text(&self) -> Result<(String, Vec<Diagnostic>), Error> {
-        let refuse = |finding: Box<Finding>| xrml_syntax::Error::single(&self.name, Position::START, *finding);
-        let Decoded { text, findings } = decode(self.bytes()?).map_err(refuse)?;
-        let warnings = findings.into_diagnostics(&self.name.as_str().into(), &text);
-        Ok((text, warnings))
+        text_of(&self.name, self.bytes()?)
     }
 
     pub(super) fn refuse(&self, error: UnpackError) -> Error {
@@ -194,6 +191,13 @@ impl Input {
     pub(super) fn unreadable(&self) -> impl FnOnce(io::Error) -> Error {
         |source| Error::Unreadable { file: self.name.clone(), source }
     }
+}
+
+pub(super) fn text_of(name: &str, bytes: Vec<u8>) -> Result<(String, Vec<Diagnostic>), Error> {
+    let refuse = |finding: Box<Finding>| xrml_syntax::Error::single(name, Position::START, *finding);
+    let Decoded { text, findings } = decode(bytes).map_err(refuse)?;
+    let warnings = findings.into_diagnostics(&name.into(), &text);
+    Ok((text, warnings))
 }
 
 /// Stops after the start of a large file that is not text, and refuses one past the limit unread. `bytes` is what has

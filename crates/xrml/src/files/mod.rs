@@ -4,10 +4,12 @@ mod archive;
 mod given;
 mod input;
 mod parts;
+mod pieces;
 mod refusal;
 mod walk;
 
 pub use given::Files;
 pub use input::{Input, Stream};
 pub use parts::Found;
+pub use pieces::{Piece, Pieces};
 pub use walk::Walk;

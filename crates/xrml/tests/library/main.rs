@@ -1,5 +1,6 @@
 //! The library as a user meets it.
 
+mod conditions;
 mod containers;
 mod explanations;
 mod files;
