@@ -41,7 +41,9 @@ pub(crate) fn settle(terms: &mut Terms, scope: &QuestionScope, given: &[(String,
             true => *decision == Decision::Failed && DECIDED_KINDS.contains(&subject),
             false => !is_for_the_caller(terms, condition),
         };
-        if !is_kind && terms.kind(condition) == Kind::All {
+        if is_kind && *decision == Decision::Failed && terms.kind(condition) != Kind::Element {
+            return Err(refuse("is not the name of a condition", FORMS));
+        } else if !is_kind && terms.kind(condition) == Kind::All {
             return Err(refuse("is not one condition", "give the option once for each"));
         } else if is_decided {
             let hint = "set the time with --at, and add a fact with --trust or a licence";

@@ -14,6 +14,8 @@ use xrml_syntax::{Diagnostic, Signatures};
 /// What stands for the file of a root that was given by name.
 pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
 
+pub(crate) const KEY_IS_REVOKED: &str = "this licence's key is revoked";
+
 /// Which reading of the language to follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -59,6 +61,7 @@ pub(crate) struct Lazy {
     pub gap: OnceLock<Option<Gap>>,
     pub universe_of_roots: OnceLock<Universe>,
     pub spellings: OnceLock<Spellings>,
+    pub discarded_with_not: OnceLock<Vec<SourceId>>,
     pub survey: OnceLock<Survey>,
     pub divergence: OnceLock<Divergence>,
 }
@@ -183,10 +186,20 @@ impl Policy {
         let discarded = || {
             let mut issued = self.sources.iter().filter(|source| source.revocation != Some(Revocation::License));
             let source = issued.find(|source| source.origin == Origin::License && !self.counts(source))?;
-            let why = source.revocation.map_or("this licence does not count", |_| "this licence's key is revoked");
+            let why = source.revocation.map_or("this licence does not count", |_| KEY_IS_REVOKED);
             Some((self.file_of(source).clone(), source.position, why))
         };
         self.lazy.gap.get_or_init(|| self.gap.clone().or_else(discarded)).as_ref()
+    }
+
+    /// The licences that hold a `not`, and do not count.
+    pub(crate) fn discarded_with_not(&self) -> &[SourceId] {
+        let is_one = |source: &Source| {
+            self.terms.has_not(source.grant) && source.origin == Origin::License && !self.counts(source)
+        };
+        self.lazy
+            .discarded_with_not
+            .get_or_init(|| self.all_sources().filter(|(_, source)| is_one(source)).map(|(id, _)| id).collect())
     }
 
     pub(crate) fn has_roots(&self) -> bool {

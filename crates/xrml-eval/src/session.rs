@@ -1,10 +1,10 @@
 //! Asking questions, one after another.
 
-use crate::classical::{Reach, has_not_said};
+use crate::classical::{Reach, has_not_said, lifted_denials};
 use crate::engine::{Search, prefetch_questions};
 use crate::evidence::{Evidence, evidence, goal_of};
 use crate::ids::SourceId;
-use crate::policy::{Policy, Semantics};
+use crate::policy::{KEY_IS_REVOKED, Policy, Semantics};
 use crate::report::{Answer, Explanation, Outcome};
 use crate::terms::literal::{Goal, bare};
 use crate::{explain, paper};
@@ -30,6 +30,8 @@ pub struct Session<'p> {
     reported: foldhash::HashSet<SourceId>,
     /// Of the grants with `not`, and of those with `not Said`.
     reach: [Option<Reach>; 2],
+    /// The licences that do not count, and whose denials would clash.
+    lifted: Option<Vec<SourceId>>,
 }
 
 /// An outcome in a batch, where most hold only an answer.
@@ -58,6 +60,7 @@ impl<'p> Session<'p> {
             most_tables: 0,
             reported: Default::default(),
             reach: Default::default(),
+            lifted: None,
         }
     }
 
@@ -65,7 +68,7 @@ impl<'p> Session<'p> {
     #[must_use]
     pub fn at(mut self, time: Time) -> Self {
         self.search.forget_everything();
-        (self.search.judge.at, self.reach) = (time, Default::default());
+        (self.search.judge.at, self.reach, self.lifted) = (time, Default::default(), None);
         self
     }
 
@@ -202,6 +205,10 @@ impl<'p> Session<'p> {
         }
         let (mut answer, mut explanation) = (evidence.answer(), None::<Box<Explanation>>);
         let mut discarded = std::mem::take(&mut self.search.discarded);
+        if matches!(answer, Answer::Yes | Answer::Conditional) {
+            let (policy, at) = (self.search.policy, self.search.judge.at);
+            discarded.extend(self.lifted.get_or_insert_with(|| lifted_denials(policy, at)).iter());
+        }
         if self.search.keeps_proofs {
             let explained;
             (answer, explained) = self.search.off_budget(|search| explain::explain(search, term, evidence));
@@ -252,11 +259,13 @@ impl<'p> Session<'p> {
     pub(crate) fn refuse_gap(&self) -> Result<(), Error> {
         let Some((file, position, why)) = self.search.policy.gap() else { return Ok(()) };
         let message = format!("{why}, and with `not Said` a missing licence could turn `no` into `yes`");
-        Err(Error::single(
-            file,
-            *position,
-            *Finding::new(Code::MissingLicenses, 0, message, "mend it, or leave the file out"),
-        ))
+        let hint = match *why {
+            KEY_IS_REVOKED => {
+                "have it issued again with another key, or revoke it by its id to take it as never issued"
+            }
+            _ => "mend it, or leave the file out",
+        };
+        Err(Error::single(file, *position, *Finding::new(Code::MissingLicenses, 0, message, hint)))
     }
 
     /// With a `not` in play, the meaning is the paper's translation, which is of the corrected semantics.

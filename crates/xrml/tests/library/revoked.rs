@@ -76,3 +76,18 @@ fn a_shortened_fingerprint_draws_a_warning() {
     let warnings = |list: &str| revoking(list).build().unwrap().warnings().len();
     assert_eq!([&KEY[..8], "microsoft:nothing", KEY, "microsoft:rms-root", "urn:a:1"].map(warnings), [1, 1, 0, 0, 0]);
 }
+
+#[test]
+fn a_revoked_denial_is_named_where_it_would_have_clashed() {
+    for (denial, named) in [
+        ("license (Root, not Perm(Ann, play, song));", 1),
+        ("license (Root, forall x (not Perm(x, play, song)));", 1),
+        ("license (Root, not Perm(Bob, play, song));", 0),
+        ("license (Stranger, not Perm(Ann, play, song));", 0),
+    ] {
+        let granted = Files::new().bytes("a.xrn", "license (Root, Perm(Ann, play, song));");
+        let policy = revoking("urn:a:1").licenses(granted).licenses(with_id("urn:a:1", denial)).build().unwrap();
+        let outcome = policy.ask_notation("Perm(Ann, play, song)").unwrap();
+        assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::Yes, named), "{denial}");
+    }
+}
