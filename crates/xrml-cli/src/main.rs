@@ -12,9 +12,11 @@ mod remarks;
 mod style;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{analyze, convert, diff, graph, list, manual, query, show, translate, validate};
+use commands::{analyze, convert, diff, graph, list, manual, query, show, sign, translate, validate};
+use failure::Failure;
 use output::Output;
 use std::process::ExitCode;
+use xrml::internal::has_private_pem;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -40,6 +42,7 @@ enum Command {
     Show(show::Args),
     Validate(validate::Args),
     Convert(convert::Args),
+    Sign(sign::Args),
     Query(query::Args),
     List(list::Args),
     Diff(diff::Args),
@@ -51,12 +54,18 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    // Errors repeat the argument that they are about.
+    if std::env::args_os().any(|argument| has_private_pem(&argument.to_string_lossy())) {
+        let message = "an argument holds a private key; give the name of its file, or - for standard input";
+        return ExitCode::from(remarks::report(Failure::Usage(message.into())));
+    }
     let command = Cli::parse().command;
     let out = &mut Output::new();
     let result = match command {
         Command::Show(args) => show::run(args, out),
         Command::Validate(args) => validate::run(args, out),
         Command::Convert(args) => convert::run(args, out),
+        Command::Sign(args) => sign::run(args, out),
         Command::Query(args) => query::run(args, out),
         Command::List(args) => list::run(args, out),
         Command::Diff(args) => diff::run(args, out),

@@ -73,6 +73,7 @@ codes! {
     FileMissing "file-missing" Error,
     BrokenChain "broken-chain" Error,
     NotConvertible "not-convertible" Error,
+    NotSignable "not-signable" Error,
     MissingLicenses "missing-licenses" Error,
     NotTranslatable "not-translatable" Error,
     SignatureUnchecked "signature-unchecked" Warning,

@@ -36,6 +36,7 @@ mod rms_principal;
 mod schema;
 mod seal;
 mod serialize;
+mod signing;
 mod standing;
 mod trust;
 mod write;
@@ -51,8 +52,10 @@ pub mod internal {
     pub use crate::describe::{Described, Search, describe, without_opaque_runs};
     pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
     pub use crate::report::validate_with;
+    pub use crate::signing::{Keys, sign};
     pub use crate::standing::Standing;
     pub use crate::trust::Expectations;
+    pub use xrml_dsig::internal::has_private_pem;
 }
 
 use load::{Wanted, load};

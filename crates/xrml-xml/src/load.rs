@@ -13,6 +13,7 @@ use foldhash::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 use xrml_dsig::internal::is_signature;
+use xrml_dsig::internal::{has_private_pem, is_private_der};
 use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, Locator, decode, is_xml_space, namespace, parse_document, shorten,
 };
@@ -48,6 +49,23 @@ impl Loaded {
 }
 
 pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
+    let is_key = is_private_der(&bytes);
+    let mut loaded = load_any(name, bytes, wanted, rigour, checking);
+    // Findings quote the file, so none may be shown of one with a private key in it.
+    if loaded.findings.errors() > 0 && (is_key || has_private_pem(&loaded.text)) {
+        let hint = "keep the key in a file of its own, and give that only to `sign --key`";
+        (loaded.findings, loaded.text) = Default::default();
+        loaded.findings.push(Finding::new(
+            Code::NoLicense,
+            0,
+            "this file holds a private key, so it is not read",
+            hint,
+        ));
+    }
+    loaded
+}
+
+fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
     let (Decoded { text, mut findings }, refusal) = match decode(bytes) {
         Ok(decoded) => (decoded, None),
         Err(finding) => (Decoded { text: String::new(), findings: Findings::default() }, Some(finding)),

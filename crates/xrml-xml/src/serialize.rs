@@ -13,7 +13,7 @@ pub(crate) struct Serializer<'n> {
 }
 
 /// Line ends and tabs would otherwise be normalised by whoever reads the attribute.
-fn attribute_value(value: &str) -> String {
+pub(crate) fn attribute_value(value: &str) -> String {
     escape(value).replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;")
 }
 

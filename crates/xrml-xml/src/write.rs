@@ -22,6 +22,7 @@ struct Written {
 struct Writer<'a> {
     files: Vec<&'a Content>,
     xml: Serializer<'a>,
+    depth: usize,
     grants: Vec<Written>,
     issuers: Vec<Written>,
     refusals: Vec<Diagnostic>,
@@ -31,12 +32,17 @@ struct Writer<'a> {
 ///
 /// Signatures and `otherInfo` are dropped. Anything that would not read back as the same grant is an error.
 pub fn write(documents: &[Document], dialect: Dialect) -> Result<String, Error> {
-    let files: Vec<&Content> = documents.iter().map(Document::content).collect();
+    write_contents(documents.iter().map(Document::content).collect(), dialect, 1)
+}
+
+/// Each licence is indented by `depth` steps.
+pub(crate) fn write_contents(files: Vec<&Content>, dialect: Dialect, depth: usize) -> Result<String, Error> {
     let names = Names::for_files(&files);
     let xml = Serializer::new(dialect, &names);
-    let mut writer = Writer { files, xml, grants: Vec::new(), issuers: Vec::new(), refusals: Vec::new() };
-    for (place, document) in documents.iter().enumerate() {
-        document.content().licenses.iter().for_each(|license| writer.license(place, license));
+    let mut writer =
+        Writer { files: files.clone(), xml, depth, grants: Vec::new(), issuers: Vec::new(), refusals: Vec::new() };
+    for (place, file) in files.iter().enumerate() {
+        file.licenses.iter().for_each(|license| writer.license(place, license));
     }
     let root = writer.xml.qualified(namespace::CORE, "licenseGroup");
     let declarations: String = writer.xml.declarations().map(|declaration| format!("\n    {declaration}")).collect();
@@ -73,12 +79,12 @@ impl Writer<'_> {
         }
         let tag = Element::core("license", []);
         let tag = if let Some(id) = &details.id { tag.with_attribute("licenseId", id) } else { tag };
-        self.xml.new_line(1);
+        self.xml.new_line(self.depth);
         let name = self.xml.open(&tag);
         self.xml.out.push('>');
         for title in &details.titles {
-            self.xml.new_line(2);
-            self.xml.element(Element::core("title", []).with_text(title), 2);
+            self.xml.new_line(self.depth + 1);
+            self.xml.element(Element::core("title", []).with_text(title), self.depth + 1);
         }
         for issued in content.grants_of(license) {
             let written = self.part(file, issued.grant, issued.position, |grant| grant);
@@ -88,15 +94,15 @@ impl Writer<'_> {
             let written = self.part(file, issuer.principal, license.position, |who| Element::core("issuer", [who]));
             self.issuers.push(written);
         }
-        self.xml.new_line(1);
+        self.xml.new_line(self.depth);
         self.xml.out += &format!("</{name}>");
     }
 
     fn part(&mut self, file: usize, term: Term, position: Position, wrap: impl Fn(Element) -> Element) -> Written {
-        self.xml.new_line(2);
+        self.xml.new_line(self.depth + 1);
         let start = self.xml.out.len();
         match to_tree(&self.files[file].terms, term) {
-            Ok(tree) => self.xml.element(wrap(tree), 2),
+            Ok(tree) => self.xml.element(wrap(tree), self.depth + 1),
             Err(error @ TreeError::FingerprintOnly(_)) => {
                 self.refuse(
                     file,

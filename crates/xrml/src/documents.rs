@@ -28,7 +28,7 @@ pub enum Format {
 /// # Ok::<(), xrml::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Documents(Vec<Document>);
+pub struct Documents(pub(crate) Vec<Document>);
 
 impl Documents {
     /// Fails if any licence file is faulty, even in a folder, so that a conversion loses nothing. It also fails

@@ -31,6 +31,7 @@
 //! | say what each licence is, and search them | [`Inspector`] |
 //! | check structure, signatures and signers | [`Validator`] |
 //! | convert between XML and the notation | [`Documents`] |
+//! | sign your own licences | [`Signer`] |
 //! | draw who authorises whom | [`Picture`] |
 //!
 //! Files are read as the `xrml` command reads them. Nothing is printed, and nothing that a licence names is opened.
@@ -48,6 +49,7 @@ mod policy;
 mod published;
 mod question;
 mod session;
+mod sign;
 mod signers;
 mod threads;
 mod validate;
@@ -61,6 +63,7 @@ pub use picture::Picture;
 pub use policy::Policy;
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
 pub use session::{Request, Session};
+pub use sign::Signer;
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
@@ -77,5 +80,5 @@ pub mod internal {
     pub use crate::signers::KeyNames;
     pub use crate::threads::beside;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
-    pub use xrml_xml::internal::{Standing, without_opaque_runs};
+    pub use xrml_xml::internal::{Standing, has_private_pem, without_opaque_runs};
 }

@@ -6,5 +6,6 @@ pub mod list;
 pub mod manual;
 pub mod query;
 pub mod show;
+pub mod sign;
 pub mod translate;
 pub mod validate;

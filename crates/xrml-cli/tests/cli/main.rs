@@ -7,6 +7,7 @@ mod manual;
 mod peers;
 mod show;
 mod signers;
+mod signing;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

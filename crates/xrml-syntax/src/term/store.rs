@@ -264,6 +264,11 @@ impl Terms {
 
     /// Copies every term of another store. The result maps its handles, by index, to ours.
     pub fn import(&mut self, other: &Terms) -> Vec<Term> {
+        self.import_replacing(other, |_| None)
+    }
+
+    /// The same, but an atom of theirs gives way to the term of ours that `replacement` has for it.
+    pub fn import_replacing(&mut self, other: &Terms, replacement: impl Fn(Term) -> Option<Term>) -> Vec<Term> {
         let mut map: Vec<Term> = other.all().take(vocabulary::COUNT as usize).collect();
         map.reserve(other.count());
         for term in other.all().skip(map.len()) {
@@ -271,7 +276,7 @@ impl Terms {
             let mut children = other.child_list(term);
             children.iter_mut().for_each(|child| *child = map[child.index()]);
             map.push(match kind {
-                _ if kind.is_atom() => self.atom(kind, other.text(term)),
+                _ if kind.is_atom() => replacement(term).unwrap_or_else(|| self.atom(kind, other.text(term))),
                 _ if kind.is_block() => self.numbered(kind, map[other.labels(term).index()].0, &children),
                 Kind::Set => self.set(&children),
                 _ => self.numbered(kind, other.number(term), &children),

@@ -10,3 +10,4 @@ mod questions;
 mod revoked;
 mod setup;
 mod signers;
+mod signing;

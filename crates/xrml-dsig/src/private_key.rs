@@ -1,0 +1,131 @@
+//! RSA private keys, from the files that they come in. No error and no `Debug` shows any part of one.
+
+use crate::ber::{BIT_STRING, INTEGER, OCTET_STRING, SEQUENCE, Value};
+use crate::key::{Key, decode_base64, pem_blocks};
+use aws_lc_rs::rand::SystemRandom;
+use aws_lc_rs::signature::{RSA_PKCS1_SHA256, RsaKeyPair};
+use const_oid::db::rfc5912::RSA_ENCRYPTION;
+use std::fmt;
+
+const LEAST_BITS: usize = 2048;
+const MOST_BITS: usize = 8192;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum PrivateKeyError {
+    #[error("it holds no private key, in PEM or DER")]
+    Missing,
+    #[error("it holds a public key or a certificate, and only a private key can sign")]
+    Public,
+    #[error("the private key is encrypted")]
+    Encrypted,
+    #[error("it is a PKCS #12 file, which keeps its key encrypted")]
+    Pkcs12,
+    #[error("the private key is in OpenSSH's own format")]
+    OpenSsh,
+    #[error("the private key is not a plain RSA key")]
+    NotRsa,
+    #[error("the key has {0} bits, and signing needs {LEAST_BITS} to {MOST_BITS}")]
+    Size(usize),
+    #[error("it holds several private keys")]
+    Several,
+    #[error("the private key is damaged")]
+    Damaged,
+}
+
+impl PrivateKeyError {
+    pub fn hint(self) -> &'static str {
+        match self {
+            Self::Missing | Self::Public => "give the file with BEGIN PRIVATE KEY or BEGIN RSA PRIVATE KEY in it",
+            Self::Encrypted => "decrypt it on the way in: `openssl pkey -in FILE | xrml sign --key - ...`",
+            Self::Pkcs12 => "take the key out on the way in: `openssl pkcs12 -in FILE -nodes | xrml sign --key - ...`",
+            Self::OpenSsh => "convert a copy with `ssh-keygen -p -m PEM -f COPY`",
+            Self::NotRsa | Self::Size(_) => "make an RSA key with `openssl genrsa -out FILE 3072`",
+            Self::Several => "give a file with only the one to sign with",
+            Self::Damaged => "restore the file from a copy",
+        }
+    }
+}
+
+pub struct PrivateKey {
+    pair: RsaKeyPair,
+    public: Key,
+}
+
+impl PrivateKey {
+    /// Reads PKCS #1 or PKCS #8, in PEM or DER. Other PEM blocks, such as certificates, are passed over.
+    pub fn from_file(bytes: &[u8]) -> Result<Self, PrivateKeyError> {
+        let blocks = pem_blocks(bytes);
+        let mut private = blocks.iter().filter(|(label, _)| label.ends_with("PRIVATE KEY"));
+        let is_public = |label: &str| label.ends_with("PUBLIC KEY") || label.ends_with("CERTIFICATE");
+        let der = match (private.next(), private.next()) {
+            (None, _) if blocks.iter().any(|(label, _)| is_public(label)) => return Err(PrivateKeyError::Public),
+            (None, _) => return Self::from_pkcs1(pkcs1_in(bytes)?),
+            (_, Some(_)) => return Err(PrivateKeyError::Several),
+            (Some((label, _)), _) if label.starts_with("OPENSSH") => return Err(PrivateKeyError::OpenSsh),
+            (Some((_, body)), _) if body.contains(",ENCRYPTED") => return Err(PrivateKeyError::Encrypted),
+            (Some((_, body)), _) => decode_base64(body.as_bytes()).unwrap_or_default(),
+        };
+        match pkcs1_in(&der) {
+            Err(PrivateKeyError::Missing) => Err(PrivateKeyError::Damaged),
+            found => Self::from_pkcs1(found?),
+        }
+    }
+
+    fn from_pkcs1(der: &[u8]) -> Result<Self, PrivateKeyError> {
+        let numbers = fields(der);
+        let [_, modulus, exponent, ..] = numbers[..] else { return Err(PrivateKeyError::Damaged) };
+        let public = Key::new(modulus.content, exponent.content);
+        if !(LEAST_BITS..=MOST_BITS).contains(&public.bits()) {
+            return Err(PrivateKeyError::Size(public.bits()));
+        }
+        Ok(PrivateKey { pair: RsaKeyPair::from_der(der).map_err(|_| PrivateKeyError::Damaged)?, public })
+    }
+
+    pub fn public(&self) -> &Key {
+        &self.public
+    }
+
+    /// RSA PKCS #1 v1.5 with SHA-256.
+    pub(crate) fn sign(&self, message: &[u8]) -> Option<Vec<u8>> {
+        let mut signature = vec![0; self.pair.public_modulus_len()];
+        self.pair.sign(&RSA_PKCS1_SHA256, &SystemRandom::new(), message, &mut signature).ok().map(|()| signature)
+    }
+}
+
+impl fmt::Debug for PrivateKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PrivateKey").field("bits", &self.public.bits()).finish_non_exhaustive()
+    }
+}
+
+fn fields(der: &[u8]) -> Vec<Value<'_>> {
+    Value::first(der).and_then(|value| value.parts(SEQUENCE)).unwrap_or_default()
+}
+
+/// The `RSAPrivateKey` in some DER. The tags of the outer fields tell the formats apart.
+fn pkcs1_in(der: &[u8]) -> Result<&[u8], PrivateKeyError> {
+    let parts = fields(der);
+    let is_rsa = |algorithm: Value| Value::first(algorithm.content).and_then(Value::identifier) == Some(RSA_ENCRYPTION);
+    match parts.iter().map(|part| part.tag).collect::<Vec<_>>()[..] {
+        [INTEGER, SEQUENCE, OCTET_STRING, ..] if is_rsa(parts[1]) => Ok(parts[2].content),
+        [INTEGER, INTEGER, INTEGER, ..] if parts.len() >= 9 => Ok(Value::first(der).map_or(der, |key| key.encoded)),
+        [INTEGER, SEQUENCE, OCTET_STRING, ..] | [INTEGER, OCTET_STRING, ..] | [INTEGER, INTEGER, INTEGER, ..] => {
+            Err(PrivateKeyError::NotRsa)
+        }
+        [INTEGER, SEQUENCE, ..] => Err(PrivateKeyError::Pkcs12),
+        [SEQUENCE, OCTET_STRING] => Err(PrivateKeyError::Encrypted),
+        [SEQUENCE, .., BIT_STRING] | [INTEGER, INTEGER] => Err(PrivateKeyError::Public),
+        _ => Err(PrivateKeyError::Missing),
+    }
+}
+
+/// Whether the bytes are a private key of any kind in DER.
+pub fn is_private_der(bytes: &[u8]) -> bool {
+    bytes.first() == Some(&SEQUENCE)
+        && !matches!(pkcs1_in(bytes), Err(PrivateKeyError::Missing | PrivateKeyError::Public))
+}
+
+/// Whether the text has a private key of any kind in PEM, even one that is cut short.
+pub fn has_private_pem(text: &str) -> bool {
+    text.contains("PRIVATE KEY-----")
+}

@@ -1,0 +1,68 @@
+//! The signed file. It is read back, and is refused unless each licence verifies and says what its draft does.
+
+use super::draft::drafts;
+use super::envelope::signed_alone;
+use super::keys::Keys;
+use crate::dialect::Dialect;
+use crate::load::{Wanted, load};
+use crate::schema::Rigour;
+use crate::seal::Checking;
+use crate::write::write_contents;
+use xrml_syntax::internal::{Code, Content, Finding, License, Position, Term, namespace};
+use xrml_syntax::{Diagnostic, Document, Error, Severity, SignatureState};
+use xrml_tree::internal::parse;
+
+/// The documents' licences as MPEG-21 XML, each with its own signature: one alone, several as a group.
+pub fn sign(documents: &[Document], keys: &Keys) -> Result<String, Error> {
+    let drafts = drafts(documents, keys)?;
+    let refuse = |why: &str| refusal(documents.first().map_or("", Document::name), Position::START, why);
+    let unsigned = write_contents(drafts.iter().collect(), Dialect::Mpeg21, 0)?;
+    let tree = parse(&unsigned).map_err(|error| refuse(&error.to_string()))?;
+    let licenses = tree.root_element().elements().map(|license| signed_alone(&unsigned, license, &keys.private));
+    let licenses: Vec<_> = licenses.collect::<Option<_>>().ok_or_else(|| refuse("no signature could be made"))?;
+    let mut body = licenses.join("\n");
+    if licenses.len() != 1 {
+        body = format!("<r:licenseGroup xmlns:r=\"{}\">\n{body}\n</r:licenseGroup>", namespace::CORE);
+    }
+    let text = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{body}\n");
+    let again = load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Now).finish();
+    let again = again.map_err(|error| {
+        let first = error.diagnostics().iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
+        refuse(first.map_or("it would not be valid", Diagnostic::message))
+    })?;
+    verify(&drafts, again.into_content()).map(|()| text)
+}
+
+fn refusal(file: &str, position: Position, why: &str) -> Error {
+    let (message, hint) =
+        (format!("this cannot be signed: {why}"), "simplify the licence, or sign the others without it");
+    Error::single(file, position, *Finding::new(Code::NotSignable, 0, message, hint))
+}
+
+fn verify(drafts: &[Content], mut again: Content) -> Result<(), Error> {
+    let maps: Vec<_> = drafts.iter().map(|draft| again.terms.import(&draft.terms)).collect();
+    let mut written = again.licenses.iter();
+    for (draft, map) in drafts.iter().zip(&maps) {
+        for meant in &draft.licenses {
+            let says_the_same = |read: &&License| {
+                names(read) == names(meant) && parts(draft, meant).map(|part| map[part.index()]).eq(parts(&again, read))
+            };
+            let why = match written.next().filter(says_the_same).map(|read| again.issuers_of(read)) {
+                Some([issuer]) if issuer.state() == SignatureState::Verified => continue,
+                Some([issuer]) => issuer.describe_signature(),
+                _ => "it would be read back as something else".into(),
+            };
+            return Err(refusal(&draft.name, meant.position, &why));
+        }
+    }
+    Ok(())
+}
+
+fn names(license: &License) -> Option<(&Option<String>, &[String])> {
+    license.details.as_deref().map(|details| (&details.id, details.titles.as_slice()))
+}
+
+fn parts(content: &Content, license: &License) -> impl Iterator<Item = Term> {
+    let issuers = content.issuers_of(license).iter().map(|issuer| issuer.principal);
+    issuers.chain(content.grants_of(license).iter().map(|issued| issued.grant))
+}
