@@ -8,11 +8,14 @@ use xrml_tree::internal::{Document, Node, parse_general, parse_if_plain, prescan
 
 const NAMES: [&str; 8] = ["a", "b", "b.-1", "_c", "p:a", "p:b", "q:a", "r:a"];
 const ATTRIBUTES: [&str; 10] = ["a", "b", "B", "ab", "p:a", "q:b", "xml:lang", "xmlns", "xmlns:p", "xmlns:r"];
-const TEXTS: [&str; 12] = ["x", "u:p", " ", "é", "&amp;", "&lt;", "&gt;", "&quot;", "&apos;", ">", "]", "\u{fffd}"];
+const TEXTS: [&str; 15] = [
+    "&#10;", "&#x3C;", "&#233;", "x", "u:p", " ", "é", "&amp;", "&lt;", "&gt;", "&quot;", "&apos;", ">", "]",
+    "\u{fffd}",
+];
 const SPACES: [&str; 4] = ["\n", "\r\n", "\t", "  "];
 const PROLOGS: [&str; 4] =
     ["", "<?xml version='1.0'?>", "<?xml version=\"1.0\" encoding=\"utf-8\" standalone='no' ?>\n", "\n"];
-const SCRAPS: [&str; 30] = [
+const SCRAPS: [&str; 37] = [
     "<",
     ">",
     "/",
@@ -43,6 +46,13 @@ const SCRAPS: [&str; 30] = [
     "</a>",
     "&#10;",
     "<!---->",
+    "<!-->",
+    "-",
+    "+",
+    "&#13;",
+    "&#0;",
+    "&#xFFFE;",
+    "&#xD800;",
 ];
 
 fn some(rng: &mut Rng, parts: &[&str]) -> String {
@@ -62,7 +72,8 @@ fn element(rng: &mut Rng, depth: usize) -> String {
     if depth > 2 || rng.u8(..5) == 0 {
         return xml + "/>";
     }
-    let content = |rng: &mut Rng| match rng.u8(..5) {
+    let content = |rng: &mut Rng| match rng.u8(..6) {
+        5 => format!("<!--{}-->", some(rng, &["x", "-y", "<a>", "&", "\r\n", ">"])),
         0 => some(rng, &TEXTS),
         1 => rng.choice(SPACES).unwrap().into(),
         _ => element(rng, depth + 1),

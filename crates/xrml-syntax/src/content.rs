@@ -148,6 +148,27 @@ impl Content {
         self.grants.reserve(licenses);
     }
 
+    /// Whether the limit on a file's expanded size leaves room for these later licences of the same file.
+    pub fn has_room_for(&self, later: &Content) -> bool {
+        self.expanded.saturating_add(later.expanded) <= self.room
+    }
+
+    /// Adds later licences of the same file, which were read apart. Their prefixes are not taken.
+    pub fn append(&mut self, later: Content) {
+        let map = self.terms.import(&later.terms);
+        let moved = |range: Range<u32>, by: usize| range.start + by as u32..range.end + by as u32;
+        self.licenses.extend(later.licenses.into_iter().map(|license| License {
+            issuers: moved(license.issuers, self.issuers.len()),
+            grants: moved(license.grants, self.grants.len()),
+            ..license
+        }));
+        let issuers = later.issuers.into_iter();
+        self.issuers.extend(issuers.map(|issuer| Issuer { principal: map[issuer.principal.index()], ..issuer }));
+        self.grants.extend(later.grants.iter().map(|issued| Issued { grant: map[issued.grant.index()], ..*issued }));
+        self.encrypted = self.encrypted.or(later.encrypted);
+        self.expanded = self.expanded.saturating_add(later.expanded);
+    }
+
     pub fn issuers_of(&self, license: &License) -> &[Issuer] {
         &self.issuers[license.issuers.start as usize..license.issuers.end as usize]
     }

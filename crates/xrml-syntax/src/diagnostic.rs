@@ -106,6 +106,7 @@ impl Position {
 }
 
 /// Turns byte offsets into positions, in time proportional to the distance from the previous offset.
+#[derive(Clone)]
 pub struct Locator<'a> {
     bytes: &'a [u8],
     offset: usize,
@@ -175,7 +176,7 @@ impl Finding {
 }
 
 /// The findings of one file, up to a limit.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Findings {
     kept: Vec<Finding>,
     errors: usize,

@@ -107,6 +107,27 @@ fn split_zone(clock: &str) -> Option<(&str, i128)> {
 
 impl DateTime {
     pub fn parse(text: &str) -> Option<Self> {
+        DateTime::parse_usual(text).or_else(|| DateTime::parse_any(text))
+    }
+
+    /// A short cut for the spelling `2030-01-01T00:00:00Z`.
+    fn parse_usual(text: &str) -> Option<Self> {
+        let bytes: &[u8; 20] = text.as_bytes().try_into().ok()?;
+        let fits = |(&byte, &model): (&u8, &u8)| if model == b'0' { byte.is_ascii_digit() } else { byte == model };
+        bytes.iter().zip(b"0000-00-00T00:00:00Z").all(fits).then_some(())?;
+        let pair = |at: usize| ((bytes[at] - b'0') * 10 + (bytes[at + 1] - b'0')) as i8;
+        let year = i16::from(pair(0)) * 100 + i16::from(pair(2));
+        let date = Date::new(year, pair(5), pair(8)).ok().filter(|_| year > 0)?;
+        let [hour, minute, second] = [11, 14, 17].map(|at| i128::from(pair(at)));
+        (hour < 24 && minute < 60 && second < 60).then_some(DateTime {
+            months: i128::from(year) * 12 + i128::from(date.month()) - 1,
+            day: date.day(),
+            nanoseconds: ((hour * 60 + minute) * 60 + second) * SECOND,
+            zone: 0,
+        })
+    }
+
+    fn parse_any(text: &str) -> Option<Self> {
         let (date, clock) = text.trim_ascii().split_once('T')?;
         let (negative, date) = date.strip_prefix('-').map_or((false, date), |rest| (true, rest));
         let (year, rest) = date.split_once('-')?;
@@ -264,6 +285,17 @@ mod tests {
         }
         assert_eq!(time("1970-01-02"), Time::from(UNIX_EPOCH + std::time::Duration::from_secs(86_400)));
         assert!(time("-0044-03-15") < time("0001-01-01") && time("9999-12-31T23:59:59Z") < time("12000-02-29"));
+    }
+
+    #[test]
+    fn the_short_cut_agrees_with_the_whole_grammar() {
+        for model in ["2024-02-29T23:59:59Z", "0001-10-31T20:00:00Z", "1900-02-28T04:00:00Z"] {
+            assert!(DateTime::parse_usual(model).is_some());
+            for (at, other) in (0..20).flat_map(|at| "0123456789-:+ ".chars().map(move |other| (at, other))) {
+                let text = format!("{}{other}{}", &model[..at], &model[at + 1..]);
+                assert_eq!(format!("{:?}", DateTime::parse(&text)), format!("{:?}", DateTime::parse_any(&text)));
+            }
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use crate::storage::{AttributeData, Declaration, Document, Kind, NONE, Name, NodeData, XML_NAMESPACE, is_same_prefix};
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 pub(crate) struct Builder<'i> {
@@ -29,7 +29,7 @@ fn unresolved((written, local): Written) -> Name {
 impl<'i> Builder<'i> {
     pub fn new(text: &'i str) -> Self {
         // Enough for most licence files, which would otherwise be copied as they grow.
-        let nodes = (text.len() / 40).min(4096);
+        let nodes = (text.len() / if text.len() < 64 << 10 { 40 } else { 16 }).min(4096);
         let mut declarations = Vec::with_capacity(nodes / 8);
         declarations.push(Declaration { prefix: "xml", uri: XML_NAMESPACE.into(), class: OnceCell::new() });
         let (nodes, attributes) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes / 2));
@@ -44,6 +44,7 @@ impl<'i> Builder<'i> {
     pub fn leaf(&mut self, kind: Kind, range: Range<usize>, text: Cow<'i, str>, is_verbatim: bool) {
         self.document.nodes.push(NodeData {
             kind,
+            memo: Cell::new(0),
             parent: self.current,
             end: self.document.nodes.len() as u32 + 1,
             verbatim: if is_verbatim { range.len() as u32 } else { 0 },
@@ -90,6 +91,7 @@ impl<'i> Builder<'i> {
         let name = unresolved(name);
         self.document.nodes.push(NodeData {
             kind: Kind::Element,
+            memo: Cell::new(0),
             parent: self.current,
             end: NONE,
             range: start as u32..NONE,

@@ -28,7 +28,7 @@ pub mod internal {
     pub use crate::general::parse_general;
     pub use crate::node::{Attribute, Node, NodeId};
     pub use crate::plain::parse_if_plain;
-    pub use crate::prescan::{Outline, prescan};
+    pub use crate::prescan::{Outline, prescan, root_start_tag};
     pub use crate::storage::{Document, Kind, XML_NAMESPACE, is_same_prefix};
     pub use crate::strict::starts_with_declaration;
 

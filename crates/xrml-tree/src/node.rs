@@ -1,6 +1,7 @@
 //! Walking a tree.
 
 use crate::storage::{AttributeData, Document, Kind, NONE, NodeData, span};
+use std::cell::Cell;
 use std::ops::Range;
 
 pub type NodeId = u32;
@@ -150,6 +151,12 @@ impl<'a, 'i> Node<'a, 'i> {
     pub fn namespace_class(&self, classify: impl FnOnce(&str) -> u8) -> Option<u8> {
         let declaration = self.document.declarations.get(self.data.name.declaration as usize)?;
         Some(*declaration.class.get_or_init(|| classify(&declaration.uri)))
+    }
+
+    /// Room for what the tree's user has worked out about the node. It is zero at first.
+    #[inline]
+    pub fn memo(&self) -> &'a Cell<u16> {
+        &self.data.memo
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! Plain XML: elements with ASCII names, attributes and text, and the five built-in entities.
+//! Plain XML: elements with ASCII names, attributes, text, comments, and references to characters.
 //!
 //! Office licences are plain, and hold long runs of text, which `roxmltree` reads a character at a time.
 //! This reader never reports an error. At anything that it is not sure of, it gives up.
@@ -24,9 +24,9 @@ pub fn parse_if_plain(text: &str) -> Option<Document<'_>> {
     let has_returns = survey(text)?;
     let at = declaration_end(text).ok()?;
     let mut reader = Reader { text, at, has_returns, declarations: 0, tree: Builder::new(text) };
-    reader.skip_space();
+    reader.margin()?;
     reader.root_element()?;
-    reader.skip_space();
+    reader.margin()?;
     (reader.at == text.len()).then(|| reader.tree.finish())
 }
 
@@ -63,6 +63,15 @@ static IN_NAME: [u8; 256] = {
     table
 };
 
+/// The character that `#10;` or `#xA;` at the start of `rest` stands for, and what follows it.
+fn numbered_character(rest: &str) -> Option<(char, &str)> {
+    let (number, after) = rest.strip_prefix('#')?.split_once(';')?;
+    let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
+    let meaning = char::from_u32(u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'))?)?;
+    let is_usual = matches!(meaning, '\t' | '\n' | ' '..='\u{fffd}' | '\u{10000}'..) && !after.starts_with('\r');
+    is_usual.then_some((meaning, after))
+}
+
 /// Text with its entities put in, and its line ends made line feeds.
 #[cold]
 fn decode(raw: &str) -> Option<String> {
@@ -71,7 +80,8 @@ fn decode(raw: &str) -> Option<String> {
     while let Some(at) = memchr::memchr2(b'&', b'\r', rest.as_bytes()) {
         let (sign, after) = (rest.as_bytes()[at], &rest[at + 1..]);
         let entity = || ENTITIES.iter().find_map(|&(name, meaning)| Some((meaning, after.strip_prefix(name)?)));
-        let (meaning, after) = if sign == b'&' { entity()? } else { ('\n', after.strip_prefix('\n')?) };
+        let reference = || entity().or_else(|| numbered_character(after));
+        let (meaning, after) = if sign == b'&' { reference()? } else { ('\n', after.strip_prefix('\n')?) };
         text.push_str(&rest[..at]);
         text.push(meaning);
         rest = after;
@@ -117,6 +127,27 @@ impl<'i> Reader<'i> {
         }
     }
 
+    /// The white space and comments before or after the root.
+    fn margin(&mut self) -> Option<()> {
+        self.skip_space();
+        while self.rest().starts_with(b"<!") {
+            self.comment()?;
+            self.skip_space();
+        }
+        Some(())
+    }
+
+    #[cold]
+    fn comment(&mut self) -> Option<()> {
+        let start = self.at;
+        self.expect("<!--")?;
+        let said = self.text.get(self.at..self.at + memchr::memmem::find(self.rest(), b"--")?)?;
+        self.at += said.len();
+        self.expect("-->")?;
+        self.tree.leaf(Kind::Comment, start..self.at, said.into(), false);
+        Some(())
+    }
+
     fn root_element(&mut self) -> Option<()> {
         let mut depth = 0usize;
         loop {
@@ -125,6 +156,8 @@ impl<'i> Reader<'i> {
                 self.expect(self.tree.open_name())?;
                 self.expect(">")?;
                 self.tree.close(self.at);
+            } else if self.rest().starts_with(b"<!") {
+                self.comment()?;
             } else if depth >= NESTING {
                 return None;
             } else {

@@ -46,6 +46,19 @@ fn declarations(tag: &BytesStart, offset: usize) -> Result<usize, XmlError> {
     Ok(namespaces.len())
 }
 
+/// Where the first tag is, if it is a start tag.
+pub fn root_start_tag(text: &str) -> Option<Range<usize>> {
+    let mut reader = quick_xml::Reader::from_str(text);
+    loop {
+        let start = reader.buffer_position() as usize;
+        match reader.read_event().ok()? {
+            Event::Start(_) => return Some(start..reader.buffer_position() as usize),
+            Event::Decl(_) | Event::Comment(_) | Event::PI(_) | Event::Text(_) => {}
+            _ => return None,
+        }
+    }
+}
+
 /// Enforces the limits in one pass, without building a tree.
 pub fn prescan(text: &str) -> Result<Outline, XmlError> {
     let mut reader = quick_xml::Reader::from_str(text);

@@ -1,7 +1,7 @@
 //! How a tree is stored: three flat lists in document order.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -35,6 +35,7 @@ pub(crate) struct Name<'i> {
 
 pub(crate) struct NodeData<'i> {
     pub(crate) kind: Kind,
+    pub(crate) memo: Cell<u16>,
     pub(crate) parent: u32,
     /// The place after its last descendant.
     pub(crate) end: u32,

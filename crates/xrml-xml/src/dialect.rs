@@ -87,13 +87,19 @@ pub(crate) fn space_in(dialect: Dialect, uri: &str) -> Option<Space> {
 /// The core element of XrML 2.1 that this one is, if XrML 2.0 calls it something else.
 #[inline]
 pub(crate) fn respelt(element: Node) -> Option<&'static str> {
+    if classify(element).1 != Some(Dialect::Xrml21) {
+        return None;
+    }
     RESPELT.iter().find(|(uri, local, _)| element.is_named(uri, local)).map(|row| row.2)
 }
 
 /// The element's name as the content models have it.
 #[inline]
 pub(crate) fn name_of<'a>(element: Node<'a, 'a>) -> (Space, &'a str) {
-    respelt(element).map_or_else(|| (classify(element).0, element.name()), |local| (Space::Core, local))
+    match classify(element) {
+        (_, Some(Dialect::Xrml21)) if let Some(local) = respelt(element) => (Space::Core, local),
+        (space, _) => (space, element.name()),
+    }
 }
 
 /// The namespace and local name of a qualified name in a value. `None` if its prefix is not declared.

@@ -4,10 +4,14 @@ use crate::manifest::Manifest;
 use crate::schema::Rigour;
 use crate::seal::Sealer;
 use foldhash::HashSet;
-use xrml_syntax::internal::{Code, Content, Finding, Locator};
+use xrml_syntax::internal::{Code, Content, Finding, Locator, Term};
 
 pub(crate) struct XmlFile<'t> {
     pub content: Content,
+    /// The names of standard elements in `content`, by their numbers in the schemas. `ABSENT` if not yet met.
+    pub names: Vec<Term>,
+    /// Some `issuer` is a set, whose members are listed in the order of their handles.
+    pub has_joint_issuers: bool,
     pub locator: Locator<'t>,
     pub sealer: Sealer<'t>,
     pub ids: HashSet<String>,
@@ -15,6 +19,28 @@ pub(crate) struct XmlFile<'t> {
     pub wants_facts: bool,
     pub format: Option<&'static str>,
     pub manifest: Option<Box<Manifest>>,
+}
+
+impl<'t> XmlFile<'t> {
+    pub fn new(name: &str, sealer: Sealer<'t>, rigour: Rigour, wants_facts: bool) -> Self {
+        XmlFile {
+            content: Content::new(name, sealer.text.len()),
+            names: Vec::new(),
+            has_joint_issuers: false,
+            locator: Locator::new(sealer.text),
+            sealer,
+            ids: HashSet::default(),
+            rigour,
+            wants_facts,
+            format: None,
+            manifest: None,
+        }
+    }
+
+    /// The same file, with nothing read.
+    pub fn unread(&self) -> Self {
+        XmlFile::new(&self.content.name, self.sealer.clone(), self.rigour, self.wants_facts)
+    }
 }
 
 pub(crate) fn not_a_request(offset: usize) -> Box<Finding> {

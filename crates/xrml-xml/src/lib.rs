@@ -23,6 +23,7 @@ mod dialect;
 mod embedded;
 mod facts;
 mod file;
+mod large_group;
 mod lint;
 mod load;
 mod manifest;

@@ -3,19 +3,19 @@
 use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
 use crate::embedded::{adjoin, embedded, is_certificate, is_self_contained};
 use crate::file::{XmlFile, not_a_request};
+use crate::large_group;
 use crate::manifest::{Manifest, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
 use crate::reader::{self, Stop};
 use crate::rms;
 use crate::schema::{Checker, Rigour, Schema};
 use crate::seal::{Checking, Sealer};
-use foldhash::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 use xrml_dsig::internal::is_signature;
 use xrml_dsig::internal::{has_private_pem, is_private_der};
 use xrml_syntax::internal::{
-    Code, Content, Decoded, Finding, Findings, Locator, decode, is_xml_space, namespace, parse_document, shorten,
+    Code, Content, Decoded, Finding, Findings, decode, is_xml_space, namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error};
 use xrml_tree::internal::{Node, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
@@ -85,16 +85,7 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
         let format = (!unrelated).then_some("notation");
         return Loaded { content, findings, format, unrelated, text, manifest: None };
     }
-    let mut file = XmlFile {
-        content: Content::new(name, text.len()),
-        locator: Locator::new(&text),
-        sealer: Sealer::new(&text, checking),
-        ids: HashSet::default(),
-        rigour,
-        wants_facts: wanted == Wanted::Facts,
-        format: None,
-        manifest: None,
-    };
+    let mut file = XmlFile::new(name, Sealer::new(&text, checking), rigour, wanted == Wanted::Facts);
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
     let unrelated = file.format.is_none()
         && !is_named_as_license(name)
@@ -167,6 +158,10 @@ impl XmlFile<'_> {
         if let Some(tree) = plain.filter(|tree| tree.root_element().written_name() != "XrML") {
             return self.tree(tree.root_element(), wanted, &mut Reporter { piece: &whole, findings });
         }
+        let read_piece = |file: &mut XmlFile, root: Node, reporter: &mut Reporter| file.tree(root, wanted, reporter);
+        if wanted != Wanted::Request && large_group::read(self, start, findings, &read_piece) {
+            return Ok(());
+        }
         let outline = prescan(&text[start..]).map_err(|error| whole.finding(&error))?;
         let after_name = outline.roots.first().and_then(|root| text[start + root.start..].strip_prefix("<XrML"));
         if after_name.is_some_and(|rest| rest.starts_with(|c| is_xml_space(c) || c == '>' || c == '/')) {
@@ -177,10 +172,9 @@ impl XmlFile<'_> {
                 rms::read(self, start, &outline, findings)
             };
         }
-        let is_group = |tags: &str| parse(tags).is_ok_and(|tree| is_core(tree.root_element(), "licenseGroup"));
         // A small file has been tried as plain XML above.
         let parse_piece = if Piece::is_small(text) { parse_general } else { parse };
-        for piece in Piece::cut(text, start, &outline, is_group) {
+        for piece in Piece::cut(text, start, &outline) {
             let source = piece.text(text);
             let tree = parse_piece(&source).map_err(|error| piece.finding(&error))?;
             self.tree(tree.root_element(), wanted, &mut Reporter { piece: &piece, findings })?;

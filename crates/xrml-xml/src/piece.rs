@@ -1,12 +1,13 @@
 //! Parts of a file that are parsed on their own, so that a large group never becomes one tree.
 
+use crate::dialect::is_core;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use xrml_dsig::internal::Pieces;
 use xrml_syntax::internal::{Code, Finding, Findings};
 use xrml_tree::XmlError;
-use xrml_tree::internal::{Fault, Node, Outline, prescan};
+use xrml_tree::internal::{Fault, Node, Outline, parse, prescan, root_start_tag};
 
 /// A group larger than this is cut up.
 const WHOLE_BYTES: usize = 2 << 20;
@@ -36,13 +37,39 @@ impl Piece {
         text.len() <= WHOLE_BYTES
     }
 
-    /// The pieces of `text[start..]`, which `outline` describes. `is_group` is asked about the root's bare tags.
-    pub fn cut(text: &str, start: usize, outline: &Outline, is_group: impl Fn(&str) -> bool) -> Vec<Piece> {
-        let is_cut = |(tags, _): &(Piece, _)| !Piece::is_small(text) && is_group(&tags.text(text));
+    /// The pieces of `text[start..]`, which `outline` describes.
+    pub fn cut(text: &str, start: usize, outline: &Outline) -> Vec<Piece> {
+        let is_cut = |(tags, _): &(Piece, _)| !Piece::is_small(text) && tags.is_group(text);
         let Some((tags, cuts)) = Piece::root_tags(text, start, outline).filter(is_cut) else {
             return vec![Piece::whole(start..text.len())];
         };
         tags.cut_at(text, start, cuts, PIECE_BYTES)
+    }
+
+    /// The pieces of a large group, cut after what look like the end tags of its licences, with no scan.
+    ///
+    /// A wrong guess, as in a comment or at a licence within a licence, gives a piece that is not well-formed.
+    pub fn guess(text: &str, start: usize) -> Option<Vec<Piece>> {
+        let tag = Some(&text[start..]).filter(|_| !Piece::is_small(text)).and_then(root_start_tag)?;
+        let start_tag = start + tag.start..start + tag.end;
+        let name = text[start_tag.start + 1..start_tag.end].split(|c: char| c <= ' ' || c == '>').next()?;
+        let end_tag = format!("</{name}>");
+        let last = memchr::memmem::rfind(text.as_bytes(), end_tag.as_bytes()).filter(|&at| at >= start_tag.end)?;
+        let tags = Piece { start_tag, body: 0..0, end_tag: last..last + end_tag.len() };
+        if prescan(&tags.text(text)).is_err() || !tags.is_group(text) {
+            return None;
+        }
+        let least = PIECE_BYTES.max(tags.start_tag.len());
+        let next = |&cut: &usize| {
+            let from = (start + cut + least).max(tags.start_tag.end);
+            Some(license_end(text.as_bytes().get(..last)?, from)? - start)
+        };
+        let pieces = tags.cut_at(text, start, &std::iter::successors(next(&0), next).collect::<Vec<_>>(), least);
+        pieces.iter().all(|piece| piece.body.len() <= WHOLE_BYTES).then_some(pieces)
+    }
+
+    fn is_group(&self, text: &str) -> bool {
+        parse(&self.text(text)).is_ok_and(|tree| is_core(tree.root_element(), "licenseGroup"))
     }
 
     /// Pieces with these tags, each as short as it can be without being under `least` bytes or mostly tags.
@@ -99,6 +126,18 @@ impl Piece {
         };
         Finding::new(code, self.in_file(error.offset()), error.to_string(), hint)
     }
+}
+
+/// The first place, at `from` or later, that follows what looks like a licence's end tag with any prefix.
+fn license_end(text: &[u8], from: usize) -> Option<usize> {
+    const ENDING: &[u8] = b"license>";
+    let from = from.checked_sub(ENDING.len())?;
+    let is_end_tag = |before: &[u8]| {
+        let prefix = before.iter().rev().take(64).take_while(|byte| !b"</> ".contains(byte)).count();
+        before[..before.len() - prefix].ends_with(b"</") && (prefix == 0 || before.ends_with(b":"))
+    };
+    let found = memchr::memmem::find_iter(text.get(from..)?, ENDING).find(|at| is_end_tag(&text[..from + at]))?;
+    Some(from + found + ENDING.len())
 }
 
 /// A group licence by licence, for signatures that reach beyond their own. It is cut when one first does.

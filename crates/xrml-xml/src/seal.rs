@@ -21,6 +21,7 @@ pub(crate) enum Checking {
     Later,
 }
 
+#[derive(Clone)]
 pub(crate) struct Sealer<'t> {
     pub text: &'t Arc<String>,
     checking: Checking,

@@ -273,6 +273,10 @@ impl Terms {
         map.reserve(other.count());
         for term in other.all().skip(map.len()) {
             let kind = other.kind(term);
+            // Finding an atom in a large store is a cache miss, so those ahead are started early.
+            if let Some(ahead) = other.nodes.get(term.index() + 24).filter(|ahead| ahead.kind.is_atom()) {
+                self.prefetch_atom(ahead.kind, other.text(other.at(term.index() + 24)));
+            }
             let mut children = other.child_list(term);
             children.iter_mut().for_each(|child| *child = map[child.index()]);
             map.push(match kind {

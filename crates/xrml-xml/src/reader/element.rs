@@ -1,5 +1,6 @@
 //! Any element to its term. Those with a form of their own are told apart here; the rest are kept whole.
 
+use super::atom::spelt_atom;
 use super::parts::{ID, VARIABLE, check_bare, plain_attribute};
 use super::{Read, Reader, elements};
 use crate::dialect::{RENAMED, Space, name_of, resolve, respelt};
@@ -60,6 +61,14 @@ impl<'a> Reader<'a, '_, '_> {
 
     fn by_name(&mut self, node: Node<'a, 'a>) -> Read {
         let (space, local) = name_of(node);
+        // The elements inside count towards the limits, as they would if each were read.
+        if space == Space::Core
+            && self.depth + 2 <= limits::NESTING
+            && let Some((kind, text)) = spelt_atom(node)
+        {
+            self.visits += if kind == Kind::Name { 2 } else { 1 };
+            return Ok(self.content.terms.atom(kind, &text));
+        }
         let children = elements(node);
         let kind = match (space, local) {
             (Space::Core, "grant" | "grantGroup") => return self.grant(node, &children),
@@ -130,6 +139,17 @@ impl<'a> Reader<'a, '_, '_> {
     }
 
     fn element_name(&mut self, node: Node<'a, 'a>) -> Term {
+        let Some((key, _)) = self.schema.declared(node) else { return self.intern_name(node) };
+        if self.names.len() <= key {
+            self.names.resize(key + 1, Term::ABSENT);
+        }
+        if self.names[key] == Term::ABSENT {
+            self.names[key] = self.intern_name(node);
+        }
+        self.names[key]
+    }
+
+    fn intern_name(&mut self, node: Node<'a, 'a>) -> Term {
         if let Some(local) = respelt(node) {
             return self.content.terms.qname(Term::CORE, local);
         }
@@ -169,7 +189,7 @@ impl<'a> Reader<'a, '_, '_> {
                 }
             }
         }
-        let content = if !is_vendors && self.schema.simple_type(name_of(node)) == Some(Simple::QName) {
+        let content = if !is_vendors && matches!(self.schema.declared(node), Some((_, Some(Simple::QName)))) {
             let text = text_of(node);
             let (uri, local) = resolve(node, &text).unwrap_or_default();
             self.note_prefix(split_qname(&text).0, uri);

@@ -26,7 +26,7 @@ impl<'a> Reader<'a, '_, '_> {
     fn fit(&self, children: &[Node<'a, 'a>], roles: &[Role], placed: &mut [Option<Node<'a, 'a>>]) -> bool {
         let ([role, later_roles @ ..], [here, later @ ..]) = (roles, placed) else { return children.is_empty() };
         if let [child, rest @ ..] = children
-            && role.iter().any(|head| self.schema.stands_for(name_of(*child), (Space::Core, head)))
+            && role.iter().any(|head| self.schema.node_stands_for(*child, (Space::Core, head)))
             && self.fit(rest, later_roles, later)
         {
             *here = Some(*child);

@@ -3,6 +3,7 @@
 //! The reader notes a problem and goes on, with `ABSENT` in the place of what it could not read, so that every
 //! problem in a file is reported. Nobody gets to use the terms of a file that has an error.
 
+mod atom;
 mod element;
 mod grant;
 mod parts;
@@ -30,6 +31,7 @@ type Nodes<'a> = SmallVec<[Node<'a, 'a>; 8]>;
 
 struct Reader<'a, 'r, 'f> {
     content: &'r mut Content,
+    names: &'r mut Vec<Term>,
     reporter: &'r mut Reporter<'f>,
     schema: &'static Schema,
     /// The structure check found nothing, so anything that does not fit is news.
@@ -50,7 +52,7 @@ fn elements<'a>(parent: Node<'a, 'a>) -> Nodes<'a> {
 
 impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
     fn new(
-        content: &'r mut Content,
+        (content, names): (&'r mut Content, &'r mut Vec<Term>),
         top: Node<'a, 'a>,
         schema: &'static Schema,
         sound: bool,
@@ -60,6 +62,7 @@ impl<'a, 'r, 'f> Reader<'a, 'r, 'f> {
         let (scope, known) = Default::default();
         let mut reader = Reader {
             content,
+            names,
             reporter,
             schema,
             sound,
@@ -126,7 +129,7 @@ pub(crate) fn read_license(
 ) -> Read<()> {
     let (offset, children) = (reporter.offset(license), elements(license));
     let position = file.locator.locate(offset);
-    let mut reader = Reader::new(&mut file.content, license, schema, sound, reporter);
+    let mut reader = Reader::new((&mut file.content, &mut file.names), license, schema, sound, reporter);
     let mut details = Details { id: license.attribute("licenseId").map(str::to_owned), ..Details::default() };
 
     let issuers: Nodes = children.iter().copied().filter(|node| is_core(*node, "issuer")).collect();
@@ -144,6 +147,7 @@ pub(crate) fn read_license(
             None => None,
         };
         let Content { terms, issuers, .. } = &mut *reader.content;
+        file.has_joint_issuers |= terms.kind(principal) == Kind::Set;
         issuers.extend(terms.members(&principal).iter().map(|&principal| Issuer { principal, seal: seal.clone() }));
     }
     if issuers.is_empty() && license.ancestors().any(is_signature) {
@@ -158,6 +162,8 @@ pub(crate) fn read_license(
     for node in children {
         match name_of(node) {
             (Space::Core, "title") => {
+                // Most licences have one title, and a list would start with room for four.
+                details.titles.reserve_exact(usize::from(details.titles.is_empty()));
                 details.titles.push(node.descendants().filter(Node::is_text).map(|n| n.text()).collect())
             }
             (Space::Core, "encryptedLicense") => {
@@ -187,7 +193,7 @@ pub(crate) fn read_request(
     reporter: &mut Reporter,
 ) -> Read<()> {
     let offset = reporter.offset(root);
-    let grant = Reader::new(&mut file.content, root, schema, sound, reporter).term(root)?;
+    let grant = Reader::new((&mut file.content, &mut file.names), root, schema, sound, reporter).term(root)?;
     let terms = &file.content.terms;
     let is_plain = terms.children(grant).starts_with(&[Term::EMPTY_LIST, Term::ABSENT, Term::TRUE])
         && terms.kind(terms.polarity(terms.child(grant, 3)).1) == Kind::Perm;

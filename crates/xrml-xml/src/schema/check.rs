@@ -38,11 +38,11 @@ impl Checker<'_, '_> {
 
     /// The element's namespace and declaration. An unknown standard name is reported, and taken as what it is nearest to.
     fn identify(&mut self, element: Node, parent: Option<&Model>) -> (Space, Option<usize>) {
-        let (schema, (space, local), dialect) = (self.schema, name_of(element), classify(element).1);
+        let (schema, space, dialect) = (self.schema, name_of(element).0, classify(element).1);
         if matches!(space, Space::Vendor | Space::None) {
             return (space, None);
         }
-        let id = schema.id((space, local));
+        let id = schema.id_of(element);
         if let Some(other) = dialect.filter(|dialect| *dialect != schema.dialect) {
             let message =
                 format!("{} is {}, but the licence is {}", shown(element), other.title(), schema.dialect.title());

@@ -9,10 +9,11 @@ pub(crate) use check::{Checker, Rigour};
 pub(crate) use simple::Simple;
 pub(crate) use xrml_syntax::internal::namespace::XSI;
 
-use crate::dialect::{Dialect, PREFIXES, Space, space_in};
+use crate::dialect::{Dialect, PREFIXES, Space, name_of, space_in};
 use automaton::{Automaton, Particle};
 use foldhash::HashMap;
 use std::sync::{LazyLock, OnceLock};
+use xrml_tree::internal::Node;
 
 pub(crate) type Name<'a> = (Space, &'a str);
 
@@ -97,6 +98,35 @@ impl Schema {
         ids.get(&name).copied()
     }
 
+    /// The element's declaration, which is looked up once and then kept in its node.
+    #[inline]
+    fn id_of(&self, element: Node) -> Option<usize> {
+        match usize::from(element.memo().get()).checked_sub(1) {
+            Some(key) if key % 2 == self.dialect as usize => Some(key / 2),
+            _ => self.id(name_of(element)).inspect(|&id| element.memo().set(self.key(id) as u16 + 1)),
+        }
+    }
+
+    fn key(&self, id: usize) -> usize {
+        id * 2 + self.dialect as usize
+    }
+
+    /// For a standard element, a small number that only elements of its name have, and its text's type.
+    #[inline]
+    pub fn declared(&self, element: Node) -> Option<(usize, Option<Simple>)> {
+        self.id_of(element).map(|id| (self.key(id), self.model(id).simple))
+    }
+
+    /// `stands_for`, without looking up names where the element is a standard one.
+    #[inline]
+    pub fn node_stands_for(&self, element: Node, head: Name) -> bool {
+        match self.id_of(element) {
+            Some(id) => self.model(id).stands_for.iter().any(|&above| self.elements[above].name == head),
+            None => self.stands_for(name_of(element), head),
+        }
+    }
+
+    #[inline]
     fn model(&self, id: usize) -> &Model {
         self.elements[id].model.get_or_init(|| self.compile(id))
     }

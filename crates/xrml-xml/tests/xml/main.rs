@@ -2,6 +2,7 @@ mod certificates;
 mod chains;
 mod coverage;
 mod embedded;
+mod large_group;
 mod limits;
 mod mutation;
 mod rights_management;
