@@ -123,7 +123,8 @@ impl Builder {
         warnings.extend(revoked.into_warnings());
         let names = Names::for_questions(&terms, &mut scope);
         let settled = settle(&mut terms, &scope, &self.settled)?;
-        let Lowered { rules, index, size, height, has_not } = lower_all(&mut terms, &sources, self.signatures);
+        let Lowered { rules, index, size, height, has_not } =
+            lower_all(&mut terms, &sources, self.signatures, |terms, condition| settled.leaves_open(terms, condition));
         Ok(Policy {
             index,
             terms: Arc::new(terms),

@@ -3,7 +3,7 @@
 use crate::decide::Settled;
 use crate::ids::{RuleId, SourceId};
 use crate::revoked::Revocation;
-use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey};
+use crate::rules::{Among, Index, Indexed, Origin, Rule, Source, Survey, Tier};
 use crate::terms::spelling::Spellings;
 use crate::terms::universe::Universe;
 use std::fmt;
@@ -158,10 +158,15 @@ impl Policy {
         most: usize,
         out: &mut Vec<RuleId>,
     ) {
-        let of = Indexed { terms, rules: &self.rules, sources: &self.sources };
-        self.index.rules_for(of, among, conclusion, |entries| {
+        self.lists_for(terms, among, conclusion, |entries, _| {
             entries.iter().take(most).for_each(|&entry| out.push(RuleId::new(entry as usize)));
         });
+    }
+
+    /// The same, as lists of the rules' indexes.
+    #[inline]
+    pub(crate) fn lists_for(&self, terms: &Terms, among: Among, conclusion: Term, out: impl FnMut(&[u32], Tier)) {
+        self.index.rules_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, among, conclusion, out);
     }
 
     pub(crate) fn spellings(&self) -> &Spellings {

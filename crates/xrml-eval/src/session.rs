@@ -190,7 +190,9 @@ impl<'p> Session<'p> {
 
     fn is_crowded(&self) -> bool {
         let layer = self.search.terms.count() - self.search.policy.terms.count();
-        self.search.goal_count().max(layer / 8) > TABLES_KEPT + self.most_tables
+        // After room is made, every denial is checked again.
+        let denials = if self.search.policy.has_not { self.search.policy.survey().denials.len() } else { 0 };
+        self.search.goal_count().max(layer / 8) > TABLES_KEPT + self.most_tables + denials
     }
 
     pub(crate) fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {

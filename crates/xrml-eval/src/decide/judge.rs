@@ -87,8 +87,9 @@ impl<'p> Judge<'p> {
     /// grant. Here one grant must be picked, so it is unknown if there are several and none is sure to do.
     fn issued(&mut self, terms: &mut Terms, pattern: Term, root: Term) -> Reduction {
         let (policy, issuers, mut sources) = (self.policy, terms.child(root, 0), Vec::new());
-        let (any_grant, issuers) = (terms.meta(0, Term::ABSENT), TermList::from_slice(terms.members(&issuers)));
-        issuers.iter().for_each(|&issuer| policy.sources_for(terms, issuer, any_grant, &mut sources));
+        let wanted = if terms.kind(pattern) == Kind::GrantPattern { pattern } else { terms.meta(0, Term::ABSENT) };
+        let issuers = TermList::from_slice(terms.members(&issuers));
+        issuers.iter().for_each(|&issuer| policy.sources_for(terms, issuer, wanted, &mut sources));
         self.work += sources.len() as u64;
         let mut possible = Vec::new();
         for source in sources.into_iter().map(|id| policy.source(id)) {

@@ -59,6 +59,12 @@ impl Settled {
         self.decisions.contains_key(&name)
     }
 
+    /// Whether the condition is left to meet, whatever values its variables take.
+    pub fn leaves_open(&self, terms: &Terms, condition: Term) -> bool {
+        let name = terms.child(condition, 0);
+        is_for_the_caller(terms, condition) && !self.has_kind(name) && !self.wholes.contains_key(&name)
+    }
+
     /// `None` where the decision hangs on a value that the condition does not have yet.
     pub fn decision(&self, terms: &Terms, condition: Term) -> Option<Decision> {
         let name = terms.child(condition, 0);

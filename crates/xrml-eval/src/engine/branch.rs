@@ -1,5 +1,6 @@
 //! One attempt to derive a goal by one rule: how it starts, is saved, is resumed and ends.
 
+use super::narrowing::narrowest;
 use super::search::Search;
 use super::tables::{Answer, Caller, Premise, Suspended};
 use crate::decide::likeliest_set;
@@ -68,7 +69,6 @@ impl Branch {
         }
     }
 
-    /// Join order: a ground goal, else one that shares a bound variable, and then the one with fewest unbound.
     pub fn take_goal(&mut self, search: &mut Search) -> Option<Term> {
         let Some(&first) = self.goals.first() else {
             let place = self.tests.iter().position(|&literal| is_goal(&search.terms, literal))?;
@@ -77,14 +77,7 @@ impl Branch {
         if self.goals.len() == 1 || first.is_ground() {
             return Some(self.goals.remove(0));
         }
-        let open = search.bindings.open_slots(&search.terms);
-        search.bindings.work += self.goals.len() as u64;
-        let mut cost = |literal: Term| {
-            let mask = *search.slot_masks.entry(literal).or_insert_with(|| slot_mask(&search.terms, literal));
-            let unbound = (mask & open).count_ones();
-            (unbound > 0, mask & !open == 0, unbound, std::cmp::Reverse((mask & !open).count_ones()))
-        };
-        let place = (0..self.goals.len()).min_by_key(|&place| cost(self.goals[place]))?;
+        let place = narrowest(search, &self.goals, self.context);
         Some(self.goals.remove(place))
     }
 
@@ -242,8 +235,4 @@ fn binds_nothing(terms: &Terms, test: Term) -> bool {
         Some(tag) => tag == Tag::StaysASet,
         None => true,
     }
-}
-
-fn slot_mask(terms: &Terms, literal: Term) -> u64 {
-    terms.metas(literal).iter().fold(0, |mask, &meta| mask | 1 << terms.number(meta).min(63))
 }

@@ -6,6 +6,7 @@ mod bounds;
 mod branch;
 mod fast;
 mod growth;
+mod narrowing;
 mod probe;
 mod procedures;
 mod search;

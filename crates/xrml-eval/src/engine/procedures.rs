@@ -9,10 +9,12 @@ use super::bounds::{Bound, STRATA};
 use super::branch::{Branch, give_up};
 use super::fast::{direct, prefetch};
 use super::growth::rename_within_bounds;
+use super::narrowing::grants_that_may_match;
 use super::search::Search;
 use super::tables::{Caller, Premise, Task};
 use crate::decide::Reduction;
 use crate::ids::{AnswerId, RuleId, TableId};
+use crate::rules::Tier;
 use crate::terms::literal::{Goal, Status, Tag, is_goal, split_context};
 use crate::terms::unify::at;
 use xrml_syntax::internal::{Kind, Term, TermList};
@@ -49,7 +51,8 @@ pub(crate) fn query(search: &mut Search, goal: Goal) -> Found {
             prefetch::wave(search);
         }
         match task {
-            Task::Activate(table) => authorised(search, table),
+            Task::Activate(table, _) if search.tables.is_settled(table) => {}
+            Task::Activate(table, tried) => authorised(search, table, tried),
             Task::Resume { frame, answer } => {
                 if let Some(branch) = Branch::resume(search, frame, answer) {
                     holds(search, branch);
@@ -72,17 +75,22 @@ pub(crate) fn status(search: &mut Search, goal: Goal) -> Option<Status> {
 /// Auth2: the conditions of the roots, and of the licences whose issuers may issue them, that give a table's goal.
 ///
 /// Each is handed to Holds2 as a branch, whose first goal is the issuer's authority. Under a `Said` the grants are
-/// those that its issuers issued, and need none.
-fn authorised(search: &mut Search, table: TableId) {
+/// those that its issuers issued, and need none. Many grants are tried in rounds that double, since the first
+/// few may well give all that the rest could.
+fn authorised(search: &mut Search, table: TableId, tried: u32) {
+    const FIRST_ROUND: u32 = 8;
     let goal = search.tables.get(table).goal;
     let mut short_cut = direct::Matcher::for_goal(search, goal);
-    if short_cut.is_none() {
+    if short_cut.is_none() && tried == 0 {
         let issuers = search.issuers_of(split_context(&search.terms, goal.context).0);
         if let Some(&joint) = issuers.iter().find(|&&issuer| search.terms.kind(issuer) == Kind::Jointly) {
             give_up(search, table, None, Premise::Doubt(joint));
         }
     }
-    search.for_each_rule(goal, |search, rule: RuleId, issuer| {
+    let is_conditional = search.tables.get(table).best >= Some(Status::Conditional) && search.judge.inquiry.is_none();
+    let (weakest, end) =
+        (if is_conditional { Tier::General } else { Tier::Open }, tried.saturating_mul(2).max(FIRST_ROUND));
+    let goes_on = search.for_some_rules(goal, tried as usize..end as usize, weakest, |search, rule: RuleId, issuer| {
         let caller = Caller { table, rule };
         if !short_cut.as_mut().is_some_and(|short_cut| short_cut.tries(search, caller, issuer))
             && let Some(branch) = Branch::start(search, caller, issuer)
@@ -91,6 +99,9 @@ fn authorised(search: &mut Search, table: TableId) {
         }
         !search.tables.is_settled(table) && search.spend(1)
     });
+    if goes_on {
+        search.tables.activate_later(table, end);
+    }
 }
 
 /// Holds2: a condition holds if each of its parts does. Tests are decided on the spot, and goals are asked.
@@ -135,6 +146,10 @@ fn ask_condition(search: &mut Search, branch: &mut Branch, literal: Term) -> boo
         if !is_goal(&search.terms, flat) {
             branch.tests.push(literal);
             return true;
+        } else if let Some(cases) = grants_that_may_match(search, flat, &branch.tests) {
+            branch.tests.push(flat);
+            branch.fork(search, &cases);
+            return false;
         }
     }
     let [conclusion, root] = search.terms.parts(literal);

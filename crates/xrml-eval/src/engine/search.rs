@@ -5,7 +5,7 @@ use super::tables::{Derivation, Tables};
 use crate::decide::Judge;
 use crate::ids::{AnswerId, RuleId, SourceId};
 use crate::policy::{Policy, Semantics};
-use crate::rules::{Among, Origin, Rule, Source, lower};
+use crate::rules::{Among, Origin, Rule, Source, Tier, lower};
 use crate::terms::literal::{Goal, Tag, split_context};
 use crate::terms::unify::{Bindings, at};
 use crate::terms::universe::Universe;
@@ -301,10 +301,29 @@ impl Search<'_> {
     }
 
     /// Calls `each` with every rule that may give the goal, and with the issuer that its licence must then have.
+    pub fn for_each_rule(&mut self, goal: Goal, each: impl FnMut(&mut Self, RuleId, Option<Term>) -> bool) {
+        self.for_some_rules(goal, 0..usize::MAX, Tier::Open, each);
+    }
+
+    /// The same for these places in each of the index's lists, up to a tier. Says whether any list goes on.
     #[inline]
-    pub fn for_each_rule(&mut self, goal: Goal, mut each: impl FnMut(&mut Self, RuleId, Option<Term>) -> bool) {
+    pub(super) fn for_some_rules(
+        &mut self,
+        goal: Goal,
+        places: Range<usize>,
+        weakest: Tier,
+        mut each: impl FnMut(&mut Self, RuleId, Option<Term>) -> bool,
+    ) -> bool {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
-        let mut ids = take(&mut self.candidates);
+        let (mut ids, mut goes_on, is_first) = (take(&mut self.candidates), false, places.start == 0);
+        let mut gather = |terms: &Terms, among, ids: &mut Vec<RuleId>| {
+            policy.lists_for(terms, among, goal.conclusion, |entries, tier| {
+                let entries = if tier <= weakest { entries } else { &[] };
+                goes_on |= entries.len() > places.end;
+                let some = entries.iter().take(places.end).skip(places.start);
+                some.for_each(|&entry| ids.push(RuleId::new(entry as usize)));
+            });
+        };
         let mut offer = |search: &mut Self, ids: &mut Vec<RuleId>, issuer: Option<Term>| {
             ids.iter().all(|&id| each(search, id, issuer));
             ids.clear();
@@ -317,21 +336,23 @@ impl Search<'_> {
                 let issuer = self.terms.members(&issuers)[place];
                 match goal.asks_issuance(&self.terms) {
                     true => self.issuances(issuer, goal.conclusion, &mut ids),
-                    false => policy.rules_for(&self.terms, Among::IssuedBy(issuer), goal.conclusion, &mut ids),
+                    false => gather(&self.terms, Among::IssuedBy(issuer), &mut ids),
                 }
                 offer(self, &mut ids, Some(issuer));
             }
         } else if scope == Term::ABSENT {
-            let among = if self.bounds.supposes() { Among::All } else { Among::Authorisable };
-            policy.rules_for(&self.terms, among, goal.conclusion, &mut ids);
+            gather(&self.terms, if self.bounds.supposes() { Among::All } else { Among::Authorisable }, &mut ids);
         } else {
-            policy.rules_for(&self.terms, Among::All, goal.conclusion, &mut ids);
+            gather(&self.terms, Among::All, &mut ids);
             ids.retain(|&id| !policy.is_root(policy.rule(id)));
-            ids.splice(..0, self.roots_of(scope));
+            ids.splice(..0, self.roots_of(scope).filter(|_| is_first));
         }
-        self.bounds.suppositions_for(goal, &mut ids);
+        if is_first {
+            self.bounds.suppositions_for(goal, &mut ids);
+        }
         offer(self, &mut ids, None);
         self.candidates = ids;
+        goes_on
     }
 
     /// Makes a rule of each licence that may be this issuer's issuing of this grant.

@@ -129,12 +129,10 @@ type Stage = (Caller, Option<TableId>, Option<SourceId>, u32, Status);
 
 #[derive(Clone, Copy)]
 pub(super) enum Task {
-    Activate(TableId),
+    /// Tries the next rules for a goal, after this many from each list.
+    Activate(TableId, u32),
     /// One case of a choice has no answer.
-    Resume {
-        frame: FrameId,
-        answer: Option<AnswerId>,
-    },
+    Resume { frame: FrameId, answer: Option<AnswerId> },
 }
 
 #[derive(Default)]
@@ -256,8 +254,12 @@ impl Tables {
         }
         let (id, progress) = (TableId::new(place as usize), Progress::Open);
         self.tables.push(Table { goal, variables, best: None, progress, caller, last_answer: None, last_frame: None });
-        self.queue.push_back(Task::Activate(id));
+        self.queue.push_back(Task::Activate(id, 0));
         id
+    }
+
+    pub fn activate_later(&mut self, table: TableId, tried: u32) {
+        self.queue.push_back(Task::Activate(table, tried));
     }
 
     pub fn next_task(&mut self) -> Option<Task> {
@@ -372,7 +374,7 @@ impl Tables {
     /// The goals that the next few tasks activate.
     pub fn next_goals(&self, tasks: usize) -> impl Iterator<Item = Goal> {
         self.next_tasks(tasks)
-            .filter_map(|task| if let Task::Activate(id) = task { Some(self.get(id).goal) } else { None })
+            .filter_map(|task| if let Task::Activate(id, _) = task { Some(self.get(id).goal) } else { None })
     }
 
     /// Starts to load the tables that the next few tasks may answer, and the frames that wait for those.

@@ -6,6 +6,7 @@ use super::lower::lower;
 use super::rule::{Rule, Source};
 use super::simple::Opened;
 use crate::ids::{RuleId, SourceId};
+use crate::terms::literal::literals;
 use xrml_syntax::Signatures;
 use xrml_syntax::internal::{Term, Terms};
 
@@ -20,7 +21,13 @@ pub(crate) struct Lowered {
     pub has_not: bool,
 }
 
-pub(crate) fn lower_all(terms: &mut Terms, sources: &[Source], signatures: Signatures) -> Lowered {
+/// `is_open` says whether a condition is sure to be left to meet.
+pub(crate) fn lower_all(
+    terms: &mut Terms,
+    sources: &[Source],
+    signatures: Signatures,
+    is_open: impl Fn(&Terms, Term) -> bool,
+) -> Lowered {
     let (mut rules, mut opened) = (Vec::with_capacity(sources.len()), Opened::new(terms, Term::EMPTY_LIST));
     // By the index of each principal, a rule that may let it issue.
     let (mut indexing, mut authorisers) = (Indexing::default(), Vec::new());
@@ -37,7 +44,9 @@ pub(crate) fn lower_all(terms: &mut Terms, sources: &[Source], signatures: Signa
             if rule.is_plain && rule.issuer != Term::ABSENT && terms.is_cheap_to_hold(rule.grant) {
                 rule.authority = terms.perm(rule.issuer, Term::ISSUE, rule.grant);
             }
-            indexing.add(terms, RuleId::new(place), rule);
+            indexing.add(terms, RuleId::new(place), rule, || {
+                literals(terms, &rule.body).iter().any(|&one| is_open(terms, one))
+            });
             let [holder, right] = terms.parts(rule.head);
             if right == Term::ISSUE || !right.is_ground() {
                 let holder = key(terms, holder).index();

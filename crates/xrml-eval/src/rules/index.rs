@@ -1,16 +1,18 @@
 //! Finding the rules whose conclusion may fit a goal.
 //!
 //! Rules are partitioned by which of their features are ground, and each partition is searched by its most telling
-//! feature that the goal has too. Every list is built on first use.
+//! feature that the goal has too. What is still a long list goes on to `tree`. Every list is built on first use.
 
 use super::features::{ISSUER, Label, WILD, feature, is_exact, issues, key, label};
 use super::groups::Groups;
+use super::paths::Subject;
 use super::rule::{Rule, Source};
+use super::tree::{Describe, Trees};
 use crate::ids::{RuleId, SourceId};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-use xrml_syntax::internal::{Term, Terms};
+use xrml_syntax::internal::{Kind, Term, Terms};
 
 /// A list this short is not worth narrowing.
 const FEW: usize = 3;
@@ -18,6 +20,7 @@ const FEW: usize = 3;
 /// Entries that have the same features ground.
 struct Partition {
     issues: Option<bool>,
+    tier: Tier,
     entries: Vec<u32>,
     /// Those features, the most varied first, each with the entries grouped by it.
     features: Vec<(usize, OnceLock<Groups>)>,
@@ -26,30 +29,50 @@ struct Partition {
 #[derive(Default)]
 struct Partitions(Vec<Partition>);
 
-/// An entry's conclusion and issuer.
-trait Describe: Fn(u32) -> (Term, Term) {}
-impl<F: Fn(u32) -> (Term, Term)> Describe for F {}
+/// What sort of rules a list holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tier {
+    /// Each gives one conclusion.
+    Exact,
+    General,
+    /// General, and with a condition that no file can settle, so that none gives a `yes`.
+    Open,
+}
+
+fn outline(subject: Subject) -> (Term, Term) {
+    (subject.term, subject.issuer)
+}
 
 impl Partition {
-    fn new(terms: &Terms, (wild, issues): Label, entries: Vec<u32>, describe: impl Describe) -> Partition {
+    fn new(
+        terms: &Terms,
+        ((wild, issues), tier): (Label, Tier),
+        entries: Vec<u32>,
+        describe: impl Describe,
+    ) -> Partition {
         const SAMPLE: usize = 256;
-        let sample = || entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| describe(entry));
+        let sample = || entries.iter().step_by(entries.len().div_ceil(SAMPLE)).map(|&entry| outline(describe(entry)));
         let mut ground: Vec<usize> = (0..=ISSUER).filter(|place| wild >> place & 1 == 0).collect();
         ground.sort_by_cached_key(|&place| {
             Reverse(sample().map(|entry| feature(terms, entry, place)).collect::<foldhash::HashSet<_>>().len())
         });
-        Partition { issues, entries, features: ground.into_iter().map(|place| (place, OnceLock::new())).collect() }
+        Partition {
+            issues,
+            tier,
+            entries,
+            features: ground.into_iter().map(|place| (place, OnceLock::new())).collect(),
+        }
     }
 }
 
 /// Entries by the partition that they belong in.
 #[derive(Default)]
-struct Labelled(BTreeMap<Label, Vec<u32>>);
+struct Labelled(BTreeMap<(Label, Tier), Vec<u32>>);
 
 impl Labelled {
     #[inline(always)]
-    fn add(&mut self, terms: &Terms, entry: u32, described: (Term, Term)) {
-        self.0.entry(label(terms, described)).or_default().push(entry);
+    fn add(&mut self, terms: &Terms, entry: u32, described: (Term, Term), tier: Tier) {
+        self.0.entry((label(terms, described), tier)).or_default().push(entry);
     }
 
     fn count(&self) -> usize {
@@ -65,13 +88,22 @@ impl Labelled {
 impl Partitions {
     fn new(terms: &Terms, entries: impl Iterator<Item = u32>, describe: impl Describe) -> Partitions {
         let mut labelled = Labelled::default();
-        entries.for_each(|entry| labelled.add(terms, entry, describe(entry)));
+        entries.for_each(|entry| labelled.add(terms, entry, outline(describe(entry)), Tier::Exact));
         labelled.partition(terms, describe)
     }
 
     #[inline]
-    fn select(&self, terms: &Terms, goal: (Term, Term), describe: impl Describe, mut out: impl FnMut(&[u32])) {
-        let issues = issues(terms, goal);
+    fn select(
+        &self,
+        (terms, trees): (&Terms, &Trees),
+        subject: Subject,
+        describe: impl Describe,
+        mut out: impl FnMut(&[u32], Tier),
+    ) {
+        // A pattern has no features.
+        let is_pattern = terms.kind(subject.term) == Kind::GrantPattern;
+        let goal = if is_pattern { (Term::ABSENT, subject.issuer) } else { outline(subject) };
+        let issues = issues(terms, goal).filter(|_| !is_pattern);
         for partition in
             self.0.iter().filter(|partition| partition.issues.zip(issues).is_none_or(|(ours, its)| ours == its))
         {
@@ -81,12 +113,13 @@ impl Partitions {
                     break;
                 }
                 let wanted = feature(terms, goal, *place);
-                if wanted != WILD {
-                    let group = || Groups::new(&partition.entries, |entry| feature(terms, describe(entry), *place));
+                if wanted != WILD && (!is_pattern || *place == ISSUER) {
+                    let group =
+                        || Groups::new(&partition.entries, |entry| feature(terms, outline(describe(entry)), *place));
                     best = std::cmp::min_by_key(best, groups.get_or_init(group).get(wanted), |list| list.len());
                 }
             }
-            out(best);
+            trees.select(terms, best, subject, &describe, &mut |entries| out(entries, partition.tier));
         }
     }
 }
@@ -111,6 +144,7 @@ pub(crate) struct Index {
     general_authorisable: Option<Partitions>,
     /// Sources, by their whole grants.
     issued: OnceLock<Partitions>,
+    trees: Trees,
 }
 
 /// What an index is of.
@@ -126,8 +160,9 @@ impl Indexed<'_> {
         self.rules[rule as usize].issuer
     }
 
-    fn describe(&self, rule: u32) -> (Term, Term) {
-        (self.rules[rule as usize].head, self.issuer(rule))
+    fn describe(&self, rule: u32) -> Subject {
+        let Rule { head, body, issuer, .. } = self.rules[rule as usize];
+        Subject { term: head, body, issuer }
     }
 }
 
@@ -140,19 +175,19 @@ pub(super) struct Indexing {
 
 impl Indexing {
     #[inline]
-    pub fn add(&mut self, terms: &Terms, id: RuleId, rule: &Rule) {
+    pub fn add(&mut self, terms: &Terms, id: RuleId, rule: &Rule, is_open: impl FnOnce() -> bool) {
         let id = id.index() as u32;
         if is_exact(terms, rule.head) {
             self.exact.push(id)
         } else {
-            self.general.add(terms, id, (rule.head, rule.issuer))
+            self.general.add(terms, id, (rule.head, rule.issuer), if is_open() { Tier::Open } else { Tier::General })
         }
     }
 
     /// `is_authorisable` says whether any grant could authorise a rule.
     pub fn finish(self, of: Indexed, is_authorisable: impl Fn(&Rule) -> bool) -> Index {
         let is_kept = |id: &u32| is_authorisable(&of.rules[*id as usize]);
-        let kept = |(label, ids): (&Label, &Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
+        let kept = |(label, ids): (&(Label, Tier), &Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
         let (authorisable, describe) = (Labelled(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
         Index {
             general_authorisable: (authorisable.count() < self.general.count() * 7 / 8)
@@ -165,17 +200,17 @@ impl Indexing {
 }
 
 impl Index {
-    /// Appends every rule whose conclusion may fit the goal, and perhaps some others.
+    /// Gives `out` every rule whose conclusion may fit the goal, and perhaps some others.
     #[inline]
-    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, mut out: impl FnMut(&[u32])) {
+    pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, mut out: impl FnMut(&[u32], Tier)) {
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
-        let (wanted, describe) = ((goal, issuer), |id| of.describe(id));
-        self.general(among).select(of.terms, wanted, describe, &mut out);
+        let (wanted, describe) = (Subject { term: goal, body: Term::TRUE, issuer }, |id| of.describe(id));
+        self.general(among).select((of.terms, &self.trees), wanted, describe, &mut out);
         if !is_exact(of.terms, goal) {
             return self
                 .exact_partitions
                 .get_or_init(|| Partitions::new(of.terms, self.exact.iter().copied(), describe))
-                .select(of.terms, wanted, describe, out);
+                .select((of.terms, &self.trees), wanted, describe, out);
         }
         let groups = self.exact_by_conclusion.get_or_init(|| {
             let mut groups = Groups::new(&self.exact, |id| of.rules[id as usize].head);
@@ -187,7 +222,7 @@ impl Index {
             same = &same[same.partition_point(|&id| of.issuer(id) < issuer)..];
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
-        out(same);
+        out(same, Tier::Exact);
     }
 
     /// Starts to load the list of the rules with just this conclusion.
@@ -213,11 +248,13 @@ impl Index {
         self.general_authorisable.as_ref().filter(|_| among == Among::Authorisable).unwrap_or(&self.general)
     }
 
-    /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
+    /// Appends every source that may be this issuer's issuing of this grant or of one that matches this
+    /// `grantPattern`, and perhaps some others.
     pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
-        let describe = |id: u32| (of.sources[id as usize].grant, of.sources[id as usize].issuer);
+        let subject = |term, issuer| Subject { term, body: Term::TRUE, issuer };
+        let describe = |id: u32| subject(of.sources[id as usize].grant, of.sources[id as usize].issuer);
         let partitions = self.issued.get_or_init(|| Partitions::new(of.terms, 0..of.sources.len() as u32, describe));
-        partitions.select(of.terms, (grant, key(of.terms, issuer)), describe, |entries| {
+        partitions.select((of.terms, &self.trees), subject(grant, key(of.terms, issuer)), describe, |entries, _| {
             out.extend(entries.iter().map(|&entry| SourceId::new(entry as usize)))
         });
     }

@@ -7,12 +7,14 @@ mod features;
 mod groups;
 mod index;
 mod lower;
+mod paths;
 mod rule;
 mod simple;
 mod survey;
+mod tree;
 
 pub(crate) use all::{Lowered, lower_all};
-pub(crate) use index::{Among, Index, Indexed};
+pub(crate) use index::{Among, Index, Indexed, Tier};
 pub(crate) use lower::lower;
 pub(crate) use rule::{Origin, Rule, Source};
 pub(crate) use survey::Survey;
