@@ -80,7 +80,11 @@ fn with_negation(search: &mut Search, question: Term) -> Result<Evidence, Exhaus
     }
     // Cases need ground terms, so the engine may know more than they find.
     let conditional = goal.filter(|&goal| bounded(search, goal).0 == Some(Status::Conditional));
-    let clash = if is_calm { None } else { certain_clash(search) };
+    let is_known = search.calm.has_only_local_clashes == Some(true);
+    let clash = if is_calm || is_known { None } else { certain_clash(search) };
+    if !is_calm && clash.is_none() {
+        Classical::has_only_local_clashes(search)?;
+    }
     let mut classical = Classical::default();
     Ok(match (classical.answer(search, question), clash, conditional) {
         _ if classical.met_not_said && search.policy.gap().is_some() => Evidence::Incomplete,

@@ -74,6 +74,8 @@ pub(crate) struct Classical {
     pub proof: Proof,
     /// Whether any `not Said` has been weighed.
     pub met_not_said: bool,
+    /// Whether any clause has had a condition `not e`, or has been of unknown force.
+    met_cases: bool,
     /// The paper's S: the `Said`s being decided, which are false within themselves.
     stack: Vec<Goal>,
     /// How often that has been used. A value that did not use it is the same everywhere.
@@ -99,6 +101,19 @@ impl Classical {
     /// Whether the licences and roots contradict each other, whatever the question.
     pub fn is_contradictory(&mut self, search: &mut Search) -> Result<bool, Exhausted> {
         Ok(self.theory(search, Term::ABSENT, None)?.inconsistent)
+    }
+
+    /// Whether the clashes that may come about are all open, and need no cases.
+    pub fn has_only_local_clashes(search: &mut Search) -> Result<bool, Exhausted> {
+        if let Some(known) = search.calm.has_only_local_clashes {
+            return Ok(known);
+        }
+        let mut classical = Classical::default();
+        let is_contradictory = classical.is_contradictory(search)?;
+        let are_local =
+            !(is_contradictory || classical.met_cases || (classical.met_not_said && search.policy.gap().is_some()));
+        search.calm.has_only_local_clashes = Some(are_local);
+        Ok(are_local)
     }
 
     /// A goal or a `not Said` in the body of a grant.
@@ -182,6 +197,8 @@ impl Classical {
     fn theory(&mut self, search: &mut Search, context: Term, conclusion: Option<Term>) -> Result<Value, Exhausted> {
         let mut lives = Vec::new();
         gather(search, context, conclusion, &mut |search, clause| {
+            let is_case = |&literal: &Term| literal != clause.instance.head && search.terms.polarity(literal).0;
+            self.met_cases |= clause.instance.status() == Status::Unknown || clause.literals.iter().any(is_case);
             let live = self.weigh(search, clause, context)?;
             Ok(live.map(|live| lives.push(live)).is_some())
         })?;

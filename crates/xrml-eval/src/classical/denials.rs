@@ -22,7 +22,7 @@ pub(super) fn may_lead_on(search: &mut Search, goal: Goal) -> bool {
     {
         return true;
     }
-    survey.hypotheses.iter().any(|&hypothesis| {
+    survey.hypotheses.keys().any(|&hypothesis| {
         search.bindings.reset(slots_for(&search.terms, &[hypothesis]));
         search.bindings.conclude(&mut search.terms, at(goal.conclusion, 0), at(hypothesis, 0), false)
     })

@@ -1,6 +1,7 @@
 //! Negation, with the classical meaning of the paper's translation. Input without `not` needs none of it.
 
 mod cases;
+mod consequences;
 mod denials;
 mod entailment;
 mod lifted;

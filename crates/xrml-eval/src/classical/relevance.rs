@@ -4,6 +4,7 @@
 //! enough to go back from the question and from the denials that apply, through the instances whose conditions the
 //! upper bound meets. A condition `not e` makes `e` one of the cases, so `e` is then supposed and all is tried again.
 
+use super::consequences::denials_after;
 use super::denials::{clash_of, denials_in, is_calm, may_lead_on, standing};
 use crate::engine::{Bound, Search, Solution, Supposition, solve_all, status};
 use crate::ground::{Breadth, Exhausted, Instance, candidates_for, completions, instance};
@@ -56,11 +57,17 @@ pub(crate) fn gather(
         (Some(affirmed), _) => gathering.mention(affirmed, false),
         _ => {}
     }
-    let is_calm = is_calm(search, context)?;
+    let is_top = context == Term::ABSENT;
+    let mut is_quiet = is_calm(search, context)? || (is_top && search.calm.has_only_local_clashes == Some(true));
     gathering.suppose(search)?;
     loop {
         let supposes = !gathering.supposition.is_empty();
-        for id in if is_calm && !supposes { Vec::new() } else { denials_in(search, context) } {
+        let roused = match (is_quiet, supposes) {
+            (true, false) => Some(Vec::new()),
+            (true, true) if is_top => denials_after(search, gathering.supposition.conclusions()),
+            _ => None,
+        };
+        for id in roused.unwrap_or_else(|| denials_in(search, context)) {
             if let Some(clash) = clash_of(search, id, context, supposes) {
                 gathering.take(search, id, clash.subject, &clash.conjunction)?;
             }
@@ -72,7 +79,10 @@ pub(crate) fn gather(
             [atom, denial].into_iter().try_for_each(|literal| gathering.conclude(search, literal))?;
             done += 1;
         }
-        if !gathering.suppose(search)? {
+        // What is said of anyone meets the denials for each one, which its own conclusion does not lead to.
+        let needs_all = is_quiet && gathering.atoms.iter().any(|&atom| search.terms.child(atom, 0) == Term::ANYONE);
+        is_quiet &= !needs_all;
+        if !gathering.suppose(search)? && !needs_all {
             return Ok(());
         }
     }

@@ -29,6 +29,9 @@ pub(crate) struct Calm {
     /// For a trust root with variables that is calm for most values, the instances that are not.
     exceptions: HashMap<Term, Vec<Term>>,
     unchecked: Vec<Term>,
+    /// Whether the clashes under the user's roots are all open and need no cases, once that has been worked out.
+    /// Each of those then matters only to the questions whose proofs it touches.
+    pub has_only_local_clashes: Option<bool>,
     is_stale: bool,
 }
 
@@ -73,7 +76,7 @@ impl Calm {
     pub(super) fn forget_assumptions(&mut self) {
         self.verdicts.retain(|_, verdict| *verdict == Some(false));
         self.unchecked.clear();
-        self.is_stale = false;
+        (self.is_stale, self.has_only_local_clashes) = (false, None);
     }
 }
 

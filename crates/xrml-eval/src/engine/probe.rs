@@ -84,6 +84,10 @@ impl Supposition {
         self.supposed.rules.is_empty()
     }
 
+    pub fn conclusions(&self) -> impl Iterator<Item = Term> {
+        self.supposed.rules.keys().copied()
+    }
+
     /// Whether this is the rule that supposes the conclusion, and so is no grant's.
     pub fn has_rule(&self, conclusion: Term, rule: RuleId) -> bool {
         self.supposed.rules.get(&conclusion) == Some(&rule)

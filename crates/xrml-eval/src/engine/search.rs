@@ -343,7 +343,24 @@ impl Search<'_> {
         } else if scope == Term::ABSENT {
             gather(&self.terms, if self.bounds.supposes() { Among::All } else { Among::Authorisable }, &mut ids);
         } else {
-            gather(&self.terms, Among::All, &mut ids);
+            // Under trusted issuers, only their own licences and those of issuers whom some grant names can count.
+            let issuers = self.issuers_of(scope);
+            if issuers.is_empty()
+                || !scope.is_ground()
+                || self.bounds.supposes()
+                || issuers.iter().any(|&one| self.terms.kind(one) == Kind::Jointly)
+            {
+                gather(&self.terms, Among::All, &mut ids);
+            } else {
+                for issuer in issuers {
+                    let first = ids.len();
+                    gather(&self.terms, Among::IssuedBy(issuer), &mut ids);
+                    let is_new = |rule: &Rule| rule.issuer == issuer && !policy.index.is_delegated(rule);
+                    let own: Vec<RuleId> = ids.drain(first..).filter(|&id| is_new(policy.rule(id))).collect();
+                    ids.extend(own);
+                }
+                gather(&self.terms, Among::Delegated, &mut ids);
+            }
             ids.retain(|&id| !policy.is_root(policy.rule(id)));
             ids.splice(..0, self.roots_of(scope).filter(|_| is_first));
         }

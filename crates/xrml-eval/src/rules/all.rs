@@ -60,7 +60,6 @@ pub(crate) fn lower_all(
     let authoriser = |principal: Term| authorisers.get(principal.index()).copied().flatten();
     rules.iter_mut().for_each(|rule| rule.authoriser = authoriser(rule.issuer));
     let anyone_may_issue = authoriser(WILD).is_some();
-    let is_authorisable = |rule: &Rule| anyone_may_issue || rule.issuer == Term::ABSENT || rule.authoriser.is_some();
-    let index = indexing.finish(Indexed { terms, rules: &rules, sources }, is_authorisable);
+    let index = indexing.finish(Indexed { terms, rules: &rules, sources }, anyone_may_issue);
     Lowered { rules, index, size, height, has_not }
 }

@@ -129,6 +129,8 @@ pub(crate) enum Among {
     All,
     /// It may leave out licences whose issuer no grant could authorise.
     Authorisable,
+    /// Only the licences whose issuer some grant could authorise.
+    Delegated,
     /// It may leave out the grants of other issuers. The term may hold variables.
     IssuedBy(Term),
 }
@@ -142,6 +144,8 @@ pub(crate) struct Index {
     general: Partitions,
     /// `None` if that is nearly all of them.
     general_authorisable: Option<Partitions>,
+    delegated: OnceLock<Partitions>,
+    anyone_may_issue: bool,
     /// Sources, by their whole grants.
     issued: OnceLock<Partitions>,
     trees: Trees,
@@ -184,8 +188,9 @@ impl Indexing {
         }
     }
 
-    /// `is_authorisable` says whether any grant could authorise a rule.
-    pub fn finish(self, of: Indexed, is_authorisable: impl Fn(&Rule) -> bool) -> Index {
+    pub fn finish(self, of: Indexed, anyone_may_issue: bool) -> Index {
+        let is_authorisable =
+            |rule: &Rule| anyone_may_issue || rule.issuer == Term::ABSENT || rule.authoriser.is_some();
         let is_kept = |id: &u32| is_authorisable(&of.rules[*id as usize]);
         let kept = |(label, ids): (&(Label, Tier), &Vec<u32>)| (*label, ids.iter().copied().filter(is_kept).collect());
         let (authorisable, describe) = (Labelled(self.general.0.iter().map(kept).collect()), |id| of.describe(id));
@@ -194,6 +199,7 @@ impl Indexing {
                 .then(|| authorisable.partition(of.terms, describe)),
             general: self.general.partition(of.terms, describe),
             exact: self.exact,
+            anyone_may_issue,
             ..Index::default()
         }
     }
@@ -205,6 +211,11 @@ impl Index {
     pub fn rules_for(&self, of: Indexed, among: Among, goal: Term, mut out: impl FnMut(&[u32], Tier)) {
         let issuer = if let Among::IssuedBy(issuer) = among { key(of.terms, issuer) } else { WILD };
         let (wanted, describe) = (Subject { term: goal, body: Term::TRUE, issuer }, |id| of.describe(id));
+        if among == Among::Delegated {
+            let entries = (0..of.rules.len() as u32).filter(|&id| self.is_delegated(&of.rules[id as usize]));
+            let partitions = self.delegated.get_or_init(|| Partitions::new(of.terms, entries, describe));
+            return partitions.select((of.terms, &self.trees), wanted, describe, out);
+        }
         self.general(among).select((of.terms, &self.trees), wanted, describe, &mut out);
         if !is_exact(of.terms, goal) {
             return self
@@ -223,6 +234,10 @@ impl Index {
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
         out(same, Tier::Exact);
+    }
+
+    pub fn is_delegated(&self, rule: &Rule) -> bool {
+        rule.issuer != Term::ABSENT && (self.anyone_may_issue || rule.authoriser.is_some())
     }
 
     /// Starts to load the list of the rules with just this conclusion.

@@ -4,6 +4,7 @@ use super::rule::Rule;
 use crate::ids::RuleId;
 use crate::terms::literal::{bare, is_goal, literals};
 use foldhash::HashMap;
+use std::collections::BTreeMap;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
 #[derive(Default)]
@@ -11,8 +12,8 @@ pub(crate) struct Survey {
     /// The rules that count and whose conclusion is a denial.
     pub denials: Vec<RuleId>,
     pub denials_by_issuer: HashMap<Term, Vec<RuleId>>,
-    /// The conclusions that are bare conditions.
-    pub hypotheses: Vec<Term>,
+    /// The conclusions that are bare conditions, each with the rules that have it.
+    pub hypotheses: BTreeMap<Term, Vec<RuleId>>,
     /// A variable or a pattern may stand for a bare condition that is not among those.
     pub hides_hypotheses: bool,
 }
@@ -26,15 +27,15 @@ impl Survey {
                 survey.denials_by_issuer.entry(rule.issuer).or_default().push(RuleId::new(place));
             }
             for &literal in literals(terms, &rule.body) {
-                survey.hypotheses.extend(bare(terms, literal).filter(|&conclusion| terms.polarity(conclusion).0));
+                if let Some(hypothesis) = bare(terms, literal).filter(|&conclusion| terms.polarity(conclusion).0) {
+                    survey.hypotheses.entry(hypothesis).or_default().push(RuleId::new(place));
+                }
                 survey.hides_hypotheses |= match terms.kind(literal) {
                     Kind::Element | Kind::Not => false,
                     _ => !is_goal(terms, literal),
                 };
             }
         }
-        survey.hypotheses.sort_unstable();
-        survey.hypotheses.dedup();
         survey
     }
 }
