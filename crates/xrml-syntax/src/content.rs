@@ -157,7 +157,8 @@ impl Content {
     pub fn append(&mut self, later: Content) {
         let map = self.terms.import(&later.terms);
         let moved = |range: Range<u32>, by: usize| range.start + by as u32..range.end + by as u32;
-        self.licenses.extend(later.licenses.into_iter().map(|license| License {
+        // The details are copied: kept where another thread made them, they would pin its freed memory.
+        self.licenses.extend(later.licenses.iter().cloned().map(|license| License {
             issuers: moved(license.issuers, self.issuers.len()),
             grants: moved(license.grants, self.grants.len()),
             ..license
