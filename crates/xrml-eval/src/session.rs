@@ -6,6 +6,7 @@ use crate::evidence::{Evidence, evidence, goal_of};
 use crate::ids::SourceId;
 use crate::policy::{KEY_IS_REVOKED, Policy, Semantics};
 use crate::report::{Answer, Explanation, Outcome};
+use crate::show::Citations;
 use crate::terms::literal::{Goal, bare};
 use crate::{explain, paper};
 use std::fmt;
@@ -14,7 +15,8 @@ use xrml_syntax::internal::{
 };
 use xrml_syntax::{Document, Error, Time};
 
-/// Tables are dropped once there are this many, plus what the largest question needed.
+/// Tables are dropped once there are this many, plus twice what the largest question needed. So doing its work again
+/// never costs more than the work that has been done since.
 const TABLES_KEPT: usize = 2048;
 /// How many questions of a batch are parsed together.
 const RUN: usize = 32;
@@ -25,6 +27,7 @@ const RUN_BYTES: usize = 4096;
 pub struct Session<'p> {
     pub(crate) search: Search<'p>,
     traces: bool,
+    cited: Citations,
     most_tables: usize,
     /// The discarded licences that an outcome has named already.
     reported: foldhash::HashSet<SourceId>,
@@ -57,6 +60,7 @@ impl<'p> Session<'p> {
         Session {
             search: Search::new(policy, Time::now()),
             traces: false,
+            cited: Citations::default(),
             most_tables: 0,
             reported: Default::default(),
             reach: Default::default(),
@@ -192,7 +196,7 @@ impl<'p> Session<'p> {
         let layer = self.search.terms.count() - self.search.policy.terms.count();
         // After room is made, every denial is checked again.
         let denials = if self.search.policy.has_not { self.search.policy.survey().denials.len() } else { 0 };
-        self.search.goal_count().max(layer / 8) > TABLES_KEPT + self.most_tables + denials
+        self.search.goal_count().max(layer / 8) > TABLES_KEPT + 2 * (self.most_tables + denials)
     }
 
     pub(crate) fn outcome(&mut self, question: String, term: Term) -> Result<Outcome, Error> {
@@ -213,7 +217,8 @@ impl<'p> Session<'p> {
         }
         if self.search.keeps_proofs {
             let explained;
-            (answer, explained) = self.search.off_budget(|search| explain::explain(search, term, evidence));
+            (answer, explained) =
+                self.search.off_budget(|search| explain::explain(search, &mut self.cited, term, evidence));
             explanation = Some(Box::new(explained));
         } else {
             discarded.retain(|&source| self.reported.insert(source));

@@ -283,11 +283,12 @@ fn not_said(search: &mut Search, literal: Term) -> Reduction {
     }
     let (goal, policy) = (Goal::of(&mut search.terms, said, Term::ABSENT), search.policy);
     let mut said_under = |other| search.in_next_stratum(other, |search| bounded(search, goal));
+    let said = (stratum < STRATA).then(|| said_under(if bound == Bound::Lower { Bound::Upper } else { Bound::Lower }));
     // With a licence missing, the absence of a `Said` is not left to a table that later questions share.
-    let holds = match bound {
-        Bound::Lower => stratum < STRATA && said_under(Bound::Upper) == (None, true) && policy.gap().is_none(),
-        Bound::Upper => stratum == STRATA || said_under(Bound::Lower).0 != Some(Status::Yes),
-    };
-    search.bounds.may_differ |= holds == (bound == Bound::Upper);
+    let (is_said, is_unsaid) =
+        (matches!(said, Some((Some(Status::Yes), _))), said == Some((None, true)) && policy.gap().is_none());
+    let holds = if bound == Bound::Lower { is_unsaid } else { !is_said };
+    // If the bounds of the `Said` itself may differ, its own search has noted that.
+    search.bounds.may_differ |= !is_said && !is_unsaid;
     Some(holds).into()
 }

@@ -104,7 +104,12 @@ impl Explainer<'_, '_> {
         let mut variants = respellings(self.search, perm);
         let has_a_near_one = causes.iter().any(|cause| cause.cost < MISSING);
         // Under another right, a grant to be issued is no near miss.
-        for place in if parts[1] == Term::ISSUE { 2..3 } else { 1..3 }.filter(|_| !has_a_near_one) {
+        let is_worth_it = if parts[1] == Term::ISSUE {
+            !has_a_near_one
+        } else {
+            self.depth == 1 && causes.iter().all(|cause| cause.cost > MISSING)
+        };
+        for place in if parts[1] == Term::ISSUE { 2..3 } else { 1..3 }.filter(|_| is_worth_it) {
             let mut relaxed = parts;
             relaxed[place] = self.search.terms.meta(free, Term::ABSENT);
             variants.push(self.search.terms.make(Kind::Perm, &relaxed));

@@ -17,7 +17,7 @@ use crate::policy::Semantics;
 use crate::proof::{Basis, Proof, check, prove};
 use crate::report::{Answer, Cited, Clashing, Explanation, OpenCondition, ProofStep, Reason, Shown, Undecided};
 use crate::rules::Origin;
-use crate::show::{as_condition, cite, printer, show};
+use crate::show::{Citations, as_condition, cite, printer, show};
 use crate::terms::literal::{Status, Tag};
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Slot, Term, count};
@@ -26,7 +26,12 @@ const CANNOT_EVALUATE: &str =
     "it hangs on a trust root, a pattern or an unrestrained grant that cannot be evaluated here";
 
 /// The answer stands unless its proof fails the checker. That would be a fault of ours, and never a `yes`.
-pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -> (Answer, Explanation) {
+pub(crate) fn explain(
+    search: &mut Search,
+    cited: &mut Citations,
+    question: Term,
+    evidence: Evidence,
+) -> (Answer, Explanation) {
     let (mut answer, mut explanation) = (evidence.answer(), Explanation::default());
     let undecided = |message: &str| Undecided { message: message.into(), license: None };
     let proof = match evidence {
@@ -54,7 +59,7 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
         }
         Evidence::Refuted => {
             let causes = goal_of(&mut search.terms, question).map(|goal| misses::nearest(search, goal));
-            wording::add(search, question, &causes.unwrap_or_default(), &mut explanation);
+            wording::add(search, cited, question, &causes.unwrap_or_default(), &mut explanation);
             hints::add(search, question, &mut explanation);
             None
         }
@@ -86,7 +91,7 @@ pub(crate) fn explain(search: &mut Search, question: Term, evidence: Evidence) -
             check(search.policy, &mut search.terms, search.semantics, &search.judge, &proof, root)
         };
         match root.filter(|&root| checked(search, root) >= Some(status)) {
-            Some(root) => describe_proof(search, &proof, root, &mut explanation),
+            Some(root) => describe_proof(search, cited, &proof, root, &mut explanation),
             None if root.is_none() && !search.spend(1) => {
                 explanation.notes.push("the proof is too large to show".into())
             }
@@ -120,7 +125,13 @@ fn cite_instances(search: &Search, instances: &[Instance]) -> Vec<Clashing> {
     cited
 }
 
-fn describe_proof(search: &mut Search, proof: &Proof, root: StepId, explanation: &mut Explanation) {
+fn describe_proof(
+    search: &mut Search,
+    cited: &mut Citations,
+    proof: &Proof,
+    root: StepId,
+    explanation: &mut Explanation,
+) {
     let order = proof.reachable(root);
     let numbers: HashMap<StepId, usize> = order.iter().copied().zip(0..).collect();
     let mut listed = HashSet::default();
@@ -134,7 +145,7 @@ fn describe_proof(search: &mut Search, proof: &Proof, root: StepId, explanation:
                 if is_license && matches!(step.basis, Basis::Grant(_)) && !search.is_said(claim) {
                     authority = Some(premises.remove(0));
                 }
-                license = used.source.map(|source| cite(search, source));
+                license = used.source.map(|source| cited.cite(search, source));
                 match used.source {
                     None => Reason::TrustRoot,
                     _ if used.delegates => Reason::Delegation,

@@ -9,7 +9,7 @@ use crate::ids::SourceId;
 use crate::report::{Cited, Explanation, Miss, Misses, Obstacle, ObstacleKind, Shown};
 use crate::revoked::Revocation;
 use crate::rules::Rule;
-use crate::show::{cite, printer, show};
+use crate::show::{Citations, printer, show};
 use crate::terms::literal::Tag;
 use crate::terms::spelling::Slip;
 use xrml_syntax::internal::{DateTime, Kind, Slot, Term, name, shorten};
@@ -26,8 +26,14 @@ struct Words {
     remedy: String,
 }
 
-pub(super) fn add(search: &Search, question: Term, causes: &[Cause], explanation: &mut Explanation) {
-    let (misses, words) = misses(search, causes, 0);
+pub(super) fn add(
+    search: &Search,
+    cited: &mut Citations,
+    question: Term,
+    causes: &[Cause],
+    explanation: &mut Explanation,
+) {
+    let (misses, words) = misses(search, cited, causes, 0);
     let (cause, remedy) = match (words, misses.closest.first()) {
         (Some(words), Some(miss)) if !is_for_something_else(&causes[0], search) => {
             let what = if miss.license.root { "the root" } else { "the licence" };
@@ -50,7 +56,7 @@ fn brief(shown: &Shown) -> String {
 }
 
 /// Also gives the words for the first.
-fn misses(search: &Search, causes: &[Cause], depth: usize) -> (Misses, Option<Words>) {
+fn misses(search: &Search, cited: &mut Citations, causes: &[Cause], depth: usize) -> (Misses, Option<Words>) {
     let (mut misses, mut first, mut culprits) = (Misses::default(), None, Vec::new());
     for cause in causes {
         // A grant for something else is shown only if nothing is nearer.
@@ -64,7 +70,7 @@ fn misses(search: &Search, causes: &[Cause], depth: usize) -> (Misses, Option<Wo
         let (culprit, needed_by) = culprit(search, cause);
         if let Some(place) = culprits.iter().position(|&known| known == culprit.rule) {
             misses.closest[place].alike += 1 + cause.alike;
-        } else if let Some((miss, words)) = miss(search, culprit, &needed_by, depth) {
+        } else if let Some((miss, words)) = miss(search, cited, culprit, &needed_by, depth) {
             culprits.push(culprit.rule);
             misses.closest.push(Miss { alike: cause.alike.max(culprit.alike), ..miss });
             first = first.or(Some(words));
@@ -91,22 +97,28 @@ fn obstacle(kind: ObstacleKind, message: impl Into<String>, subject: Option<Show
     Obstacle { kind, message: message.into(), subject, wanted: None, misses: Misses::default() }
 }
 
-fn miss(search: &Search, cause: &Cause, needed_by: &[SourceId], depth: usize) -> Option<(Miss, Words)> {
+fn miss(
+    search: &Search,
+    cited: &mut Citations,
+    cause: &Cause,
+    needed_by: &[SourceId],
+    depth: usize,
+) -> Option<(Miss, Words)> {
     let rule = search.rule(cause.rule);
-    let mut needed_by: Vec<Cited> = needed_by.iter().rev().map(|&source| cite(search, source)).collect();
-    let license = cite(search, rule.source?);
+    let mut needed_by: Vec<Cited> = needed_by.iter().rev().map(|&source| cited.cite(search, source)).collect();
+    let license = cited.cite(search, rule.source?);
     if let [Stop::Said { literal, by }] = cause.stops[..] {
         needed_by.insert(0, license);
         let subject = show(search, literal, Slot::Condition);
         let fault = format!("says what another grant rules out with {}", brief(&subject));
         let obstacles = vec![obstacle(ObstacleKind::Condition, "it says what a condition rules out", Some(subject))];
         let words = Words { fault, remedy: "withdrawing or revoking that licence".into() };
-        return Some((Miss { license: cite(search, by), obstacles, needed_by, alike: 0 }, words));
+        return Some((Miss { license: cited.cite(search, by), obstacles, needed_by, alike: 0 }, words));
     }
     let (mut obstacles, mut all) = (Vec::new(), Vec::new());
     for stop in &cause.stops {
         let (mut obstacle, mut words) = describe(search, rule, &license, stop);
-        let (deeper, below) = misses(search, stop.deeper(), depth + 1);
+        let (deeper, below) = misses(search, cited, stop.deeper(), depth + 1);
         if let (Some(below), Some(miss), Some(cause)) = (below, deeper.closest.first(), stop.deeper().first())
             && cause.cost <= MISSING
         {

@@ -1,6 +1,7 @@
 //! Words that nearly match: the slips that people make in a name or an id, and an index to find them by.
 
 use foldhash::quality::FixedState;
+use smallvec::SmallVec;
 use std::hash::BuildHasher;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -39,17 +40,24 @@ fn is_brace(c: char) -> bool {
     matches!(c, '{' | '}')
 }
 
-fn folded(word: &str) -> Vec<char> {
+fn folded(word: &str) -> SmallVec<[char; 64]> {
     word.chars().filter(|&c| !is_brace(c) && !c.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether it is the name of an element, and whether it is text. Only words of one class can stand for each other.
+fn class(terms: &Terms, term: Term) -> (bool, bool) {
+    (terms.kind(term) == Kind::QName, terms.kind(term) == Kind::Text)
+}
+
 /// The word, then the word without each of its letters.
-fn keys(word: &str, with_typos: bool, mut each: impl FnMut(u32)) {
-    let letters = folded(word);
+fn keys(word: &str, term: Term, terms: &Terms, mut each: impl FnMut(u32)) {
+    let (letters, (is_name, is_text)) = (folded(word), class(terms, term));
+    let with_typos = !is_text;
     let hash = |left_out: usize| {
         let kept = letters.iter().enumerate().filter(|&(place, _)| place != left_out);
-        FixedState::default().hash_one(kept.fold(0u64, |sum, (_, &c)| sum.wrapping_mul(1_000_003) ^ u64::from(c)))
-            as u32
+        FixedState::default().hash_one(kept.fold(u64::from(is_name) + 2 * u64::from(is_text), |sum, (_, &c)| {
+            sum.wrapping_mul(1_000_003) ^ u64::from(c)
+        })) as u32
     };
     each(hash(usize::MAX));
     if with_typos && TYPO_LENGTHS.contains(&letters.len()) {
@@ -86,30 +94,43 @@ pub(crate) fn slip(terms: &Terms, pair: [Term; 2]) -> Option<Slip> {
 }
 
 /// The words of a store, by hashes that nearly matching words share.
-pub(crate) struct Spellings(Vec<(u32, Term)>);
+pub(crate) struct Spellings {
+    entries: Vec<(u32, Term)>,
+    /// For each term of the store, whether it shares a hash with another. Most do not.
+    has_neighbours: Vec<bool>,
+}
 
 impl Spellings {
     pub fn of(terms: &Terms) -> Spellings {
         let kinds = [Kind::Text, Kind::Name, Kind::Uri, Kind::Property, Kind::Right, Kind::QName, Kind::Element];
         let mut entries = Vec::new();
         for (term, word) in terms.of_kinds(kinds).filter_map(|term| Some((term, word(terms, term)?))) {
-            keys(word, terms.kind(term) != Kind::Text, |key| entries.push((key, term)));
+            keys(word, term, terms, |key| entries.push((key, term)));
         }
         entries.sort_unstable();
-        Spellings(entries)
+        entries.dedup();
+        let mut has_neighbours = vec![false; terms.count()];
+        for sharing in entries.chunk_by(|a, b| a.0 == b.0).filter(|sharing| sharing.len() > 1) {
+            sharing.iter().for_each(|(_, term)| has_neighbours[term.index()] = true);
+        }
+        Spellings { entries, has_neighbours }
     }
 
     /// The other words that a slip would make of this one. `terms` may be layered on the store.
     pub fn near(&self, terms: &Terms, term: Term) -> Vec<Term> {
         let mut near = Vec::new();
-        keys(word(terms, term).unwrap_or_default(), terms.kind(term) != Kind::Text, |key| {
-            let from = &self.0[self.0.partition_point(|entry| entry.0 < key)..];
+        if self.has_neighbours.get(term.index()) == Some(&false) {
+            return near;
+        }
+        keys(word(terms, term).unwrap_or_default(), term, terms, |key| {
+            let from = &self.entries[self.entries.partition_point(|entry| entry.0 < key)..];
             near.extend(from.iter().take_while(|entry| entry.0 == key).take(MOST_NEAR).map(|entry| entry.1));
         });
         near.sort_unstable();
         near.dedup();
-        let class = |term| (terms.kind(term) == Kind::QName, terms.kind(term) == Kind::Text);
-        near.retain(|&other| other != term && class(other) == class(term) && slip(terms, [other, term]).is_some());
+        near.retain(|&other| {
+            other != term && class(terms, other) == class(terms, term) && slip(terms, [other, term]).is_some()
+        });
         near.truncate(MOST_NEAR);
         near
     }

@@ -9,6 +9,7 @@ mod limits;
 mod model;
 mod negation;
 mod query2;
+mod shapes;
 mod theorems;
 mod values;
 mod variables;

@@ -1,0 +1,87 @@
+//! Sets of many shapes are answered in few steps each, however many licences stand beside the ones that matter.
+//! Steps are counted, not timed, and the budget is far below what trying every licence would take.
+
+use crate::builder;
+use xrml_eval::Answer::{self, Conditional, No, Yes};
+use xrml_eval::{Filter, Semantics};
+
+const LICENSES: usize = 600;
+const STEPS: u64 = 500;
+
+fn policy(semantics: Semantics, steps: u64, license: impl Fn(usize) -> String) -> xrml_eval::Policy {
+    let text = format!("namespace v = \"urn:v\"; {}", (0..LICENSES).map(license).collect::<String>());
+    builder(&text, "").trust_issuer("Label").semantics(semantics).max_steps(steps).build().unwrap()
+}
+
+#[track_caller]
+fn check(semantics: Semantics, license: impl Fn(usize) -> String, questions: &[(&str, Answer)]) {
+    let policy = policy(semantics, STEPS, license);
+    questions.iter().for_each(|&(question, wanted)| assert_eq!(crate::answer(&policy, question), wanted, "{question}"));
+}
+
+#[test]
+fn the_index_sees_inside_vendor_terms() {
+    let rule = |n| format!("license (Label, forall x (Perm(Ann, play, v:film(v:id(v:series(\"{n}\"), x)))));");
+    let ask = |n: usize| format!("Perm(Ann, play, v:film(v:id(v:series(\"{n}\"), v:pilot)))");
+    check(Semantics::Corrected, rule, &[(&ask(599), Yes), (&ask(600), No)]);
+}
+
+#[test]
+fn the_index_sees_patterns_and_conditions_of_grants_to_be_issued() {
+    let by_pattern =
+        |n| format!("license (Label, forall g where [grantPattern(resource = s{n})] (Perm(Shop, issue, g)));");
+    let ask = |n: usize| format!("Perm(Shop, issue, Perm(Ann, play, s{n}))");
+    check(Semantics::Corrected, by_pattern, &[(&ask(599), Yes), (&ask(600), No)]);
+    let by_condition = |n| format!("license (Label, forall p (Perm(Shop, issue, v:plan{n} -> Perm(p, play, song))));");
+    let ask = |n: usize| format!("Perm(Shop, issue, v:plan{n} -> Perm(Ann, play, song))");
+    check(Semantics::Corrected, by_condition, &[(&ask(599), Yes), (&ask(600), No)]);
+}
+
+#[test]
+fn a_set_is_found_by_a_member() {
+    let pair = |n| format!("license (Label, Perm({{a{n}, b{n}}}, open, vault));");
+    check(
+        Semantics::Mpeg21,
+        pair,
+        &[("Perm({a599, b599, a3}, open, vault)", Yes), ("Perm({a599, b3}, open, vault)", No)],
+    );
+}
+
+#[test]
+fn issued_looks_only_at_grants_that_may_match() {
+    let sale = |n| {
+        format!(
+            "license (Shop, Perm(u{n}, play, song));
+                 license (Label, issued(grantPattern(principal = u{}), issuers(Shop)) -> Fan(u{n}));",
+            2 * n
+        )
+    };
+    check(Semantics::Corrected, sale, &[("Fan(u299)", Yes), ("Fan(u300)", No)]);
+}
+
+#[test]
+fn rules_that_can_be_no_firmer_are_passed_over_and_no_other() {
+    let tariff = |n| match n {
+        599 => "license (Label, forall p (Member(p) -> Perm(p, play, song))); license (Label, Member(Bob));".into(),
+        _ => format!("license (Label, forall p (v:tariff{n} -> Perm(p, play, song)));"),
+    };
+    check(Semantics::Corrected, tariff, &[("Perm(Ann, play, song)", Conditional), ("Perm(Bob, play, song)", Yes)]);
+    let text: String = (0..LICENSES).map(tariff).collect();
+    let assuming = builder(&format!("namespace v = \"urn:v\"; {text}"), "").trust_issuer("Label").assume("v:tariff598");
+    assert_eq!(crate::answer(&assuming.build().unwrap(), "Perm(Ann, play, song)"), Yes);
+}
+
+#[test]
+fn a_join_starts_with_the_condition_that_narrows_most() {
+    let club = |n| {
+        format!(
+            "license (Bank, Paid(u{n})); license (c{n}, Member(u{n}));
+                 license (Label, forall p (Said(Bank, Paid(p)) & Said(c{n}, Member(p)) -> Perm(p, play, s{n})));"
+        )
+    };
+    for semantics in [Semantics::Corrected, Semantics::Mpeg21] {
+        let policy = policy(semantics, 200 * LICENSES as u64, club);
+        let listing = policy.session().list(&Filter::default().right("play")).unwrap();
+        assert_eq!((listing.conclusions().len(), listing.incomplete()), (LICENSES, None), "{semantics:?}");
+    }
+}
