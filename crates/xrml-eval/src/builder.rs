@@ -4,12 +4,11 @@ use crate::assumptions::settle;
 use crate::decide::Decision;
 use crate::ids::FileId;
 use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
+use crate::pool::{Pool, Pooled};
 use crate::revoked::{Revocation, Revoked};
 use crate::rules::{Lowered, Origin, Source, lower_all};
 use std::sync::Arc;
-use xrml_syntax::internal::{
-    Code, Content, Finding, Kind, KnownKey, Names, Position, QuestionScope, Slot, Term, Terms,
-};
+use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, Names, Position, QuestionScope, Slot, Term, Terms};
 use xrml_syntax::internal::{limits, parse_part};
 use xrml_syntax::{Diagnostic, Document, Error, Signatures, Vendor};
 
@@ -20,8 +19,7 @@ const STEPS_PER_NODE: u64 = 20;
 #[derive(Debug, Default)]
 #[must_use]
 pub struct Builder {
-    trust: Vec<Document>,
-    licenses: Vec<Document>,
+    pool: Pool,
     issuers: Vec<String>,
     settled: Vec<(String, Decision)>,
     revoked: Revoked,
@@ -40,13 +38,13 @@ impl Policy {
 impl Builder {
     /// Adds licences. Each counts only if its issuer had the authority to issue it.
     pub fn licenses(mut self, document: Document) -> Self {
-        self.licenses.push(document);
+        self.pool.add(document.into_content(), false);
         self
     }
 
     /// Makes every grant in the document a root, and lets questions use its `let` names.
     pub fn trust(mut self, document: Document) -> Self {
-        self.trust.push(document);
+        self.pool.add(document.into_content(), true);
         self
     }
 
@@ -102,21 +100,16 @@ impl Builder {
     }
 
     pub fn build(self) -> Result<Policy, Error> {
-        let trust_files = self.trust.len();
-        let mut contents: Vec<Content> =
-            self.trust.into_iter().chain(self.licenses).map(Document::into_content).collect();
-        // The largest file's terms are kept as they are, and the others' are copied in.
-        let largest = (0..contents.len()).max_by_key(|&place| contents[place].terms.count());
-        let terms = largest.map(|place| std::mem::take(&mut contents[place].terms)).unwrap_or_default();
+        let (terms, files) = self.pool.into_parts();
         let gap = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
         let mut merged = Merged { terms, gap, revoked: self.revoked, ..Merged::default() };
-        merged.sources.reserve(contents.iter().map(|content| content.grants.len()).sum::<usize>() + self.issuers.len());
+        merged.sources.reserve(files.iter().map(|file| file.grants.len()).sum::<usize>() + self.issuers.len());
 
-        let mut files = contents.into_iter().enumerate().map(|(place, content)| (Some(place) == largest, content));
-        files.by_ref().take(trust_files).try_for_each(|(in_place, content)| merged.add(content, in_place, true))?;
+        let (trusted, licensed): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.is_trusted);
+        trusted.into_iter().try_for_each(|file| merged.add(file))?;
         let trusted_prefixes = std::mem::take(&mut merged.scope.prefixes);
         self.issuers.iter().try_for_each(|who| merged.trust_issuer(who))?;
-        files.try_for_each(|(in_place, content)| merged.add(content, in_place, false))?;
+        licensed.into_iter().try_for_each(|file| merged.add(file))?;
         merged.scope.prefixes.extend(trusted_prefixes);
 
         let Merged { mut terms, files, sources, mut scope, gap, mut warnings, revoked } = merged;
@@ -158,16 +151,14 @@ struct Merged {
 }
 
 impl Merged {
-    fn add(&mut self, content: Content, in_place: bool, trusted: bool) -> Result<(), Error> {
-        let map = if in_place { Vec::new() } else { self.terms.import(&content.terms) };
-        let ours = |term: Term| if in_place { term } else { map[term.index()] };
-        let file = FileId::new(self.files.len());
-        for (prefix, uri) in &content.prefixes {
-            let known = self.scope.prefixes.entry(prefix.clone()).or_insert_with(|| Some(uri.clone()));
-            known.take_if(|known| known != uri);
+    fn add(&mut self, mut content: Pooled) -> Result<(), Error> {
+        let (file, trusted) = (FileId::new(self.files.len()), content.is_trusted);
+        for (prefix, uri) in content.prefixes.drain(..) {
+            let known = self.scope.prefixes.entry(prefix).or_insert_with(|| Some(uri.clone()));
+            known.take_if(|known| *known != uri);
         }
         for (name, value) in content.lets.iter().filter(|_| trusted) {
-            if self.scope.lets.insert(name.clone(), ours(*value)).is_some_and(|earlier| earlier != ours(*value)) {
+            if self.scope.lets.insert(name.clone(), *value).is_some_and(|earlier| earlier != *value) {
                 let message = format!("another trust file gives `{name}` a different meaning");
                 let finding = Finding::new(Code::DuplicateName, 0, message, "rename it in one of them");
                 return Err(Error::single(&content.name, Position::START, *finding));
@@ -175,18 +166,17 @@ impl Merged {
         }
         let mut is_all_struck = !content.licenses.is_empty();
         for license in &content.licenses {
-            let issuers =
-                content.issuers_of(license).iter().filter(|i| i.principal != Term::ABSENT || i.seal.is_some());
+            let (issuers, grants) = content.parts_of(license);
+            let issuers = issuers.iter().filter(|i| i.principal != Term::ABSENT || i.seal.is_some());
             let struck = self.revoked.strikes(license).then_some(Revocation::License);
             is_all_struck &= struck.is_some();
             let revocation =
                 |issuer| struck.or_else(|| self.revoked.has_key_of(&self.terms, issuer).then_some(Revocation::Key));
             // A trust file's licence is a root, unless all that it rests on is revoked.
             let trusted = trusted
-                && (issuers.clone().next().is_none()
-                    || issuers.clone().any(|i| revocation(ours(i.principal)).is_none()));
-            for issued in content.grants_of(license) {
-                let (grant, position, before) = (ours(issued.grant), issued.position, self.sources.len());
+                && (issuers.clone().next().is_none() || issuers.clone().any(|i| revocation(i.principal).is_none()));
+            for issued in grants {
+                let (grant, position, before) = (issued.grant, issued.position, self.sources.len());
                 let source = |origin, issuer, seal| Source {
                     grant,
                     issuer,
@@ -196,7 +186,7 @@ impl Merged {
                     seal,
                     revocation: revocation(issuer),
                 };
-                let licensed = issuers.clone().map(|i| source(Origin::License, ours(i.principal), i.seal.clone()));
+                let licensed = issuers.clone().map(|i| source(Origin::License, i.principal, i.seal.clone()));
                 self.sources.extend(licensed.filter(|_| !trusted));
                 if self.sources.len() == before {
                     let origin = if trusted && struck.is_none() { Origin::Root } else { Origin::Orphan };

@@ -19,6 +19,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod ahead;
 mod analyze;
 mod assumptions;
 mod builder;
@@ -35,6 +36,7 @@ mod inquiry;
 mod list;
 mod paper;
 mod policy;
+mod pool;
 mod proof;
 mod report;
 mod revoked;

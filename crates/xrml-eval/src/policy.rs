@@ -1,5 +1,6 @@
 //! A loaded set of licences and roots.
 
+use crate::ahead::{self, Alike};
 use crate::decide::Settled;
 use crate::ids::{RuleId, SourceId};
 use crate::revoked::Revocation;
@@ -64,6 +65,7 @@ pub(crate) struct Lazy {
     pub discarded_with_not: OnceLock<Vec<SourceId>>,
     pub survey: OnceLock<Survey>,
     pub divergence: OnceLock<Divergence>,
+    alike: Alike,
 }
 
 /// Where the original algorithm could fail to terminate on a policy.
@@ -81,7 +83,17 @@ impl Policy {
 
     #[inline]
     pub(crate) fn counts(&self, source: &Source) -> bool {
+        if ahead::pending(source).is_some() && self.signatures != Signatures::Ignore {
+            self.lazy.alike.need(&self.terms, &self.sources, source);
+        }
         source.counts(&self.terms, self.signatures)
+    }
+
+    /// Says that `counts` is about to be asked of all of these.
+    pub(crate) fn check_ahead<'s>(&self, sources: impl Iterator<Item = &'s Source>) {
+        if self.signatures != Signatures::Ignore {
+            ahead::check_all(sources);
+        }
     }
 
     pub(crate) fn revocation(&self, source: &Source) -> Option<Revocation> {
@@ -181,6 +193,7 @@ impl Policy {
     /// It checks every signature, since a licence that does not count must not widen the range of a variable.
     pub(crate) fn universe(&self) -> &Universe {
         self.lazy.universe.get_or_init(|| {
+            self.check_ahead(self.sources.iter());
             let live = || self.sources.iter().filter(|source| self.counts(source));
             Universe::of(&self.terms, live().map(|source| source.issuer), live().map(|source| source.grant))
         })
@@ -189,6 +202,7 @@ impl Policy {
     /// The first place where a licence is missing, or does not count. One that is revoked by id is neither.
     pub(crate) fn gap(&self) -> Option<&Gap> {
         let discarded = || {
+            self.check_ahead(self.sources.iter());
             let mut issued = self.sources.iter().filter(|source| source.revocation != Some(Revocation::License));
             let source = issued.find(|source| source.origin == Origin::License && !self.counts(source))?;
             let why = source.revocation.map_or("this licence does not count", |_| KEY_IS_REVOKED);

@@ -123,24 +123,26 @@ impl Builder {
             diagnostics.extend(remarks);
             builder = builder.revoked(file.name(), &list);
         }
-        let mut is_vain = !self.licenses.is_empty();
-        for Found { name: file, in_folder, result } in documents::licenses(&Walk::of(self.licenses)) {
+        let (mut is_vain, mut gathered) = (!self.licenses.is_empty(), Ok(builder));
+        documents::for_each_license_file(&Walk::of(self.licenses), |Found { name: file, in_folder, result }| {
             is_vain = false;
-            match result {
+            let Ok(builder) = gathered.as_mut().map(std::mem::take) else { return };
+            gathered = match result {
                 Ok(document) => {
                     warnings.extend(document.content().licenses.is_empty().then_some(Warning::NoLicense { file }));
                     diagnostics.extend_from_slice(document.warnings());
-                    builder = builder.licenses(document);
+                    Ok(builder.licenses(document))
                 }
                 Err(error) if in_folder => {
-                    builder = builder.skipped_file(&file);
+                    let builder = builder.skipped_file(&file);
                     warnings.push(Warning::Skipped { file, error });
+                    Ok(builder)
                 }
-                Err(error) => return Err(error),
-            }
-        }
+                Err(error) => Err(error),
+            };
+        });
         warnings.extend(is_vain.then_some(Warning::NoFiles));
-        let rules = builder.build()?;
+        let rules = gathered?.build()?;
         warnings.extend(diagnostics.into_iter().chain(rules.warnings().iter().cloned()).map(Warning::Diagnostic));
         Ok(rules)
     }

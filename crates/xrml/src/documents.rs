@@ -34,8 +34,9 @@ impl Documents {
     /// Fails if any licence file is faulty, even in a folder, so that a conversion loses nothing. It also fails
     /// if there is none.
     pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
-        let documents: Vec<_> =
-            licenses(&Walk::of(files.into())).map(|found| found.result).collect::<Result<_, _>>()?;
+        let mut results = Vec::new();
+        for_each_license_file(&Walk::of(files.into()), |found| results.push(found.result));
+        let documents: Vec<_> = results.into_iter().collect::<Result<_, _>>()?;
         if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents)) }
     }
 
@@ -61,12 +62,16 @@ fn read(name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
 }
 
 /// Each document, or why there is none. Files in folders that are not licence files are left out.
-pub(crate) fn licenses(walk: &Walk) -> impl Iterator<Item = Found<Document>> {
+pub(crate) fn for_each_license_file(walk: &Walk, mut take: impl FnMut(Found<Document>) + Send) {
     let is_other_file = |found: &Found<Document>| match &found.result {
         Ok(document) => document.content().licenses.is_empty(),
         Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
     };
-    walk.read(read).filter(move |found| !(found.in_folder && is_other_file(found)))
+    walk.stream(read, |found| {
+        if !(found.in_folder && is_other_file(&found)) {
+            take(found)
+        }
+    });
 }
 
 /// None is ever passed over or skipped.

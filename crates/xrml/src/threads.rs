@@ -1,13 +1,17 @@
 //! Work on several threads. Where none can be had, the calling thread does it all.
 
 use rayon::prelude::*;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use xrml_syntax::internal::limits::STACK_BYTES;
 
+/// So few items take less time than starting threads does.
+const FEW: usize = 4;
+
 /// Works on every core, and keeps the order.
 pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
-    // A few items take less time than starting threads does.
-    map_in_runs(items, 4, 16, work)
+    map_in_runs(items, FEW, 16, work)
 }
 
 /// The same, for items of which any one may take long.
@@ -22,10 +26,55 @@ fn map_in_runs<I: Sync, T: Send>(items: &[I], few: usize, run: usize, work: impl
     }
 }
 
+/// Works on every core, and hands the results to `take` in order, as they come. Whichever thread is free calls it.
+pub(crate) fn stream<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync, take: impl FnMut(T) + Send) {
+    let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
+    let (begun, taker) = (AtomicUsize::new(0), Mutex::new((0, take)));
+    let hand_over = || {
+        let Ok(mut taker) = taker.try_lock() else { return };
+        let (taken, take) = &mut *taker;
+        while let Some(result) = results.get(*taken).and_then(|result: &Mutex<_>| result.lock().ok()?.take()) {
+            take(result);
+            *taken += 1;
+        }
+    };
+    let run = || {
+        let places = std::iter::repeat_with(|| begun.fetch_add(1, Ordering::Relaxed));
+        for place in places.take_while(|&place| place < items.len()) {
+            let result = work(&items[place]);
+            if let Ok(mut slot) = results[place].lock() {
+                *slot = Some(result);
+            }
+            hand_over();
+        }
+    };
+    let cores = if items.len() > FEW { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
+    thread::scope(|scope| {
+        for _ in 1..cores.min(items.len()) {
+            drop(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run));
+        }
+        run();
+    });
+    // A result may have come while another thread was the taker.
+    hand_over();
+}
+
 /// Does `side` on another thread while this one does `main`.
 pub fn beside<S: Send, M>(side: impl Fn() -> S + Sync, main: impl FnOnce() -> M) -> (S, M) {
     thread::scope(|scope| {
         let (thread, main) = (thread::Builder::new().spawn_scoped(scope, &side), main());
         (thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(&side), main)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_stream_hands_over_every_result_in_order() {
+        for count in [0, 1, 5, 5000] {
+            let (items, mut taken) = (Vec::from_iter(0..count), Vec::new());
+            super::stream(&items, |&item| item, |item| taken.push(item));
+            assert_eq!(taken, items);
+        }
+    }
 }

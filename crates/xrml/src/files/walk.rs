@@ -66,13 +66,25 @@ impl Walk {
         places: &[usize],
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
     ) -> Vec<(usize, Found<T>)> {
-        let found = threads::map(places, |&place| {
-            let mut found = Vec::with_capacity(1);
-            for_each_part(&self.inputs[place], |part| found.push((place, part.and_then(&work))));
-            self.count_as_done();
-            found
-        });
-        found.into_iter().flatten().collect()
+        let found = threads::map(places, |&place| self.read_input(&self.inputs[place], &work));
+        places.iter().zip(found).flat_map(|(&place, found)| found.into_iter().map(move |one| (place, one))).collect()
+    }
+
+    /// Like `read`, but each document goes to `take` as soon as those before it have, so few are in memory at once.
+    pub(crate) fn stream<T: Send>(
+        &self,
+        work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
+        mut take: impl FnMut(Found<T>) + Send,
+    ) {
+        let read = |input: &Input| self.read_input(input, &work);
+        threads::stream(&self.inputs, read, |found| found.into_iter().for_each(&mut take));
+    }
+
+    fn read_input<T>(&self, input: &Input, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {
+        let mut found = Vec::with_capacity(1);
+        for_each_part(input, |part| found.push(part.and_then(work)));
+        self.count_as_done();
+        found
     }
 
     /// Reports that one more input has been read, or need not be.

@@ -5,6 +5,7 @@ mod containers;
 mod explanations;
 mod files;
 mod labels;
+mod many_files;
 mod published;
 mod questions;
 mod revoked;
