@@ -4,7 +4,7 @@ use super::freshness::needs_no_check;
 use super::reduction::Reduction;
 use super::settled::{Decision, Inquiry, decision, is_for_the_caller};
 use super::time::{holds_at, is_time_condition};
-use super::xpath::Expressions;
+use super::xpath::{Expressions, Sieve};
 use super::{copy, pattern, sets};
 use crate::policy::{Policy, Semantics};
 use crate::terms::literal::{Status, Tag, asks_by_pattern, is_goal};
@@ -16,6 +16,7 @@ pub(crate) struct Judge<'p> {
     policy: &'p Policy,
     pub at: Time,
     pub expressions: Expressions,
+    sieve: Sieve,
     /// The verdicts on ground time conditions and XPath patterns.
     verdicts: HashMap<Term, Option<bool>>,
     /// Nodes that XPath patterns have visited, ever.
@@ -26,11 +27,36 @@ pub(crate) struct Judge<'p> {
 
 impl<'p> Judge<'p> {
     pub fn new(policy: &'p Policy, at: Time) -> Self {
-        Judge { policy, at, expressions: Expressions::default(), verdicts: HashMap::default(), work: 0, inquiry: None }
+        Judge {
+            policy,
+            at,
+            expressions: Expressions::default(),
+            sieve: Sieve::default(),
+            verdicts: HashMap::default(),
+            work: 0,
+            inquiry: None,
+        }
     }
 
     pub fn forget(&mut self) {
         self.verdicts.clear();
+        self.sieve = Sieve::default();
+    }
+
+    /// Whether the test is an XPath pattern that plainly fails, once `value_of` has put in its variable's value.
+    #[inline]
+    pub fn refuses_at_once(
+        &mut self,
+        terms: &mut Terms,
+        test: Term,
+        value_of: impl FnOnce(&mut Terms, Term) -> Term,
+    ) -> bool {
+        let [pattern, variable] = terms.parts(test);
+        if Tag::of(terms, test) != Some(Tag::Matches) || terms.kind(pattern) != Kind::XPath || !variable.is_meta() {
+            return false;
+        }
+        let value = value_of(terms, variable);
+        pattern.is_ground() && value.is_ground() && self.sieve.refuses(terms, pattern, value, &mut self.work)
     }
 
     pub fn reduce(&mut self, terms: &mut Terms, literal: Term) -> Reduction {

@@ -127,7 +127,7 @@ impl Branch {
             return None;
         }
         let offset = search.terms.children(search.rule(caller.rule).variables).len();
-        let Search { terms, bindings, tables, .. } = search;
+        let Search { terms, bindings, tables, judge, .. } = search;
         let saved = &tables.saved[state.start as usize..state.end as usize];
         let (bound, rest) = saved[2..].split_at(offset);
         let (arguments, rest) = rest.split_at(state.arguments as usize);
@@ -143,6 +143,12 @@ impl Branch {
             for (place, &argument) in arguments.iter().enumerate() {
                 let value = at(terms.child(answer.values, place), answer_offset);
                 bindings.unify(terms, at(argument, offset), value).then_some(())?;
+            }
+            for &test in tests {
+                let value_of = |terms: &mut Terms, variable| bindings.flatten(terms, at(variable, offset));
+                if judge.refuses_at_once(terms, test, value_of) && !bindings.overflowed {
+                    return None;
+                }
             }
             for test in terms.child_list(answer.waiting) {
                 branch.tests.push(bindings.flatten(terms, at(test, answer_offset)));

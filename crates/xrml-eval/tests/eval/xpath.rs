@@ -151,3 +151,38 @@ fn typed_values_are_compared_but_their_spelling_is_not_known() {
 fn the_longest_chains_of_operators_fit_on_the_stack() {
     check("song", &[(&format!("{}1", "-".repeat(990)), Yes), (&format!("{}1", "1+".repeat(990)), Yes)]);
 }
+
+/// `boolean()` changes no verdict, but hides the pattern's form from the sieve.
+#[test]
+fn a_pattern_in_a_join_gives_the_evaluators_verdict() {
+    let values = [
+        r#"v:app(v:id(value = "a"), v:id(value = "b"))"#,
+        r#"v:app(v:id(value = ""), v:name("a"), kind = "b")"#,
+        r#"v:app(v:id(other = "a", v:id(value = "c")), v:name(v:first("a")))"#,
+        "v:app",
+        "Member",
+    ];
+    let patterns = [
+        "id[@value='' or @value='a']",
+        "'b' = id/@value",
+        "id[id[@value='c']]",
+        "id[@value='z'] or @kind='b'",
+        "id[@value!='a']",
+        "id[@value='z' or @other]",
+        "name='a'",
+        "@licensePartId='a'",
+    ];
+    let mut answers = Vec::new();
+    for (value, pattern) in values.iter().flat_map(|value| patterns.map(|pattern| (value, pattern))) {
+        let [sieved, evaluated] = [pattern.into(), format!("boolean({pattern})")].map(|pattern: String| {
+            let roots = format!(
+                "namespace v = \"urn:v\"; grant Perm(A, v:owns, {value});
+                 grant forall r where [xpath(\"{pattern}\")] (Perm(A, v:owns, r) -> Perm(A, play, film));"
+            );
+            answer(&policy("", &roots), "Perm(A, play, film)")
+        });
+        assert_eq!(sieved, evaluated, "{pattern} on {value}");
+        answers.push(sieved);
+    }
+    assert!([Yes, No, Unknown].iter().all(|expected| answers.contains(expected)));
+}

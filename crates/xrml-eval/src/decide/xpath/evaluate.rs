@@ -21,6 +21,17 @@ impl Evaluator<'_> {
         self.value(expression, Context { node: TOP_ELEMENT, position: one, size: one })?.boolean()
     }
 
+    /// The string values of the nodes on a path, unless some spelling may have others.
+    pub fn exact_texts(&self, path: &Expr) -> Option<Vec<String>> {
+        let one = Number::Exact(1.);
+        let nodes = self.value(path, Context { node: TOP_ELEMENT, position: one, size: one })?.into_nodes()?;
+        let text = |&(id, _): &(usize, Occurs)| match self.candidate.string_value(id)? {
+            Text::Exact(text) => Some(text),
+            _ => None,
+        };
+        if nodes.open { None } else { nodes.members.iter().map(text).collect() }
+    }
+
     fn value(&self, expression: &Expr, context: Context) -> Option<Value> {
         self.candidate.spend(1)?;
         match expression {

@@ -6,12 +6,16 @@
 
 mod axes;
 mod candidate;
+mod compile;
 mod evaluate;
 mod functions;
 mod number;
+mod sieve;
 mod spellings;
 mod text;
 mod value;
+
+pub(crate) use sieve::Sieve;
 
 use candidate::Candidate;
 use evaluate::Evaluator;
@@ -19,10 +23,6 @@ use foldhash::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use xpath_eval::Expr;
 use xrml_syntax::internal::{Term, Terms, namespace, to_tree_without_keys, xpath_prefixes};
-
-/// The parser and the evaluator recurse on both of these.
-const BRACKET_DEPTH: usize = 24;
-const TOKENS: usize = 1000;
 
 #[derive(Default)]
 pub(crate) struct Expressions {
@@ -55,28 +55,8 @@ impl Expressions {
     fn compile(&self, text: &str) -> Option<Arc<Expr>> {
         let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
         if !compiled.contains_key(text) {
-            let expression = is_safe(text).then(|| xpath_eval::parse(text).ok()).flatten();
-            compiled.insert(text.into(), expression.map(Arc::new));
+            compiled.insert(text.into(), compile::compile(text).map(Arc::new));
         }
         compiled.get(text)?.clone()
     }
-}
-
-fn is_safe(text: &str) -> bool {
-    let (mut quote, mut code) = (None, String::new());
-    for c in text.chars() {
-        match (quote, c) {
-            (Some(open), _) => quote = (c != open).then_some(open),
-            (None, '"' | '\'') => quote = Some(c),
-            (None, _) => code.push(c),
-        }
-    }
-    let depths = code.bytes().scan(0usize, |depth, byte| {
-        *depth = (*depth + usize::from(b"([".contains(&byte))).saturating_sub(usize::from(b")]".contains(&byte)));
-        Some(*depth)
-    });
-    // A hyphen or a digit may end a name, so each run of letters is counted as a token of its own.
-    let signs = code.chars().filter(|c| c.is_ascii_punctuation()).count();
-    let words = code.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).count();
-    text.len() <= 100 * TOKENS && signs + words <= TOKENS && depths.max().unwrap_or(0) <= BRACKET_DEPTH
 }
