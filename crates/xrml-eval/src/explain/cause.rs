@@ -11,6 +11,8 @@ use xrml_syntax::internal::{Kind, Term, Terms};
 /// The size of a change. Only the order of these matters, and that two small ones may outweigh a larger.
 pub(super) type Cost = u32;
 
+/// While a denial stands, no other change can give a `yes`.
+const DENIAL: Cost = 1;
 const SLIP: Cost = 2;
 /// One thing about a licence that is otherwise right: a date, a signature, a letter.
 const FLAW: Cost = 3;
@@ -32,6 +34,8 @@ pub(super) struct Cause {
 }
 
 pub(super) enum Stop {
+    /// The grant is in force, and gives the opposite of this conclusion.
+    Denies(Term),
     NoIssuer,
     /// Its signature fails, or it is revoked.
     DoesNotCount,
@@ -79,6 +83,7 @@ impl Stop {
         let cheapest = self.deeper().first().map_or(MISSING, |cause| cause.cost.min(MISSING));
         let of_slip = |slip| if slip == Slip::Typo { FLAW } else { SLIP };
         match *self {
+            Stop::Denies(_) => DENIAL,
             Stop::DoesNotCount | Stop::Said { .. } => FLAW,
             Stop::NoIssuer => LIMIT,
             Stop::OtherIssuer { slip, .. } => slip.map_or(OTHER_ISSUER, of_slip),
@@ -95,6 +100,7 @@ impl Stop {
     pub fn likeness(&self, terms: &Terms, issuer: Term) -> Likeness {
         let below = self.deeper().first().filter(|cause| cause.cost <= MISSING).map(|cause| cause.rule);
         match *self {
+            Stop::Denies(conclusion) => Likeness::Of(conclusion, None),
             Stop::NoIssuer => Likeness::Plain(0),
             Stop::Literal { literal, .. } if is_time_condition(terms, literal) => Likeness::Plain(1),
             Stop::Differs(Difference { slip: None, .. }) => Likeness::Plain(2),

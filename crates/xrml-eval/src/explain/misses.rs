@@ -11,7 +11,7 @@ use crate::policy::Semantics;
 use crate::report::Answer;
 use crate::rules::{Among, Origin, Rule};
 use crate::show::as_condition;
-use crate::terms::literal::{Goal, bare, is_goal, literals, split_context};
+use crate::terms::literal::{Goal, Status, bare, is_goal, literals, split_context};
 use crate::terms::spelling::{slip, word};
 use crate::terms::unify::{at, slots_for, substitute};
 use foldhash::HashMap;
@@ -57,10 +57,23 @@ impl Explainer<'_, '_> {
         let (mut causes, mut fitting) = (Vec::new(), self.rules_for(goal, goal.conclusion, FITTING));
         fitting.retain(|&id| self.fitting(id, goal).map(|cause| causes.extend(cause)).is_some());
         self.differing(goal, &fitting, &mut causes);
+        causes.extend(self.denial(goal));
         self.depth -= 1;
         let causes = Causes::from(fold(self.search, causes));
         self.known.insert(goal, causes.clone());
         causes
+    }
+
+    /// The grant that certainly denies a ground goal, if any does.
+    fn denial(&mut self, goal: Goal) -> Option<Cause> {
+        let search = &mut *self.search;
+        let is_affirmed = search.terms.kind(goal.conclusion) == Kind::Perm;
+        (search.has_not() && is_affirmed && goal.conclusion.is_ground() && goal.context.is_ground()).then_some(())?;
+        let opposite = Goal { conclusion: search.terms.negate(goal.conclusion), ..goal };
+        let found = query(search, opposite);
+        let rule = search.derivation(found.answer.filter(|_| found.status == Some(Status::Yes))?).rule?;
+        search.rule(rule).source?;
+        Some(self.cause(rule, vec![Stop::Denies(goal.conclusion)]))
     }
 
     /// The rules that may fit, leaving out the user's roots where the goal has a trust root of its own.

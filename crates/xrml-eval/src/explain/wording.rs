@@ -146,6 +146,11 @@ fn describe(search: &Search, rule: Rule, license: &Cited, stop: &Stop) -> (Obsta
     let plain =
         |kind, fault: String, remedy: String| (obstacle(kind, format!("it {fault}"), None), Words { fault, remedy });
     match stop {
+        Stop::Denies(conclusion) => plain(
+            ObstacleKind::Denied,
+            format!("denies {}", brief(&show(search, *conclusion, Slot::Condition))),
+            "a licence that gives it, once that denial is withdrawn".into(),
+        ),
         Stop::NoIssuer => plain(
             ObstacleKind::NoIssuer,
             "has no issuer".into(),

@@ -277,6 +277,7 @@ pub(crate) enum ObstacleKind {
     NoIssuer,
     OtherIssuer,
     Differs,
+    Denied,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -170,3 +170,19 @@ fn a_failing_signature_is_the_cause() {
     assert_eq!(answer(&policy, "P(A)"), Answer::No);
     assert!(policy.ask("P(A)").unwrap().cause().unwrap().contains("not signed"));
 }
+
+#[test]
+fn a_denial_in_force_is_the_cause() {
+    let from = |issuer: &str, grant: &str| (issuer.to_owned(), grant.to_owned());
+    let offer = from("Label", "forall x (Member(x) -> Perm(x, play, song))");
+    for (denial, denied) in [("not Perm(Ann, play, song)", "Perm(Ann, play, song)"), ("not Member(Ann)", "Member(Ann)")]
+    {
+        let outcome = ask(&[offer.clone(), from("Label", denial)], "Perm(Ann, play, song)");
+        assert_eq!(outcome.misses()[0].license().line(), 3, "{outcome}");
+        assert!(outcome.cause().unwrap().ends_with(&format!("denies {denied}")), "{outcome}");
+        for idle in [from("Stranger", denial), from("Label", &format!("v:late -> {denial}"))] {
+            let outcome = ask(&[offer.clone(), idle], "Perm(Ann, play, song)");
+            assert!(!outcome.cause().unwrap().contains("denies"), "{outcome}");
+        }
+    }
+}
