@@ -12,9 +12,14 @@ pub(crate) fn named<'a>(parent: Node<'a, 'a>, name: &'static str) -> impl Iterat
     parent.children().filter(move |node| node.name() == name)
 }
 
-/// The text as an `xsd:dateTime`, if it is a time. XrML 1.2 times are UTC and have no seconds.
+/// The readings of a time, the likelier first. XrML 1.2 times are UTC, and as a rule have no seconds.
+pub(crate) fn time_readings(text: &str) -> [String; 2] {
+    [format!("{}:00Z", text.trim()), text.trim().to_owned()]
+}
+
+/// The text as an `xsd:dateTime`, if it is a time.
 pub(crate) fn date_time(text: &str) -> Option<String> {
-    [format!("{}:00Z", text.trim()), text.trim().to_owned()].into_iter().find(|time| DateTime::parse(time).is_some())
+    time_readings(text).into_iter().find(|time| DateTime::parse(time).is_some())
 }
 
 fn time_in(node: Node) -> Option<Time> {

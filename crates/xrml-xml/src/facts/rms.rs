@@ -1,6 +1,7 @@
 //! The facts of a Rights Management certificate ([MS-RMPR] 2.2.9). All are in its `BODY`, which is what is signed.
 
 use super::policy_name::unpack;
+use crate::rms_chain::time_readings;
 use std::borrow::Cow;
 use xrml_syntax::Time;
 use xrml_syntax::internal::{Facts, LicenseKind};
@@ -68,12 +69,8 @@ pub(crate) fn facts_of_certificate(body: Node) -> Box<Facts> {
     facts
 }
 
-/// XrML 1.2 times are UTC, and as a rule have no seconds.
 fn time_in(node: Node) -> Option<(Time, String)> {
-    let written = text_of(node);
-    [format!("{}:00Z", written.trim()), written.trim().into()]
-        .into_iter()
-        .find_map(|text| Some((text.parse().ok()?, text)))
+    time_readings(&text_of(node)).into_iter().find_map(|text| Some((text.parse().ok()?, text)))
 }
 
 /// The first moment at which nothing in this part counts: its own end, or that of the last right in it.
