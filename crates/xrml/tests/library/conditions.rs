@@ -62,6 +62,23 @@ fn what_cannot_be_settled_is_refused() {
 }
 
 #[test]
+fn a_decision_reaches_a_question_in_the_notation_or_as_a_request() {
+    let grant = Files::new().bytes("ask.xrn", "license (Root, Perm(Ann, play, song));");
+    let xml = xrml::Documents::read(grant).unwrap().convert(xrml::Format::Mpeg21).unwrap();
+    let (start, end) = (xml.find("<r:grant>").unwrap(), xml.find("</r:grant>").unwrap());
+    let prefixes = r#"xmlns:r="urn:mpeg:mpeg21:2003:01-REL-R-NS" xmlns:mx="urn:mpeg:mpeg21:2003:01-REL-MX-NS"
+        xmlns:dsig="http://www.w3.org/2000/09/xmldsig#""#;
+    let request = format!("<r:grant {prefixes}>{}</r:grant>", &xml[start + "<r:grant>".len()..end]);
+    let request = xrml::Request::read("ask.xml", request).unwrap();
+    let policy = shop(&[], &[]).build().unwrap();
+    let mut session = policy.session();
+    for (decision, expected) in [(Decision::Met, Yes), (Decision::Failed, No), (Decision::Open, Conditional)] {
+        assert_eq!(session.ask_notation_with("Perm(Ann, play, song)", |_| decision).unwrap().answer(), expected);
+        assert_eq!(session.ask_request_with(&request, |_| decision).unwrap().answer(), expected);
+    }
+}
+
+#[test]
 fn a_decision_lasts_for_one_question() {
     let policy = shop(&[], &[]).build().unwrap();
     let mut session = policy.session();
