@@ -100,17 +100,16 @@ impl Builder {
     }
 
     pub fn build(self) -> Result<Policy, Error> {
+        let scope = QuestionScope { prefixes: self.pool.prefixes().collect(), ..QuestionScope::default() };
         let (terms, files) = self.pool.into_parts();
         let gap = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
-        let mut merged = Merged { terms, gap, revoked: self.revoked, ..Merged::default() };
+        let mut merged = Merged { terms, scope, gap, revoked: self.revoked, ..Merged::default() };
         merged.sources.reserve(files.iter().map(|file| file.grants.len()).sum::<usize>() + self.issuers.len());
 
         let (trusted, licensed): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.is_trusted);
         trusted.into_iter().try_for_each(|file| merged.add(file))?;
-        let trusted_prefixes = std::mem::take(&mut merged.scope.prefixes);
         self.issuers.iter().try_for_each(|who| merged.trust_issuer(who))?;
         licensed.into_iter().try_for_each(|file| merged.add(file))?;
-        merged.scope.prefixes.extend(trusted_prefixes);
 
         let Merged { mut terms, files, sources, mut scope, gap, mut warnings, revoked } = merged;
         warnings.extend(revoked.into_warnings());
@@ -151,12 +150,8 @@ struct Merged {
 }
 
 impl Merged {
-    fn add(&mut self, mut content: Pooled) -> Result<(), Error> {
+    fn add(&mut self, content: Pooled) -> Result<(), Error> {
         let (file, trusted) = (FileId::new(self.files.len()), content.is_trusted);
-        for (prefix, uri) in content.prefixes.drain(..) {
-            let known = self.scope.prefixes.entry(prefix).or_insert_with(|| Some(uri.clone()));
-            known.take_if(|known| *known != uri);
-        }
         for (name, value) in content.lets.iter().filter(|_| trusted) {
             if self.scope.lets.insert(name.clone(), *value).is_some_and(|earlier| earlier != *value) {
                 let message = format!("another trust file gives `{name}` a different meaning");

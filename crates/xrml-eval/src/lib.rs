@@ -31,6 +31,7 @@ mod evidence;
 mod explain;
 mod graph;
 mod ground;
+mod hope;
 mod ids;
 mod inquiry;
 mod list;

@@ -1,6 +1,6 @@
 //! A loaded set of licences and roots.
 
-use crate::ahead::{self, Alike};
+use crate::ahead;
 use crate::decide::Settled;
 use crate::ids::{RuleId, SourceId};
 use crate::revoked::Revocation;
@@ -65,7 +65,6 @@ pub(crate) struct Lazy {
     pub discarded_with_not: OnceLock<Vec<SourceId>>,
     pub survey: OnceLock<Survey>,
     pub divergence: OnceLock<Divergence>,
-    alike: Alike,
 }
 
 /// Where the original algorithm could fail to terminate on a policy.
@@ -83,9 +82,6 @@ impl Policy {
 
     #[inline]
     pub(crate) fn counts(&self, source: &Source) -> bool {
-        if ahead::pending(source).is_some() && self.signatures != Signatures::Ignore {
-            self.lazy.alike.need(&self.terms, &self.sources, source);
-        }
         source.counts(&self.terms, self.signatures)
     }
 
@@ -179,6 +175,11 @@ impl Policy {
     #[inline]
     pub(crate) fn lists_for(&self, terms: &Terms, among: Among, conclusion: Term, out: impl FnMut(&[u32], Tier)) {
         self.index.rules_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, among, conclusion, out);
+    }
+
+    /// The indexes of the rules whose conclusion is ground, and is about just this principal.
+    pub(crate) fn facts_about(&self, holder: Term) -> &[u32] {
+        self.index.facts_about(Indexed { terms: &self.terms, rules: &self.rules, sources: &self.sources }, holder)
     }
 
     pub(crate) fn spellings(&self) -> &Spellings {

@@ -3,6 +3,7 @@
 //! A file's terms are copied in as soon as it is added, while they are still in the cache. Its own store is then free
 //! for the next file, so a folder takes the memory of its distinct terms.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,7 +16,6 @@ pub(crate) struct Pooled {
     pub licenses: Vec<License>,
     issuers: Vec<Issuer>,
     pub grants: Vec<Issued>,
-    pub prefixes: Vec<(String, String)>,
     pub lets: Vec<(String, Term)>,
     pub encrypted: Option<Position>,
 }
@@ -41,13 +41,19 @@ pub(crate) struct Pool {
     largest: Option<(usize, Terms)>,
     others: Option<Terms>,
     files: Vec<Pooled>,
+    /// Of the licence files and of the trust files. One that is bound in several ways has no namespace.
+    prefixes: [BTreeMap<String, Option<String>>; 2],
 }
 
 impl Pool {
     pub fn add(&mut self, content: Content, is_trusted: bool) {
         let Content { name, terms, licenses, issuers, grants, prefixes, lets, encrypted, .. } = content;
+        for (prefix, uri) in prefixes {
+            let known = self.prefixes[usize::from(is_trusted)].entry(prefix).or_insert_with(|| Some(uri.clone()));
+            known.take_if(|known| *known != uri);
+        }
         let mut added = (self.files.len(), terms);
-        self.files.push(Pooled { name, is_trusted, licenses, issuers, grants, prefixes, lets, encrypted });
+        self.files.push(Pooled { name, is_trusted, licenses, issuers, grants, lets, encrypted });
         let Some(largest) = &mut self.largest else {
             self.largest = Some(added);
             return;
@@ -60,6 +66,11 @@ impl Pool {
             Some(others) => self.files[place].renumber(&others.import(&terms)),
             None => self.others = Some(terms),
         }
+    }
+
+    /// Those of trust files come last, and win.
+    pub fn prefixes(&self) -> impl Iterator<Item = (String, Option<String>)> {
+        self.prefixes.iter().flatten().map(|(prefix, uri)| (prefix.clone(), uri.clone()))
     }
 
     pub fn into_parts(mut self) -> (Terms, Vec<Pooled>) {

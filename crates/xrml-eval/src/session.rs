@@ -3,6 +3,7 @@
 use crate::classical::{Reach, has_not_said, lifted_denials};
 use crate::engine::{Search, prefetch_questions};
 use crate::evidence::{Evidence, evidence, goal_of};
+use crate::hope::in_hope;
 use crate::ids::SourceId;
 use crate::policy::{KEY_IS_REVOKED, Policy, Semantics};
 use crate::report::{Answer, Explanation, Outcome};
@@ -286,7 +287,7 @@ impl<'p> Session<'p> {
         let was_fresh = self.search.goal_count() == 0;
         self.begin_question(question);
         let before = self.search.goal_count();
-        let mut found = evidence(&mut self.search, question);
+        let mut found = in_hope(&mut self.search, |search| evidence(search, question));
         // Earlier tables change the order of work, so a question that runs out of steps also gets a clean run.
         if matches!(found, Evidence::OutOfSteps) && !was_fresh {
             self.search.forget_tables();

@@ -6,6 +6,16 @@ use crate::seal::Sealer;
 use foldhash::HashSet;
 use xrml_syntax::internal::{Code, Content, Finding, Locator, Term};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// Who issued what. Titles and ids may be left out.
+    Grants,
+    Licenses,
+    /// The licences, and what each says of itself.
+    Facts,
+    Request,
+}
+
 pub(crate) struct XmlFile<'t> {
     pub content: Content,
     /// The names of standard elements in `content`, by their numbers in the schemas. `ABSENT` if not yet met.
@@ -16,13 +26,13 @@ pub(crate) struct XmlFile<'t> {
     pub sealer: Sealer<'t>,
     pub ids: HashSet<String>,
     pub rigour: Rigour,
-    pub wants_facts: bool,
+    pub wanted: Wanted,
     pub format: Option<&'static str>,
     pub manifest: Option<Box<Manifest>>,
 }
 
 impl<'t> XmlFile<'t> {
-    pub fn new(name: &str, sealer: Sealer<'t>, rigour: Rigour, wants_facts: bool) -> Self {
+    pub fn new(name: &str, sealer: Sealer<'t>, rigour: Rigour, wanted: Wanted) -> Self {
         XmlFile {
             content: Content::new(name, sealer.text.len()),
             names: Vec::new(),
@@ -31,7 +41,7 @@ impl<'t> XmlFile<'t> {
             sealer,
             ids: HashSet::default(),
             rigour,
-            wants_facts,
+            wanted,
             format: None,
             manifest: None,
         }
@@ -39,7 +49,7 @@ impl<'t> XmlFile<'t> {
 
     /// The same file, with nothing read.
     pub fn unread(&self) -> Self {
-        XmlFile::new(&self.content.name, self.sealer.clone(), self.rigour, self.wants_facts)
+        XmlFile::new(&self.content.name, self.sealer.clone(), self.rigour, self.wanted)
     }
 }
 

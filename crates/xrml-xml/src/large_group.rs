@@ -13,6 +13,8 @@ use xrml_tree::internal::{Node, parse_general, parse_if_plain, prescan};
 
 /// The store of so many pieces stays in the cache.
 const PIECES_IN_A_RUN: usize = 8;
+/// So many runs may wait to be appended, so that a thread that was slow once does not hold up the others.
+const RUNS_AHEAD: usize = 6;
 /// One thread appends for all of them.
 const MOST_THREADS: usize = 4;
 
@@ -40,7 +42,7 @@ fn read_runs(file: &mut XmlFile, pieces: &[Piece], findings: &mut Findings, read
     thread::scope(|scope| {
         let start = |place| {
             let ((sender, receiver), runs, model) =
-                (sync_channel(2), runs.clone().skip(place).step_by(threads), &model);
+                (sync_channel(RUNS_AHEAD), runs.clone().skip(place).step_by(threads), &model);
             let work = move || read_apart(model, runs, &sender, read_piece);
             // A thread that cannot start sends nothing, so its runs are read here.
             let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);

@@ -59,7 +59,8 @@ pub mod internal {
     pub use xrml_dsig::internal::has_private_pem;
 }
 
-use load::{Wanted, load};
+use file::Wanted;
+use load::load;
 use schema::Rigour;
 use seal::Checking;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
@@ -70,6 +71,12 @@ use xrml_syntax::{Document, Error};
 /// A bad signature is no error here. Each one is checked later, when its licence first matters.
 pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
     load(name, bytes.into(), Wanted::Licenses, Rigour::Readable, Checking::Later).finish()
+}
+
+/// Like [`read`], but titles and ids may be left out. A query has no use for them unless it revokes by id.
+#[doc(hidden)]
+pub fn read_grants(name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
+    load(name, bytes, Wanted::Grants, Rigour::Readable, Checking::Later).finish()
 }
 
 /// Reads a request: one XML `grant` with no condition, which stands for a question.

@@ -2,7 +2,7 @@
 
 use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
 use crate::embedded::{adjoin, embedded, is_certificate, is_self_contained};
-use crate::file::{XmlFile, not_a_request};
+use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::large_group;
 use crate::manifest::{Manifest, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
@@ -21,14 +21,6 @@ use xrml_syntax::{Document, Error};
 use xrml_tree::internal::{Node, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
 
 const REL_DATA: &str = "http://schemas.microsoft.com/windows/rel/2005/reldata";
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    Licenses,
-    /// The licences, and what each says of itself.
-    Facts,
-    Request,
-}
 
 /// As much as could be read, whatever was found.
 pub(crate) struct Loaded {
@@ -85,7 +77,7 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
         let format = (!unrelated).then_some("notation");
         return Loaded { content, findings, format, unrelated, text, manifest: None };
     }
-    let mut file = XmlFile::new(name, Sealer::new(&text, checking), rigour, wanted == Wanted::Facts);
+    let mut file = XmlFile::new(name, Sealer::new(&text, checking), rigour, wanted);
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
     let unrelated = file.format.is_none()
         && !is_named_as_license(name)
@@ -184,7 +176,7 @@ impl XmlFile<'_> {
 
     fn tree(&mut self, root: Node, wanted: Wanted, reporter: &mut Reporter) -> Result<(), Stop> {
         match wanted {
-            Wanted::Licenses | Wanted::Facts => self.licenses(root, reporter),
+            Wanted::Grants | Wanted::Licenses | Wanted::Facts => self.licenses(root, reporter),
             Wanted::Request => self.request(root, reporter),
         }
     }

@@ -1,8 +1,9 @@
 //! The verdict on one file: is it well made, who signed it, and has it been changed?
 
 use crate::dates::check_dates;
+use crate::file::Wanted;
 use crate::lint::lint;
-use crate::load::{Loaded, Wanted, load};
+use crate::load::{Loaded, load};
 use crate::manifest::Manifest;
 use crate::schema::Rigour;
 use crate::seal::Checking;

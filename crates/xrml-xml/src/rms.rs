@@ -1,7 +1,7 @@
 //! XrML 1.2: Rights Management certificates, several to a file, each signed by the subject of the next.
 
 use crate::facts::facts_of_certificate;
-use crate::file::XmlFile;
+use crate::file::{Wanted, XmlFile};
 use crate::piece::{Piece, Reporter};
 use crate::reader::Stop;
 use crate::rms_chain::{Break, Certificate, IssueRight, PUBLISHING_LICENSE, Range, date_time, named};
@@ -174,7 +174,7 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
     let titles =
         object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
     let id = object.and_then(|object| child(object, "ID")).map(|id| text_of(id).into_owned());
-    let facts = file.wants_facts.then(|| facts_of_certificate(body));
+    let facts = (file.wanted == Wanted::Facts).then(|| facts_of_certificate(body));
     file.content.close_license(position, Some(Box::new(Details { id, titles, facts, ..Details::default() })));
     Ok(certificate)
 }

@@ -1,7 +1,8 @@
 //! Documents to XML. The result is read back, and is refused unless it is valid and says the same.
 
 use crate::dialect::Dialect;
-use crate::load::{Wanted, load};
+use crate::file::Wanted;
+use crate::load::load;
 use crate::schema::Rigour;
 use crate::seal::Checking;
 use crate::serialize::Serializer;

@@ -118,13 +118,15 @@ impl Builder {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
         }
+        let read: documents::Read =
+            if self.revoked.is_empty() { xrml_xml::read_grants } else { |name, bytes| xrml_xml::read(name, bytes) };
         for file in Walk::of_named(self.revoked).inputs() {
             let (list, remarks) = file.text()?;
             diagnostics.extend(remarks);
             builder = builder.revoked(file.name(), &list);
         }
         let (mut is_vain, mut gathered) = (!self.licenses.is_empty(), Ok(builder));
-        documents::for_each_license_file(&Walk::of(self.licenses), |Found { name: file, in_folder, result }| {
+        documents::for_each_license_file(&Walk::of(self.licenses), read, |Found { name: file, in_folder, result }| {
             is_vain = false;
             let Ok(builder) = gathered.as_mut().map(std::mem::take) else { return };
             gathered = match result {

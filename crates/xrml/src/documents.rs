@@ -35,7 +35,11 @@ impl Documents {
     /// if there is none.
     pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
         let mut results = Vec::new();
-        for_each_license_file(&Walk::of(files.into()), |found| results.push(found.result));
+        for_each_license_file(
+            &Walk::of(files.into()),
+            |name, bytes| xrml_xml::read(name, bytes),
+            |found| results.push(found.result),
+        );
         let documents: Vec<_> = results.into_iter().collect::<Result<_, _>>()?;
         if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents)) }
     }
@@ -57,16 +61,15 @@ impl Documents {
     }
 }
 
-fn read(name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
-    Ok(xrml_xml::read(name, bytes)?)
-}
+pub(crate) type Read = fn(&str, Vec<u8>) -> Result<Document, xrml_syntax::Error>;
 
 /// Each document, or why there is none. Files in folders that are not licence files are left out.
-pub(crate) fn for_each_license_file(walk: &Walk, mut take: impl FnMut(Found<Document>) + Send) {
+pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMut(Found<Document>) + Send) {
     let is_other_file = |found: &Found<Document>| match &found.result {
         Ok(document) => document.content().licenses.is_empty(),
         Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
     };
+    let read = |name: &str, bytes| Ok(read(name, bytes)?);
     walk.stream(read, |found| {
         if !(found.in_folder && is_other_file(&found)) {
             take(found)
@@ -76,7 +79,7 @@ pub(crate) fn for_each_license_file(walk: &Walk, mut take: impl FnMut(Found<Docu
 
 /// None is ever passed over or skipped.
 pub(crate) fn trust_files(files: Files) -> Result<Vec<Document>, Error> {
-    Walk::of_named(files).read(read).map(|found| found.result).collect()
+    Walk::of_named(files).read(|name, bytes| Ok(xrml_xml::read(name, bytes)?)).map(|found| found.result).collect()
 }
 
 pub(crate) fn trusted_keys(files: Files) -> Result<Vec<Document>, Error> {

@@ -8,6 +8,8 @@ use xrml_syntax::internal::limits::STACK_BYTES;
 
 /// So few items take less time than starting threads does.
 const FEW: usize = 4;
+/// So many items leave megabytes behind.
+const MANY: usize = 100;
 
 /// Works on every core, and keeps the order.
 pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
@@ -26,37 +28,62 @@ fn map_in_runs<I: Sync, T: Send>(items: &[I], few: usize, run: usize, work: impl
     }
 }
 
-/// Works on every core, and hands the results to `take` in order, as they come. Whichever thread is free calls it.
+/// Works on every core, and hands the results to `take` in order, as they come.
+///
+/// A result is best taken by the thread that made it, since freeing another's memory takes the lock on its heap.
+/// Any thread takes those that have waited long.
 pub(crate) fn stream<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync, take: impl FnMut(T) + Send) {
-    let results: Vec<Mutex<Option<T>>> = items.iter().map(|_| Mutex::new(None)).collect();
+    const MOST_WAITING: usize = 32;
+    let results: Vec<Mutex<Option<(usize, T)>>> = items.iter().map(|_| Mutex::new(None)).collect();
     let (begun, taker) = (AtomicUsize::new(0), Mutex::new((0, take)));
-    let hand_over = || {
+    let hand_over = |thread: usize| {
         let Ok(mut taker) = taker.try_lock() else { return };
         let (taken, take) = &mut *taker;
-        while let Some(result) = results.get(*taken).and_then(|result: &Mutex<_>| result.lock().ok()?.take()) {
+        let due = |place: usize| {
+            let begun = begun.load(Ordering::Relaxed);
+            let is_anyones = begun >= items.len().min(place + MOST_WAITING);
+            results.get(place)?.lock().ok()?.take_if(|(maker, _)| is_anyones || *maker == thread)
+        };
+        while let Some((_, result)) = due(*taken) {
             take(result);
             *taken += 1;
         }
     };
-    let run = || {
+    let run = &|thread: usize| {
+        if items.len() > MANY {
+            widen_heap();
+        }
         let places = std::iter::repeat_with(|| begun.fetch_add(1, Ordering::Relaxed));
         for place in places.take_while(|&place| place < items.len()) {
             let result = work(&items[place]);
             if let Ok(mut slot) = results[place].lock() {
-                *slot = Some(result);
+                *slot = Some((thread, result));
             }
-            hand_over();
+            hand_over(thread);
         }
     };
     let cores = if items.len() > FEW { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
     thread::scope(|scope| {
-        for _ in 1..cores.min(items.len()) {
-            drop(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run));
+        for thread in 1..cores.min(items.len()) {
+            drop(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || run(thread)));
         }
-        run();
+        run(0);
     });
     // A result may have come while another thread was the taker.
-    hand_over();
+    hand_over(0);
+}
+
+/// glibc grows a thread's heap by a few pages at a time, and holds a lock through each system call. After one large
+/// block has been freed it keeps the next, so this grows the heap once. No page of it is touched.
+fn widen_heap() {
+    const BYTES: usize = 30 << 20;
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        for bytes in [BYTES + (1 << 20), BYTES] {
+            let mut block = Vec::<u8>::new();
+            drop(block.try_reserve_exact(bytes));
+            std::hint::black_box(block);
+        }
+    }
 }
 
 /// Does `side` on another thread while this one does `main`.

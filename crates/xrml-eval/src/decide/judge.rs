@@ -4,7 +4,7 @@ use super::freshness::needs_no_check;
 use super::reduction::Reduction;
 use super::settled::{Decision, Inquiry, decision, is_for_the_caller};
 use super::time::{holds_at, is_time_condition};
-use super::xpath::{Expressions, Sieve};
+use super::xpath::{Expressions, Sieve, Values};
 use super::{copy, pattern, sets};
 use crate::policy::{Policy, Semantics};
 use crate::terms::literal::{Status, Tag, asks_by_pattern, is_goal};
@@ -57,6 +57,11 @@ impl<'p> Judge<'p> {
         }
         let value = value_of(terms, variable);
         pattern.is_ground() && value.is_ground() && self.sieve.refuses(terms, pattern, value, &mut self.work)
+    }
+
+    /// Those of the values that may match a ground XPath pattern. `None` if the pattern does not tell at a glance.
+    pub fn sift(&mut self, terms: &Terms, pattern: Term, values: &mut Values) -> Option<Vec<Term>> {
+        self.sieve.sift(terms, pattern, values, &mut self.work)
     }
 
     pub fn reduce(&mut self, terms: &mut Terms, literal: Term) -> Reduction {

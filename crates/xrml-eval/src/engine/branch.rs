@@ -200,7 +200,7 @@ impl Branch {
         }
         let (Branch { caller, status, link, .. }, slots) = (self, search.bindings.renamed().len() as u32);
         let bare = Answer::bare(caller.table, Some(caller.rule), status);
-        search.tables.add(Answer { values, waiting, slots, bound, link, ..bare });
+        search.add_answer(Answer { values, waiting, slots, bound, link, ..bare });
     }
 
     /// Tries the likeliest value of a set variable that nothing will bind. That another might do is a doubt.
@@ -231,7 +231,8 @@ impl Branch {
 pub(super) fn give_up(search: &mut Search, table: TableId, rule: Option<RuleId>, why: Premise) {
     let (values, link) = (search.tables.get(table).variables, Some(search.tables.link(why, None)));
     let slots = search.terms.children(values).len() as u32;
-    search.tables.add(Answer { values, slots, link, ..Answer::bare(table, rule, Status::Unknown) });
+    search.note_cut_short();
+    search.add_answer(Answer { values, slots, link, ..Answer::bare(table, rule, Status::Unknown) });
 }
 
 /// Whether the test only checks values, so that it gives none to its variables however long it waits.

@@ -9,7 +9,7 @@ use super::bounds::{Bound, STRATA};
 use super::branch::{Branch, give_up};
 use super::fast::{direct, prefetch};
 use super::growth::rename_within_bounds;
-use super::narrowing::grants_that_may_match;
+use super::narrowing::{grants_that_may_match, resources_that_may_match};
 use super::search::Search;
 use super::tables::{Caller, Premise, Task};
 use crate::decide::Reduction;
@@ -63,6 +63,9 @@ pub(crate) fn query(search: &mut Search, goal: Goal) -> Found {
     }
     let is_complete = within_budget || search.tables.is_settled(root);
     search.tables.end(within_budget);
+    if !is_complete {
+        search.note_cut_short();
+    }
     Found { table: root, status: search.tables.get(root).best, answer: search.tables.newest_answer(root), is_complete }
 }
 
@@ -90,15 +93,16 @@ fn authorised(search: &mut Search, table: TableId, tried: u32) {
     let is_conditional = search.tables.get(table).best >= Some(Status::Conditional) && search.judge.inquiry.is_none();
     let (weakest, end) =
         (if is_conditional { Tier::General } else { Tier::Open }, tried.saturating_mul(2).max(FIRST_ROUND));
-    let goes_on = search.for_some_rules(goal, tried as usize..end as usize, weakest, |search, rule: RuleId, issuer| {
-        let caller = Caller { table, rule };
-        if !short_cut.as_mut().is_some_and(|short_cut| short_cut.tries(search, caller, issuer))
-            && let Some(branch) = Branch::start(search, caller, issuer)
-        {
-            holds(search, branch);
-        }
-        !search.tables.is_settled(table) && search.spend(1)
-    });
+    let goes_on =
+        search.for_some_rules(goal, tried as usize..end as usize, weakest, true, |search, rule: RuleId, issuer| {
+            let caller = Caller { table, rule };
+            if !short_cut.as_mut().is_some_and(|short_cut| short_cut.tries(search, caller, issuer))
+                && let Some(branch) = Branch::start(search, caller, issuer)
+            {
+                holds(search, branch);
+            }
+            !search.tables.is_settled(table) && search.spend(1)
+        });
     if goes_on {
         search.tables.activate_later(table, end);
     }
@@ -151,6 +155,11 @@ fn ask_condition(search: &mut Search, branch: &mut Branch, literal: Term) -> boo
             branch.fork(search, &cases);
             return false;
         }
+    }
+    if let Some((flat, cases)) = resources_that_may_match(search, literal, &branch.tests) {
+        branch.tests.push(flat);
+        branch.fork(search, &cases);
+        return false;
     }
     let [conclusion, root] = search.terms.parts(literal);
     if search.bounds.apply && !root.is_ground() && search.terms.kind(literal) == Kind::Requires {

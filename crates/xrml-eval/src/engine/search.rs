@@ -1,8 +1,9 @@
 //! The state of a search: its terms, its budget, and the rules that each context has.
 
 use super::bounds::{Bound, Bounds, Calm};
-use super::tables::{Derivation, Tables};
-use crate::decide::Judge;
+use super::guards::Guards;
+use super::tables::{Answer, Derivation, Tables};
+use crate::decide::{Judge, Values};
 use crate::ids::{AnswerId, RuleId, SourceId};
 use crate::policy::{Policy, Semantics};
 use crate::rules::{Among, Origin, Rule, Source, Tier, lower};
@@ -20,6 +21,17 @@ const VISITS_PER_STEP: u64 = 8;
 /// The least budget for an explanation, however small the one for the answer.
 const EXPLAINING_STEPS: u64 = 1_000_000;
 
+/// What a search did with the licences whose signatures it took on trust.
+#[derive(Default)]
+pub(crate) struct Hoped {
+    /// Those that fitted a goal.
+    pub met: Vec<SourceId>,
+    /// The sources that added an answer to one.
+    pub fruitful: Vec<SourceId>,
+    /// The budget ran out, or some way could not be followed.
+    pub is_cut_short: bool,
+}
+
 pub(crate) struct Search<'p> {
     pub policy: &'p Policy,
     /// The policy's terms, and on top of them those that questions and searches make.
@@ -33,11 +45,17 @@ pub(crate) struct Search<'p> {
     pub question: Term,
     /// Licences that fitted a goal, but do not count.
     pub discarded: Vec<SourceId>,
+    /// While this is there, a signed licence with no `not` is taken to count. See `hope`.
+    pub hoped: Option<Hoped>,
+    pub has_hoped_in_vain: bool,
     pub calm: Calm,
     pub(super) tables: Tables,
     pub(super) bounds: Bounds,
     /// For each literal, a bit for each slot that it mentions.
     pub(super) slot_masks: HashMap<Term, u64>,
+    /// For a right, the resources over which rules give it, if they are many and all ground.
+    pub(super) resources: HashMap<Term, Option<Values>>,
+    guards: Guards,
     /// Some table's answers depend on which principals the question mentions.
     used_universe: bool,
     /// Rules that are not the policy's own. They are numbered after its rules.
@@ -59,10 +77,14 @@ impl<'p> Search<'p> {
             keeps_proofs: true,
             question: Term::ABSENT,
             discarded: Vec::new(),
+            hoped: None,
+            has_hoped_in_vain: false,
             calm: Calm::default(),
             tables: Tables::default(),
             bounds: Bounds::default(),
             slot_masks: HashMap::default(),
+            resources: HashMap::default(),
+            guards: Guards::default(),
             used_universe: false,
             own_rules: Vec::new(),
             roots: HashMap::default(),
@@ -105,6 +127,7 @@ impl<'p> Search<'p> {
         self.forget_tables();
         self.judge.forget();
         self.slot_masks.clear();
+        self.resources.clear();
         self.terms.clear_layer();
         self.question = Term::ABSENT;
     }
@@ -116,6 +139,17 @@ impl<'p> Search<'p> {
 
     pub fn derivation(&self, answer: AnswerId) -> Derivation<'_> {
         self.tables.derivation(answer)
+    }
+
+    pub(super) fn add_answer(&mut self, answer: Answer) {
+        if self.tables.add(answer) && self.hoped.is_some() {
+            let source = answer.rule.and_then(|rule| self.rule(rule).source);
+            self.hoped.iter_mut().filter(|hoped| !hoped.met.is_empty()).for_each(|hoped| hoped.fruitful.extend(source));
+        }
+    }
+
+    pub(super) fn note_cut_short(&mut self) {
+        self.hoped.iter_mut().for_each(|hoped| hoped.is_cut_short = true);
     }
 
     /// A rule for each use that the last query made of one.
@@ -302,26 +336,34 @@ impl Search<'_> {
 
     /// Calls `each` with every rule that may give the goal, and with the issuer that its licence must then have.
     pub fn for_each_rule(&mut self, goal: Goal, each: impl FnMut(&mut Self, RuleId, Option<Term>) -> bool) {
-        self.for_some_rules(goal, 0..usize::MAX, Tier::Open, each);
+        self.for_some_rules(goal, 0..usize::MAX, Tier::Open, false, each);
     }
 
     /// The same for these places in each of the index's lists, up to a tier. Says whether any list goes on.
+    /// If it `minds_guards`, it may leave out rules with a `Said` that nothing could give.
     #[inline]
     pub(super) fn for_some_rules(
         &mut self,
         goal: Goal,
         places: Range<usize>,
         weakest: Tier,
+        minds_guards: bool,
         mut each: impl FnMut(&mut Self, RuleId, Option<Term>) -> bool,
     ) -> bool {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let (mut ids, mut goes_on, is_first) = (take(&mut self.candidates), false, places.start == 0);
-        let mut gather = |terms: &Terms, among, ids: &mut Vec<RuleId>| {
-            policy.lists_for(terms, among, goal.conclusion, |entries, tier| {
-                let entries = if tier <= weakest { entries } else { &[] };
+        let minds_guards = minds_guards && self.semantics != Semantics::Mpeg21 && !self.bounds.supposes();
+        let mut gather = |search: &mut Self, among, ids: &mut Vec<RuleId>| {
+            let Search { terms, guards, .. } = search;
+            let mut take_round = |entries: &[u32]| {
                 goes_on |= entries.len() > places.end;
                 let some = entries.iter().take(places.end).skip(places.start);
                 some.for_each(|&entry| ids.push(RuleId::new(entry as usize)));
+            };
+            policy.lists_for(terms, among, goal.conclusion, |entries, tier| match tier <= weakest {
+                true if minds_guards => guards.select(policy, terms, entries, goal.conclusion, &mut take_round),
+                true => take_round(entries),
+                false => {}
             });
         };
         let mut offer = |search: &mut Self, ids: &mut Vec<RuleId>, issuer: Option<Term>| {
@@ -336,12 +378,13 @@ impl Search<'_> {
                 let issuer = self.terms.members(&issuers)[place];
                 match goal.asks_issuance(&self.terms) {
                     true => self.issuances(issuer, goal.conclusion, &mut ids),
-                    false => gather(&self.terms, Among::IssuedBy(issuer), &mut ids),
+                    false => gather(self, Among::IssuedBy(issuer), &mut ids),
                 }
                 offer(self, &mut ids, Some(issuer));
             }
         } else if scope == Term::ABSENT {
-            gather(&self.terms, if self.bounds.supposes() { Among::All } else { Among::Authorisable }, &mut ids);
+            let among = if self.bounds.supposes() { Among::All } else { Among::Authorisable };
+            gather(self, among, &mut ids);
         } else {
             // Under trusted issuers, only their own licences and those of issuers whom some grant names can count.
             let issuers = self.issuers_of(scope);
@@ -350,16 +393,16 @@ impl Search<'_> {
                 || self.bounds.supposes()
                 || issuers.iter().any(|&one| self.terms.kind(one) == Kind::Jointly)
             {
-                gather(&self.terms, Among::All, &mut ids);
+                gather(self, Among::All, &mut ids);
             } else {
                 for issuer in issuers {
                     let first = ids.len();
-                    gather(&self.terms, Among::IssuedBy(issuer), &mut ids);
+                    gather(self, Among::IssuedBy(issuer), &mut ids);
                     let is_new = |rule: &Rule| rule.issuer == issuer && !policy.index.is_delegated(rule);
                     let own: Vec<RuleId> = ids.drain(first..).filter(|&id| is_new(policy.rule(id))).collect();
                     ids.extend(own);
                 }
-                gather(&self.terms, Among::Delegated, &mut ids);
+                gather(self, Among::Delegated, &mut ids);
             }
             ids.retain(|&id| !policy.is_root(policy.rule(id)));
             ids.splice(..0, self.roots_of(scope).filter(|_| is_first));
@@ -402,6 +445,13 @@ impl Search<'_> {
             return false;
         }
         let Some(source) = source else { return true };
+        if let Some(hoped) = &mut self.hoped
+            && source.hangs_on_signature(self.policy.signatures)
+            && !self.terms.has_not(source.grant)
+        {
+            hoped.met.extend(rule.source);
+            return true;
+        }
         let counts = self.policy.counts(source);
         if !counts && source.origin == Origin::License {
             self.discarded.extend(rule.source);

@@ -309,7 +309,8 @@ impl Tables {
     #[inline]
     pub fn conclude_ground(&mut self, caller: Caller, status: Status) {
         if status < Status::Yes {
-            return self.add(Answer::bare(caller.table, Some(caller.rule), status));
+            self.add(Answer::bare(caller.table, Some(caller.rule), status));
+            return;
         }
         let id = *self.plain_yes.get_or_insert_with(|| {
             self.answers.push(Answer::bare(caller.table, None, status));
@@ -331,16 +332,17 @@ impl Tables {
         }
     }
 
-    /// Records an answer unless one at least as firm is known, and wakes the frames that wait for it.
-    pub fn add(&mut self, mut answer: Answer) {
+    /// Records an answer unless one at least as firm is known, and wakes the frames that wait for it. Says whether
+    /// it did.
+    pub fn add(&mut self, mut answer: Answer) -> bool {
         let (id, table) = (AnswerId::new(self.answers.len()), &mut self.tables[answer.table.index()]);
         if Some(answer.status) <= table.best {
-            return;
+            return false;
         } else if answer.values == table.variables && answer.waiting == Term::EMPTY_LIST {
             table.best = Some(answer.status);
         } else {
             match self.seen_answers.entry((answer.table, answer.values, answer.waiting)) {
-                Entry::Occupied(known) if *known.get() >= answer.status => return,
+                Entry::Occupied(known) if *known.get() >= answer.status => return false,
                 entry => entry.insert_entry(answer.status),
             };
         }
@@ -348,6 +350,7 @@ impl Tables {
         let first = table.last_frame;
         self.answers.push(answer);
         self.wake(first, id);
+        true
     }
 }
 

@@ -7,8 +7,8 @@ use crate::classical::checked;
 use crate::engine::Search;
 use crate::evidence::Evidence;
 use crate::explain::unknown_names;
+use crate::hope::in_hope;
 use crate::report::Answer;
-use crate::rules::Among;
 use crate::session::Session;
 use crate::show::printer;
 use candidates::{Candidates, OUT_OF_STEPS};
@@ -119,14 +119,9 @@ impl Session<'_> {
         self.check_complete(pattern)?;
         self.begin_question(pattern);
         let search = &mut self.search;
-        if filter.parts.iter().all(Option::is_none) {
-            let (policy, mut rules) = (search.policy, Vec::new());
-            policy.rules_for(&search.terms, Among::Authorisable, pattern, &mut rules);
-            policy.check_ahead(rules.into_iter().filter_map(|id| policy.source_of(policy.rule(id))));
-        }
         let (notes, mentioned) = (unknown_names(search, pattern), search.terms.count());
         let Candidates { mut found, gap, is_contradictory, .. } =
-            checked(search, |search| Candidates::of(search, pattern, mentioned))
+            in_hope(search, |search| checked(search, |search| Candidates::of(search, pattern, mentioned)))
                 .unwrap_or_else(|_| Candidates::none(OUT_OF_STEPS));
         let (mut listing, mut best) =
             (Listing { conclusions: Vec::new(), gap, conflict: is_contradictory, notes }, BTreeMap::new());

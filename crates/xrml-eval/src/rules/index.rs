@@ -140,6 +140,7 @@ pub(crate) struct Index {
     /// Rules whose conclusion fits only itself, or a superset of its principal.
     exact: Vec<u32>,
     exact_by_conclusion: OnceLock<Groups>,
+    exact_by_holder: OnceLock<Groups>,
     exact_partitions: OnceLock<Partitions>,
     general: Partitions,
     /// `None` if that is nearly all of them.
@@ -234,6 +235,11 @@ impl Index {
             same = &same[..same.partition_point(|&id| of.issuer(id) == issuer)];
         }
         out(same, Tier::Exact);
+    }
+
+    pub fn facts_about(&self, of: Indexed, holder: Term) -> &[u32] {
+        let holder_of = |id: u32| of.terms.child(of.rules[id as usize].head, 0);
+        self.exact_by_holder.get_or_init(|| Groups::new(&self.exact, holder_of)).get(holder)
     }
 
     pub fn is_delegated(&self, rule: &Rule) -> bool {

@@ -39,6 +39,15 @@ impl Source {
             _ => false,
         }
     }
+
+    /// Whether it counts just if its signature verifies.
+    #[inline]
+    pub fn hangs_on_signature(&self, signatures: Signatures) -> bool {
+        self.seal.is_some()
+            && self.origin == Origin::License
+            && self.revocation.is_none()
+            && signatures != Signatures::Ignore
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

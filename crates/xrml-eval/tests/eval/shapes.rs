@@ -85,3 +85,42 @@ fn a_join_starts_with_the_condition_that_narrows_most() {
         assert_eq!((listing.conclusions().len(), listing.incomplete()), (LICENSES, None), "{semantics:?}");
     }
 }
+
+#[test]
+fn one_permission_under_many_conditions_is_found_by_what_is_said_of_its_holder() {
+    let offer = |n| {
+        let others = match n {
+            0 => "license (club0, forall p (Said(Bank, Rich(p)) -> Member(p))); license (Bank, Rich(Ann));",
+            1 => "license (club1, Member({Bob, Cy})); license (Bank, Member(Dee)); license (Bank, Paid(u599));",
+            2 => "license (stranger, forall p (not Perm(p, play, song))); license (Bank, Paid(Dee));",
+            _ => "",
+        };
+        let paid = if n == 0 { "" } else { "Said(Bank, Paid(p)) & " };
+        format!(
+            "license (Label, forall p ({paid}Said(club{n}, Member(p)) -> Perm(p, play, song)));
+             license (club{n}, Member(u{n})); {others}"
+        )
+    };
+    let questions = ["u599", "u0", "Ann", "u598", "Bob", "Dee"].map(|who| format!("Perm({who}, play, song)"));
+    let wanted = questions.iter().map(String::as_str).zip([Yes, Yes, Yes, No, No, No]);
+    check(Semantics::Corrected, offer, &Vec::from_iter(wanted));
+}
+
+#[test]
+fn a_pattern_meets_only_the_resources_that_it_may_match() {
+    let edition = |n: usize| {
+        format!(
+            r#"license (Label, Perm(v:app("{n}"), r:possessProperty, v:product(v:edition(value = "e{}"))));
+               license (Label, forall a: v:product where [xpath("edition[@value='' or @value='e{n}']")],
+                   id: v:app where [has(a, issuers(Label))] (Perm(u{n}, run, id)));"#,
+            n / 2 * 2
+        )
+    };
+    let listing = policy(Semantics::Corrected, 200_000, edition).session().list(&Filter::default().right("run"));
+    let listing = listing.unwrap();
+    assert_eq!((listing.incomplete(), listing.conclusions().len()), (None, LICENSES));
+    let policy = policy(Semantics::Corrected, 20_000, edition);
+    for (who, app, wanted) in [(598, 599, Yes), (598, 598, Yes), (599, 599, No), (596, 598, No)] {
+        assert_eq!(crate::answer(&policy, &format!("Perm(u{who}, run, v:app(\"{app}\"))")), wanted, "{who} {app}");
+    }
+}

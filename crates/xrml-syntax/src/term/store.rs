@@ -55,9 +55,18 @@ impl Default for Terms {
             terms.table.reserve(ROOM / 4);
             terms
         });
-        let mut terms = BUILT_IN.clone();
-        terms.nodes.reserve(ROOM);
-        terms.text.reserve(ROOM * 8);
+        let Terms { nodes, children, text, table, atoms, hasher, kind_ends, .. } = &*BUILT_IN;
+        let mut terms = Terms {
+            nodes: Vec::with_capacity(nodes.len() + ROOM),
+            children: children.clone(),
+            text: String::with_capacity(text.len() + ROOM * 8),
+            table: table.clone(),
+            atoms: atoms.clone(),
+            kind_ends: *kind_ends,
+            ..Terms::empty(None, hasher.clone())
+        };
+        terms.nodes.extend_from_slice(nodes);
+        terms.text.push_str(text);
         terms
     }
 }
@@ -269,12 +278,14 @@ impl Terms {
 
     /// The same, but an atom of theirs gives way to the term of ours that `replacement` has for it.
     pub fn import_replacing(&mut self, other: &Terms, replacement: impl Fn(Term) -> Option<Term>) -> Vec<Term> {
-        let mut map: Vec<Term> = other.all().take(vocabulary::COUNT as usize).collect();
-        map.reserve(other.count());
-        for term in other.all().skip(map.len()) {
+        const TERMS_IN_CACHE: usize = 1 << 14;
+        static BUILT_IN: LazyLock<Vec<Term>> = LazyLock::new(|| Terms::default().all().collect());
+        let (mut map, is_large) = (Vec::with_capacity(other.count()), self.count() > TERMS_IN_CACHE);
+        map.extend_from_slice(&BUILT_IN);
+        for term in (map.len()..other.count()).map(|index| other.at(index)) {
             let kind = other.kind(term);
             // Finding an atom in a large store is a cache miss, so those ahead are started early.
-            if let Some(ahead) = other.nodes.get(term.index() + 24).filter(|ahead| ahead.kind.is_atom()) {
+            if let Some(ahead) = other.nodes.get(term.index() + 24).filter(|ahead| is_large && ahead.kind.is_atom()) {
                 self.prefetch_atom(ahead.kind, other.text(other.at(term.index() + 24)));
             }
             let mut children = other.child_list(term);

@@ -3,7 +3,8 @@
 use super::abridge::grant_line;
 use super::ending::last_moment;
 use super::search::Search;
-use crate::load::{Loaded, Wanted, load};
+use crate::file::Wanted;
+use crate::load::{Loaded, load};
 use crate::report::IssuerReport;
 use crate::schema::Rigour;
 use crate::seal::Checking;

@@ -10,7 +10,7 @@ mod parts;
 
 use crate::dialect::{Space, is_core, name_of};
 use crate::facts::facts_of_license;
-use crate::file::{XmlFile, not_a_request};
+use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::piece::Reporter;
 use crate::schema::Schema;
 use crate::seal;
@@ -130,7 +130,9 @@ pub(crate) fn read_license(
     let (offset, children) = (reporter.offset(license), elements(license));
     let position = file.locator.locate(offset);
     let mut reader = Reader::new((&mut file.content, &mut file.names), license, schema, sound, reporter);
-    let mut details = Details { id: license.attribute("licenseId").map(str::to_owned), ..Details::default() };
+    let wants_labels = file.wanted != Wanted::Grants;
+    let id = license.attribute("licenseId").filter(|_| wants_labels);
+    let mut details = Details { id: id.map(str::to_owned), ..Details::default() };
 
     let issuers: Nodes = children.iter().copied().filter(|node| is_core(*node, "issuer")).collect();
     if issuers.len() > ISSUERS {
@@ -161,7 +163,7 @@ pub(crate) fn read_license(
 
     for node in children {
         match name_of(node) {
-            (Space::Core, "title") => {
+            (Space::Core, "title") if wants_labels => {
                 // Most licences have one title, and a list would start with room for four.
                 details.titles.reserve_exact(usize::from(details.titles.is_empty()));
                 details.titles.push(node.descendants().filter(Node::is_text).map(|n| n.text()).collect())
@@ -179,8 +181,9 @@ pub(crate) fn read_license(
             _ => {}
         }
     }
-    details.facts = file.wants_facts.then(|| facts_of_license(license));
-    let has_details = file.wants_facts || details.id.is_some() || !details.titles.is_empty() || details.encrypted;
+    details.facts = (file.wanted == Wanted::Facts).then(|| facts_of_license(license));
+    let has_details =
+        details.facts.is_some() || details.id.is_some() || !details.titles.is_empty() || details.encrypted;
     file.content.close_license(position, has_details.then(|| Box::new(details)));
     Ok(())
 }

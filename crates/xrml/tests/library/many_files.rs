@@ -6,10 +6,14 @@ fn key(name: &str) -> Files {
     Files::from(format!("{}/../../fixtures/test-keys/{name}", env!("CARGO_MANIFEST_DIR")))
 }
 
-/// Forty signed licences, each in its own file. Every tenth has been changed since.
 fn signed(grant: impl Fn(usize) -> String) -> Policy {
+    signed_files(0..40, grant)
+}
+
+/// Signed licences, each in its own file. Those whose numbers end in 9 have been changed since.
+fn signed_files(numbers: std::ops::Range<usize>, grant: impl Fn(usize) -> String) -> Policy {
     let signer = Signer::new("Shop", key("club.key")).unwrap();
-    let files = (0..40).fold(Files::new(), |files, n| {
+    let files = numbers.fold(Files::new(), |files, n| {
         let text = format!("namespace v = \"urn:v\"; license (Shop, v:paid(\"sum{n}\") -> {});", grant(n));
         let xml = signer.sign(&Documents::read(Files::new().bytes("plain", text)).unwrap()).unwrap();
         files.bytes(format!("{n}.xml"), if n % 10 == 9 { xml.replace(">sum", ">less") } else { xml })
@@ -27,9 +31,27 @@ fn only_the_changed_licences_among_many_alike_are_discarded() {
 }
 
 #[test]
+fn among_very_many_licences_a_changed_one_is_named_where_it_matters_and_never_used() {
+    const FILM: &str = "Perm(Alice, play, film)";
+    let offers = |n: usize| if n == 79 { "Fan(Alice)".into() } else { FILM.to_owned() };
+    let policy = signed_files(0..80, offers);
+    let mut session = policy.session();
+    let outcome = session.ask_notation(FILM).unwrap();
+    assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::Conditional, 0));
+    let outcome = session.ask_notation("Fan(Alice)").unwrap();
+    assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::No, 1));
+
+    // The first proof that is found uses a changed licence.
+    let outcome = signed_files(9..89, |_| FILM.into()).ask_notation(FILM).unwrap();
+    assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::Conditional, 8));
+    assert!(outcome.proof().iter().filter_map(|step| step.license()).all(|cited| !cited.file().ends_with("9.xml")));
+}
+
+#[test]
 fn a_list_leaves_out_only_the_changed_licences() {
-    let listing = signed(|n| format!("Perm(Alice, play, film{n})")).session().list(&Filter::default()).unwrap();
-    for n in 0..40 {
+    let policy = signed_files(0..80, |n| format!("Perm(Alice, play, film{n})"));
+    let listing = policy.session().list(&Filter::default()).unwrap();
+    for n in 0..80 {
         let is_listed = listing.conclusions().iter().any(|one| one.text() == format!("Perm(Alice, play, film{n})"));
         assert_eq!(is_listed, n % 10 != 9, "{n}");
     }

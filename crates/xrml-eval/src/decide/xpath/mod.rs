@@ -15,7 +15,7 @@ mod spellings;
 mod text;
 mod value;
 
-pub(crate) use sieve::Sieve;
+pub(crate) use sieve::{Sieve, Values};
 
 use candidate::Candidate;
 use evaluate::Evaluator;

@@ -27,11 +27,55 @@ pub(crate) struct Sieve {
     texts: HashMap<(Term, usize), Option<SmallVec<[u64; 2]>>>,
 }
 
+/// Many ground values, to be sifted by many patterns of one sieve.
+pub(crate) struct Values {
+    all: Vec<Term>,
+    /// By the number of a path, the values that have each text there. Under `None` are those that may have any.
+    by_text: HashMap<usize, HashMap<Option<u64>, Vec<Term>>>,
+}
+
+impl Values {
+    pub fn new(all: Vec<Term>) -> Values {
+        Values { all, by_text: HashMap::default() }
+    }
+}
+
 impl Sieve {
     /// Whether no spelling of the ground value matches the pattern. `false` says nothing.
     pub fn refuses(&mut self, terms: &Terms, pattern: Term, value: Term, work: &mut u64) -> bool {
-        let Sieve { hasher, paths, numbers, needs, texts } = self;
-        let needs = needs.entry(pattern).or_insert_with(|| {
+        self.needs(terms, pattern).is_some_and(|needs| {
+            needs
+                .iter()
+                .all(|(path, text)| self.texts(terms, value, *path, work).is_some_and(|has| !has.contains(text)))
+        })
+    }
+
+    /// The values that it does not refuse, or `None` if it can refuse none for this pattern.
+    pub fn sift(&mut self, terms: &Terms, pattern: Term, values: &mut Values, work: &mut u64) -> Option<Vec<Term>> {
+        let mut kept = Vec::new();
+        for (path, text) in self.needs(terms, pattern)? {
+            let by_text = values.by_text.entry(path).or_insert_with(|| {
+                let mut by_text = HashMap::<_, Vec<_>>::default();
+                for &value in &values.all {
+                    match self.texts(terms, value, path, work) {
+                        Some(texts) => {
+                            texts.iter().for_each(|&text| by_text.entry(Some(text)).or_default().push(value))
+                        }
+                        None => by_text.entry(None).or_default().push(value),
+                    }
+                }
+                by_text
+            });
+            kept.extend([Some(text), None].iter().filter_map(|text| by_text.get(text)).flatten());
+        }
+        kept.sort_unstable();
+        kept.dedup();
+        Some(kept)
+    }
+
+    fn needs(&mut self, terms: &Terms, pattern: Term) -> Option<Needs> {
+        let Sieve { hasher, paths, numbers, needs, .. } = self;
+        let find = || {
             let [text, Term::ABSENT, ..] = *terms.children(pattern) else { return None };
             let mut found = Vec::new();
             gather(&compile(terms.text(text))?, "", &mut found)?;
@@ -43,13 +87,15 @@ impl Sieve {
                 (*number, hasher.hash_one(text))
             });
             Some(numbered.collect())
-        });
-        let lacks = |&(path, needed): &(usize, u64)| {
-            let find =
-                || Some(texts_at(terms, value, &paths[path], work)?.iter().map(|text| hasher.hash_one(text)).collect());
-            texts.entry((value, path)).or_insert_with(find).as_ref().is_some_and(|texts| !texts.contains(&needed))
         };
-        needs.as_ref().is_some_and(|needs| needs.iter().all(lacks))
+        needs.entry(pattern).or_insert_with(find).clone()
+    }
+
+    fn texts(&mut self, terms: &Terms, value: Term, path: usize, work: &mut u64) -> Option<&[u64]> {
+        let Sieve { hasher, paths, texts, .. } = self;
+        let find =
+            || Some(texts_at(terms, value, &paths[path], work)?.iter().map(|text| hasher.hash_one(text)).collect());
+        texts.entry((value, path)).or_insert_with(find).as_deref()
     }
 }
 
