@@ -8,8 +8,6 @@ use xrml_syntax::internal::limits::STACK_BYTES;
 
 /// So few items take less time than starting threads does.
 const FEW: usize = 4;
-/// So many items leave megabytes behind.
-const MANY: usize = 100;
 
 /// Works on every core, and keeps the order.
 pub(crate) fn map<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Vec<T> {
@@ -50,9 +48,6 @@ pub(crate) fn stream<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Syn
         }
     };
     let run = &|thread: usize| {
-        if items.len() > MANY {
-            widen_heap();
-        }
         let places = std::iter::repeat_with(|| begun.fetch_add(1, Ordering::Relaxed));
         for place in places.take_while(|&place| place < items.len()) {
             let result = work(&items[place]);
@@ -71,19 +66,6 @@ pub(crate) fn stream<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Syn
     });
     // A result may have come while another thread was the taker.
     hand_over(0);
-}
-
-/// glibc grows a thread's heap by a few pages at a time, and holds a lock through each system call. After one large
-/// block has been freed it keeps the next, so this grows the heap once. No page of it is touched.
-fn widen_heap() {
-    const BYTES: usize = 30 << 20;
-    if cfg!(all(target_os = "linux", target_env = "gnu")) {
-        for bytes in [BYTES + (1 << 20), BYTES] {
-            let mut block = Vec::<u8>::new();
-            drop(block.try_reserve_exact(bytes));
-            std::hint::black_box(block);
-        }
-    }
 }
 
 /// Does `side` on another thread while this one does `main`.

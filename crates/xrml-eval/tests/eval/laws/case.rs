@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, LazyLock};
 use xrml_eval::{Policy, Semantics};
+use xrml_syntax::{Document, SignatureState, internal};
 
 pub const PRELUDE: &str = "namespace v = \"urn:example:vendor\";\n";
 
@@ -31,6 +33,23 @@ impl Case {
     pub fn policy(&self, steps: u64) -> Policy {
         let [licenses, roots] = self.texts();
         crate::builder(&licenses, &roots).semantics(self.semantics).max_steps(steps).build().unwrap()
+    }
+
+    /// Each licence is signed many times over. `is_sound` gets the licence's place and the copy's.
+    pub fn signed_policy(&self, steps: u64, is_sound: impl Fn(usize, usize) -> bool) -> Policy {
+        const COPIES: usize = 70;
+        let copies = self.licenses.iter().flat_map(|license| std::iter::repeat_n(license.clone(), COPIES));
+        let [licenses, roots] = Case { licenses: copies.collect(), ..self.clone() }.texts();
+        let mut content = Document::parse("licenses", licenses).unwrap().into_content();
+        for (place, issuer) in content.issuers.iter_mut().enumerate() {
+            let is_sound = is_sound(place / COPIES, place % COPIES);
+            let state = if is_sound { SignatureState::Verified } else { SignatureState::Invalid };
+            let verdict =
+                internal::Verdict { state, problem: None, algorithm: None, key_bits: None, credentials: None };
+            issuer.seal = Some(Arc::new(LazyLock::new(Box::new(move || verdict))));
+        }
+        let signed = content.finish("", Default::default(), false).unwrap();
+        crate::builder("", &roots).licenses(signed).semantics(self.semantics).max_steps(steps).build().unwrap()
     }
 
     pub fn with(&self, change: impl FnOnce(&mut Case)) -> Case {

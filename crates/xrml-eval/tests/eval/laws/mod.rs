@@ -94,6 +94,23 @@ fn a_strangers_not_changes_nothing(case: &Case) -> Verdict {
     Ok(())
 }
 
+/// There are so many copies that signatures are checked only after the search.
+fn a_forged_licence_gives_nothing(case: &Case) -> Verdict {
+    let is_forged = |place: usize| place % 3 == case.roots.len() % 3;
+    let case = &case.with(|case| case.semantics = xrml_eval::Semantics::Corrected);
+    let sound = case.with(|case| {
+        let mut places = 0..;
+        case.licenses.retain(|_| !is_forged(places.next().unwrap()));
+    });
+    let policy = case.signed_policy(AMPLE_STEPS, |place, copy| !is_forged(place) && copy == 0);
+    let mut shared = session(&policy).explain(false);
+    for outcome in settled(&sound)? {
+        agree(&outcome, explained(&policy, outcome.question())?.answer(), "beside forged licences")?;
+        agree(&outcome, shared.ask(outcome.question()).unwrap().answer(), "beside forged licences, in a batch")?;
+    }
+    Ok(())
+}
+
 /// The authorities without which a `yes` is lost. What rests on somebody's word needs none, and is passed over.
 fn needed_authorities(case: &Case, outcome: &Outcome) -> Vec<String> {
     let grants = case.licenses.iter().map(|(_, grant)| grant).chain(&case.roots);
@@ -203,6 +220,7 @@ laws! {
     one_answer_with_not: a_question_has_one_answer, NEGATED;
     strangers: a_strangers_not_changes_nothing, Options { closed: true, ..PLAIN };
     strangers_with_not: a_strangers_not_changes_nothing, Options { closed: true, ..NEGATED };
+    forgeries: a_forged_licence_gives_nothing, PLAIN;
     denials: a_denial_is_never_missed, PLAIN;
     denials_with_not: a_denial_is_never_missed, NEGATED;
     listed_lines: every_listed_line_can_be_asked, PLAIN;
