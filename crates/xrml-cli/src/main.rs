@@ -1,5 +1,6 @@
 //! The `xrml` command: arguments and rendering.
-#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod batch;
 mod commands;
@@ -10,6 +11,7 @@ mod palette;
 mod paths;
 mod remarks;
 mod style;
+mod windows;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{analyze, convert, diff, graph, list, manual, query, show, sign, translate, validate};
@@ -23,7 +25,7 @@ Examples:
   xrml show report.docx
   xrml validate licenses/
   xrml convert shop.xrm-ms
-  xrml query licenses/ --trust-issuer Label --ask 'Perm(Alice, play, song)'
+  xrml query licenses/ --trust-issuer Label --ask \"Perm(Alice, play, song)\"
 
 Exit codes:
   0 yes, or valid    2 bad usage or unreadable input    4 conflict
@@ -54,12 +56,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    let arguments = windows::arguments();
     // Errors repeat the argument that they are about.
-    if std::env::args_os().any(|argument| has_private_pem(&argument.to_string_lossy())) {
+    if arguments.iter().any(|argument| has_private_pem(&argument.to_string_lossy())) {
         let message = "an argument holds a private key; give the name of its file, or - for standard input";
         return ExitCode::from(remarks::report(Failure::Usage(message.into())));
     }
-    let command = Cli::parse().command;
+    let command = Cli::parse_from(arguments).command;
     let out = &mut Output::new();
     let result = match command {
         Command::Show(args) => show::run(args, out),

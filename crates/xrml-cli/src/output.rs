@@ -3,6 +3,7 @@
 use crate::failure::Failure;
 use crate::palette::Palette;
 use crate::paths::is_dash;
+use crate::windows::{Marked, escape_json, is_read_by_powershell};
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 use std::fs;
@@ -11,7 +12,7 @@ use std::path::Path;
 
 /// Standard output. A closed pipe is not an error, and does not change the exit code: that must stay the answer's.
 pub struct Output {
-    sink: BufWriter<Box<dyn Write>>,
+    sink: BufWriter<Marked<Box<dyn Write>>>,
     error: Option<io::Error>,
     pub palette: Palette,
 }
@@ -20,6 +21,7 @@ impl Output {
     pub fn new() -> Output {
         let coloured = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         let sink: Box<dyn Write> = if coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
+        let sink = Marked::new(sink, is_read_by_powershell(&io::stdout()));
         Output { sink: BufWriter::with_capacity(32 << 10, sink), error: None, palette: Palette(coloured) }
     }
 
@@ -55,6 +57,8 @@ impl Output {
         match file.filter(|path| !is_dash(path)) {
             Some(path) => replace_file(path, text).map_err(Failure::writing(&path.to_string_lossy())),
             None => {
+                // Some programs that it may be piped to take no byte-order mark.
+                self.sink.get_mut().is_due &= !text.is_ascii();
                 self.write(text);
                 Ok(())
             }
@@ -63,8 +67,13 @@ impl Output {
 }
 
 pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
+    let start = line.len();
     // Our records have only string keys, and a vector takes every write, so this cannot fail.
     let _ = serde_json::to_writer(&mut *line, value);
+    if cfg!(windows) && !line[start..].is_ascii() {
+        let json = line.split_off(start);
+        line.extend(escape_json(&String::from_utf8_lossy(&json)).bytes());
+    }
     line.push(b'\n');
 }
 

@@ -1,6 +1,6 @@
 //! Paths as the command line gives them.
 
-use crate::remarks;
+use crate::{remarks, windows};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use xrml::Files;
@@ -19,7 +19,9 @@ pub fn input(path: &Path) -> Input {
 pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
     let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
     let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
-    let files = paths.iter().map(|path| input(path)).fold(Files::new(), Files::input);
+    // Elsewhere the shell has expanded wildcards, and a name may hold one.
+    let matches = |path: &PathBuf| if cfg!(windows) { windows::expand(path) } else { vec![path.clone()] };
+    let files = paths.iter().flat_map(matches).map(|path| input(&path)).fold(Files::new(), Files::input);
     files.progress(reading).hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
 }
 

@@ -2,14 +2,19 @@
 
 use crate::failure::{Failure, UNUSABLE};
 use crate::palette::{BAD, DOUBTFUL, render};
+use crate::windows::{Marked, has_wildcard, is_read_by_powershell};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use xrml::internal::{Code, printable};
 use xrml::{Diagnostic, Error, Severity, Warning};
 
 fn to_stderr(styled: &str) {
+    static IS_FIRST: AtomicBool = AtomicBool::new(true);
+    let needs_mark = IS_FIRST.swap(false, Ordering::Relaxed) && is_read_by_powershell(&io::stderr());
     // There is nowhere left to report a failure to report.
-    let _ = anstream::stderr().write_all(styled.as_bytes());
+    let _ = Marked::new(anstream::stderr(), needs_mark).write_all(styled.as_bytes());
 }
 
 pub fn remark(severity: Severity, message: &str) {
@@ -17,12 +22,30 @@ pub fn remark(severity: Severity, message: &str) {
     to_stderr(&format!("{style}{word}{style:#}: {}\n", printable(message)));
 }
 
+/// The system's own words for a file that cannot be read say little.
+fn with_cure(error: &Error) -> String {
+    match error {
+        Error::Unreadable { file, .. } if cfg!(windows) && has_wildcard(Path::new(file)) => {
+            format!("no file matches {file}")
+        }
+        Error::Unreadable { file, source, .. } if source.kind() == io::ErrorKind::PermissionDenied => {
+            let cure = if cfg!(windows) { "run as administrator" } else { "run as a user who may" };
+            format!("cannot read {file}: permission denied; {cure}, or leave it out")
+        }
+        _ => error.to_string(),
+    }
+}
+
 /// Tells the user, and gives the exit code.
 pub fn report(failure: impl Into<Failure>) -> u8 {
     const SHOWN: usize = 10;
     let failure = failure.into();
     let Failure::Library(Error::Input(error)) = &failure else {
-        remark(Severity::Error, &failure.to_string());
+        let message = match &failure {
+            Failure::Library(error) => with_cure(error),
+            _ => failure.to_string(),
+        };
+        remark(Severity::Error, &message);
         return UNUSABLE;
     };
     let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
@@ -51,6 +74,9 @@ pub fn warn_of_loading(warnings: &[Warning]) {
     for warning in warnings {
         match warning {
             Warning::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
+            Warning::Skipped { error, .. } => {
+                remark(Severity::Warning, &format!("skipped a file: {}", with_cure(error)))
+            }
             _ => remark(Severity::Warning, &warning.to_string()),
         }
     }

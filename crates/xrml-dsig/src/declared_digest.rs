@@ -1,6 +1,6 @@
 //! The digest that a manifest declares for a file.
 
-use crate::algorithm::Hash;
+use crate::hash::Hash;
 use crate::problem::{Failure, Problem, problem, unsupported};
 use crate::reference::digest_in;
 use xrml_tree::internal::Node;

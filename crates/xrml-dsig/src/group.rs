@@ -2,9 +2,9 @@
 //!
 //! A group is never one tree here. It is read piece by piece whatever its size, and only when a reference needs it.
 
-use crate::algorithm::Hash;
 use crate::c14n::Subtree;
 use crate::filter::Omission;
+use crate::hash::Hash;
 use crate::namespace::is_signature;
 use crate::reference::{Envelope, MOST_REFERENCES, Reference, Target, ids, sole_holder};
 use std::borrow::Cow;

@@ -12,7 +12,6 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-mod algorithm;
 mod ber;
 #[cfg(test)]
 mod both_readers;
@@ -24,19 +23,25 @@ mod credentials;
 mod declared_digest;
 mod filter;
 mod group;
+mod hash;
 mod key;
 mod key_info;
 mod manifest;
 mod moment;
 mod namespace;
+mod primitives;
 mod private_key;
 mod problem;
 mod publisher_name;
 mod reference;
 mod rms;
+mod rsa_verify;
 mod scheme;
+#[cfg(not(target_family = "wasm"))]
 mod sign;
 mod signature;
+#[cfg(not(target_family = "wasm"))]
+mod signing_key;
 mod timestamp;
 mod token;
 mod usage;
@@ -57,12 +62,16 @@ pub mod internal {
     pub use crate::manifest::{outside_manifest, public_key_token, verify_in_manifest};
     pub use crate::moment::Moment;
     pub use crate::namespace::is_signature;
-    pub use crate::private_key::{PrivateKey, PrivateKeyError, has_private_pem, is_private_der};
+    pub use crate::private_key::{PrivateKeyError, has_private_pem, is_private_der};
     pub use crate::problem::{Failure, Problem};
     pub use crate::publisher_name::difference_from_subject;
     pub use crate::rms::{rms_key, verify_rms};
-    pub use crate::sign::{fresh_id, signature_for};
     pub use crate::signature::{Verification, verify};
     pub use crate::timestamp::TimestampError;
     pub use crate::usage::Purpose;
+    #[cfg(not(target_family = "wasm"))]
+    pub use crate::{
+        sign::{fresh_id, signature_for},
+        signing_key::PrivateKey,
+    };
 }

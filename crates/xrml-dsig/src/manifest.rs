@@ -1,7 +1,7 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
-use crate::algorithm::Hash;
 use crate::coverage::PrefixUse;
+use crate::hash::Hash;
 use crate::key::Key;
 use crate::namespace::AUTHENTICODE;
 use crate::problem::{Failure, Problem, problem};

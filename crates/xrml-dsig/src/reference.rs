@@ -1,8 +1,8 @@
 //! One `Reference` of a signature: what it asks to be digested, and how.
 
-use crate::algorithm::Hash;
 use crate::c14n::{Form, Subtree};
 use crate::filter::{FILTER2, Filter, Omission, XPATH};
+use crate::hash::Hash;
 use crate::key::base64_in;
 use crate::problem::{Failure, Problem, problem, required, unsupported};
 use xrml_tree::internal::{Attribute, Node, child, children};

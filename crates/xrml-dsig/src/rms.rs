@@ -1,6 +1,6 @@
 //! XrML 1.2 certificates, whose digest covers the literal text of `BODY` in UTF-16LE.
 
-use crate::algorithm::Hash;
+use crate::hash::Hash;
 use crate::key::{Key, base64_in};
 use crate::problem::{Failure, Problem, problem, required};
 use crate::reference::digest_in;

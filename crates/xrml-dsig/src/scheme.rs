@@ -1,10 +1,10 @@
 //! The signature algorithms of authorities and timestamps, by their object identifiers.
 
-use crate::algorithm::Hash;
 use crate::ber::{SEQUENCE, TAGGED, Value};
 use crate::certificate::{Certificate, identifier, pkcs1_numbers};
+use crate::hash::Hash;
 use crate::key::Key;
-use aws_lc_rs::signature::{self as fast, UnparsedPublicKey, VerificationAlgorithm};
+use crate::primitives::{Curve, ecdsa, ed25519};
 use const_oid::ObjectIdentifier;
 use const_oid::db::{DB, rfc5912 as id, rfc8410};
 
@@ -94,7 +94,6 @@ impl Certificate<'_> {
     pub fn signed(&self, scheme: Scheme, message: &[u8], signature: &[u8]) -> Result<bool, Lacking> {
         let info = self.parsed.public_key();
         let key = &*info.subject_public_key.data;
-        let verifies = |algorithm| UnparsedPublicKey::new(algorithm, key).verify(message, signature).is_ok();
         Ok(match (scheme, identifier(&info.algorithm.algorithm)) {
             (Scheme::Pkcs1(hash), _) => self.rsa_key().is_some_and(|key| key.signed(hash, message, signature)),
             (Scheme::Pss { hash, salt }, Some(id::RSA_ENCRYPTION | id::ID_RSASSA_PSS)) => pkcs1_numbers(key)
@@ -102,9 +101,9 @@ impl Certificate<'_> {
                 .is_some_and(|key| key.flaw().is_none() && key.signed_with_pss(hash, salt, message, signature)),
             (Scheme::Ecdsa(hash), Some(id::ID_EC_PUBLIC_KEY)) => {
                 let curve = info.algorithm.parameters.as_ref().and_then(|curve| identifier(&curve.as_oid().ok()?));
-                verifies(ecdsa(curve, hash)?)
+                ecdsa(curve_for(curve, hash)?, hash, key, message, signature)
             }
-            (Scheme::Ed25519, Some(rfc8410::ID_ED_25519)) => verifies(&fast::ED25519),
+            (Scheme::Ed25519, Some(rfc8410::ID_ED_25519)) => ed25519(key, message, signature),
             _ => false,
         })
     }
@@ -124,23 +123,14 @@ impl Certificate<'_> {
     }
 }
 
-fn ecdsa(curve: Option<ObjectIdentifier>, hash: Hash) -> Result<&'static dyn VerificationAlgorithm, Lacking> {
-    Ok(match (curve, hash) {
-        (Some(id::SECP_256_R_1), Hash::Sha1) => &fast::ECDSA_P256_SHA1_ASN1,
-        (Some(id::SECP_256_R_1), Hash::Sha256) => &fast::ECDSA_P256_SHA256_ASN1,
-        (Some(id::SECP_256_R_1), Hash::Sha384) => &fast::ECDSA_P256_SHA384_ASN1,
-        (Some(id::SECP_256_R_1), Hash::Sha512) => &fast::ECDSA_P256_SHA512_ASN1,
-        (Some(id::SECP_384_R_1), Hash::Sha256) => &fast::ECDSA_P384_SHA256_ASN1,
-        (Some(id::SECP_384_R_1), Hash::Sha384) => &fast::ECDSA_P384_SHA384_ASN1,
-        (Some(id::SECP_384_R_1), Hash::Sha512) => &fast::ECDSA_P384_SHA512_ASN1,
-        (Some(id::SECP_521_R_1), Hash::Sha1) => &fast::ECDSA_P521_SHA1_ASN1,
-        (Some(id::SECP_521_R_1), Hash::Sha224) => &fast::ECDSA_P521_SHA224_ASN1,
-        (Some(id::SECP_521_R_1), Hash::Sha256) => &fast::ECDSA_P521_SHA256_ASN1,
-        (Some(id::SECP_521_R_1), Hash::Sha384) => &fast::ECDSA_P521_SHA384_ASN1,
-        (Some(id::SECP_521_R_1), Hash::Sha512) => &fast::ECDSA_P521_SHA512_ASN1,
-        _ => {
-            let curve = curve.map_or("an unnamed curve".into(), name_of);
-            return Err(Lacking(format!("ECDSA with {} on {curve}", hash.name())));
-        }
+fn curve_for(name: Option<ObjectIdentifier>, hash: Hash) -> Result<Curve, Lacking> {
+    let curve = match name {
+        Some(id::SECP_256_R_1) => Some(Curve::P256),
+        Some(id::SECP_384_R_1) => Some(Curve::P384),
+        Some(id::SECP_521_R_1) => Some(Curve::P521),
+        _ => None,
+    };
+    curve.filter(|curve| curve.goes_with(hash)).ok_or_else(|| {
+        Lacking(format!("ECDSA with {} on {}", hash.name(), name.map_or("an unnamed curve".into(), name_of)))
     })
 }

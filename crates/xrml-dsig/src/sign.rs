@@ -1,10 +1,10 @@
 //! Making an enveloped signature that holds wherever its licence stands.
 
-use crate::algorithm::Hash;
 use crate::c14n::{Form, Subtree};
 use crate::filter::FILTER2;
+use crate::hash::Hash;
 use crate::namespace::DSIG;
-use crate::private_key::PrivateKey;
+use crate::signing_key::PrivateKey;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD as BASE64;
 use xrml_tree::internal::parse;

@@ -1,9 +1,9 @@
 //! Verifying an XML signature that must cover a given element.
 
-use crate::algorithm::Hash;
 use crate::c14n::{Form, Subtree};
 use crate::coverage::{Coverage, PrefixUse, prefixes_are_fixed};
 use crate::group::{Place, whole_region};
+use crate::hash::Hash;
 use crate::key::{Key, base64_in};
 use crate::key_info::key_in;
 use crate::problem::{Failure, Problem, problem, required, unsupported};

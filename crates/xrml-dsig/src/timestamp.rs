@@ -1,8 +1,8 @@
 //! RFC 3161 and Authenticode timestamps: who says that a signature existed, and when.
 
-use crate::algorithm::Hash;
 use crate::ber::{SEQUENCE, Value, set_of};
 use crate::certificate::{Certificate, MOST_CERTIFICATES};
+use crate::hash::Hash;
 use crate::moment::Moment;
 use crate::scheme::{Algorithm, Lacking, Scheme};
 use crate::token::{Statement, Token};

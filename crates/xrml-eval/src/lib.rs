@@ -63,5 +63,6 @@ pub use translate::Logic;
 pub mod internal {
     pub use crate::graph::{Edge, Graph, Node, Standing};
     pub use crate::inquiry::Asked;
+    pub use crate::report::Tree;
     pub use crate::session::Reply;
 }

@@ -1,4 +1,4 @@
-//! Limits on input. `docs/limits.md` states them for users.
+//! Limits on input. `docs/security.md` states them for users.
 
 pub const FILE_BYTES: usize = 2 << 30;
 /// Of XML elements, and of brackets in the notation. It bounds every recursion over input.

@@ -25,6 +25,10 @@ pub struct TimeError;
 
 impl Time {
     pub fn now() -> Self {
+        // WebAssembly has no clock of its own, so the page's is read.
+        #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+        return web_time::web::SystemTimeExt::to_std(web_time::SystemTime::now()).into();
+        #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
         SystemTime::now().into()
     }
 

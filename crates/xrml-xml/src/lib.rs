@@ -37,6 +37,7 @@ mod rms_principal;
 mod schema;
 mod seal;
 mod serialize;
+#[cfg(not(target_family = "wasm"))]
 mod signing;
 mod standing;
 mod trust;
@@ -53,6 +54,7 @@ pub mod internal {
     pub use crate::describe::{Described, Search, describe, without_opaque_runs};
     pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
     pub use crate::report::validate_with;
+    #[cfg(not(target_family = "wasm"))]
     pub use crate::signing::{Keys, sign};
     pub use crate::standing::Standing;
     pub use crate::trust::Expectations;

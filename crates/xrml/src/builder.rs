@@ -118,8 +118,7 @@ impl Builder {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
         }
-        let read: documents::Read =
-            if self.revoked.is_empty() { xrml_xml::read_grants } else { |name, bytes| xrml_xml::read(name, bytes) };
+        let read = if self.revoked.is_empty() { xrml_xml::read_grants } else { documents::read_whole };
         for file in Walk::of_named(self.revoked).inputs() {
             let (list, remarks) = file.text()?;
             diagnostics.extend(remarks);

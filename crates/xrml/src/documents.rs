@@ -35,11 +35,7 @@ impl Documents {
     /// if there is none.
     pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
         let mut results = Vec::new();
-        for_each_license_file(
-            &Walk::of(files.into()),
-            |name, bytes| xrml_xml::read(name, bytes),
-            |found| results.push(found.result),
-        );
+        for_each_license_file(&Walk::of(files.into()), read_whole, |found| results.push(found.result));
         let documents: Vec<_> = results.into_iter().collect::<Result<_, _>>()?;
         if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents)) }
     }
@@ -61,7 +57,11 @@ impl Documents {
     }
 }
 
-pub(crate) type Read = fn(&str, Vec<u8>) -> Result<Document, xrml_syntax::Error>;
+type Read = fn(&str, Vec<u8>) -> Result<Document, xrml_syntax::Error>;
+
+pub(crate) fn read_whole(name: &str, bytes: Vec<u8>) -> Result<Document, xrml_syntax::Error> {
+    xrml_xml::read(name, bytes)
+}
 
 /// Each document, or why there is none. Files in folders that are not licence files are left out.
 pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMut(Found<Document>) + Send) {

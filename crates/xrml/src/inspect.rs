@@ -22,6 +22,7 @@ use xrml_xml::internal::{Described, Search, describe};
 #[must_use]
 pub struct Inspector {
     search: Option<Search>,
+    keeps_texts: bool,
     at: Option<Time>,
 }
 
@@ -45,6 +46,12 @@ impl Inspector {
         Inspector { search: Some(Search::new(text)), ..self }
     }
 
+    /// Lets each description be searched later, with no file read again.
+    #[doc(hidden)]
+    pub fn searchable(self) -> Self {
+        Inspector { keeps_texts: true, ..self }
+    }
+
     /// Judges dates at this moment. By default each inspection takes the moment when it starts.
     pub fn at(self, time: Time) -> Self {
         Inspector { at: Some(time), ..self }
@@ -55,7 +62,8 @@ impl Inspector {
         let (at, search) = (self.at.unwrap_or_else(Time::now), self.search.as_ref());
         let mut inspection = Inspection::default();
         let walk = Walk::of(files.into());
-        walk.read(|name, bytes| Ok(describe(name, bytes, at, search))).for_each(|found| inspection.add(found));
+        walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts)))
+            .for_each(|found| inspection.add(found));
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());

@@ -49,10 +49,13 @@ mod policy;
 mod published;
 mod question;
 mod session;
+mod sheet;
+#[cfg(not(target_family = "wasm"))]
 mod sign;
 mod signers;
 mod threads;
 mod validate;
+mod words;
 
 pub use builder::Builder;
 pub use documents::{Documents, Format};
@@ -63,6 +66,7 @@ pub use picture::Picture;
 pub use policy::Policy;
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
 pub use session::{Request, Session};
+#[cfg(not(target_family = "wasm"))]
 pub use sign::Signer;
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
@@ -76,9 +80,12 @@ pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Re
 #[doc(hidden)]
 pub mod internal {
     pub use crate::batch::{Answered, Batch, Record};
-    pub use crate::files::{Found, Input, Piece, Pieces, Stream, Walk};
-    pub use crate::signers::KeyNames;
+    pub use crate::files::{Found, Input, Lent, Piece, Pieces, Stream, Walk};
+    pub use crate::sheet::{Row, Sheet, Tone};
+    pub use crate::signers::{KeyNames, names_a_key};
     pub use crate::threads::beside;
+    pub use crate::words::{quoted, value, who};
+    pub use xrml_eval::internal::Tree;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
-    pub use xrml_xml::internal::{Standing, has_private_pem, without_opaque_runs};
+    pub use xrml_xml::internal::{Search, Standing, has_private_pem};
 }

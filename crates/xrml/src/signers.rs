@@ -21,6 +21,15 @@ pub(crate) struct Signers {
 #[derive(Debug, Clone, Default)]
 pub struct KeyNames(BTreeMap<String, Vec<String>>);
 
+fn is_fingerprint(who: &str) -> bool {
+    who.len() == 64 && who.bytes().all(|b| b.is_ascii_hexdigit())
+}
+
+/// Whether `trust_issuer` takes this for a key, and not for a plain name.
+pub fn names_a_key(who: &str) -> bool {
+    is_fingerprint(who) || KnownKey::named(who).is_some()
+}
+
 impl KeyNames {
     pub fn read(trust: Files) -> Result<KeyNames, Error> {
         let mut names = BTreeMap::new();
@@ -45,7 +54,7 @@ impl KeyNames {
 
     /// Only a key can sign, so a plain name, which a query accepts, is an error here.
     fn keys_of(&self, who: &str) -> Result<Vec<String>, Error> {
-        if who.len() == 64 && who.bytes().all(|b| b.is_ascii_hexdigit()) {
+        if is_fingerprint(who) {
             return Ok(vec![who.to_ascii_lowercase()]);
         }
         let known = KnownKey::named(who).map(|key| vec![key.fingerprint.to_owned()]);

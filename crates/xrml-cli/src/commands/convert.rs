@@ -1,6 +1,6 @@
 use crate::failure::{Exit, SUCCESS};
 use crate::output::Output;
-use crate::{paths, remarks};
+use crate::{paths, remarks, windows};
 use clap::ValueEnum;
 use std::path::PathBuf;
 use xrml::{Documents, Format};
@@ -45,5 +45,6 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         Target::Mpeg21 => Format::Mpeg21,
         Target::Json => Format::Json,
     })?;
+    let text = if cfg!(windows) && matches!(args.to, Target::Json) { windows::escape_json(&text) } else { text };
     out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
 }

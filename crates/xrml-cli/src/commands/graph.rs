@@ -21,7 +21,7 @@ enum Target {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   xrml graph licenses/ --trust roots.xrn --to svg -o licenses.svg
-  xrml graph licenses/ --trust roots.xrn --ask 'Perm(Alice, play, song)' --to dot")]
+  xrml graph licenses/ --trust roots.xrn --ask \"Perm(Alice, play, song)\" --to dot")]
 pub struct Args {
     /// Draw the proof of this question, or its nearest misses
     #[arg(long, value_name = "QUESTION")]

@@ -9,7 +9,7 @@ use xrml::Request;
 /// Ask whether a conclusion follows from the licences, and see why
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  xrml query licenses/ --trust-issuer Label --ask 'Perm(Alice, play, song)'
+  xrml query licenses/ --trust-issuer Label --ask \"Perm(Alice, play, song)\"
   xrml query licenses/ --trust roots.xrn --at 2025-06-30 --request request.xml
   xrml query licenses/ --trust roots.xrn --batch questions.txt --no-proof --format json
 

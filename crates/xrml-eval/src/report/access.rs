@@ -36,6 +36,11 @@ impl Outcome {
         self.part(|explanation| &explanation.misses.closest)
     }
 
+    #[doc(hidden)]
+    pub fn notes(&self) -> &[String] {
+        self.part(|explanation| &explanation.notes)
+    }
+
     /// For a `conflict`: the grants that contradict each other.
     pub fn clash(&self) -> &[Clashing] {
         self.part(|explanation| &explanation.clash)

@@ -10,3 +10,4 @@ pub use open_element::OpenElement;
 pub use outcome::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason};
 pub(crate) use outcome::{Call, Explanation, Misses, Obstacle, ObstacleKind, Shown, Suggestion, Undecided};
 pub(crate) use text::{section, shell_word};
+pub use tree::Tree;

@@ -31,16 +31,20 @@ impl Cited {
     }
 }
 
-/// A heading with the first few of some trees under it.
-pub(crate) fn section(
-    f: &mut fmt::Formatter<'_>,
-    heading: &str,
-    mut trees: impl ExactSizeIterator<Item = Tree>,
-) -> fmt::Result {
+/// A heading with the first few of some trees under it, if there are any.
+fn headed(heading: &str, mut trees: impl ExactSizeIterator<Item = Tree>) -> Option<Tree> {
     let mut children: Vec<Tree> = trees.by_ref().take(ITEMS_SHOWN).collect();
     children
         .extend((trees.len() > 0).then(|| Tree::new(format!("… and {} more; JSON output has them all", trees.len()))));
-    if children.is_empty() { Ok(()) } else { write!(f, "\n{}", Tree { text: heading.into(), children }) }
+    (!children.is_empty()).then(|| Tree { children, ..Tree::new(heading) })
+}
+
+pub(crate) fn section(
+    f: &mut fmt::Formatter<'_>,
+    heading: &str,
+    trees: impl ExactSizeIterator<Item = Tree>,
+) -> fmt::Result {
+    headed(heading, trees).map_or(Ok(()), |tree| write!(f, "\n{tree}"))
 }
 
 fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize, seen: &mut Vec<usize>) -> Tree {
@@ -84,8 +88,10 @@ fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize
 fn miss_trees(misses: &Misses) -> Vec<Tree> {
     let trees = misses.closest.iter().map(|miss| {
         let obstacles = miss.obstacles.iter().map(|obstacle| {
-            let mut tree =
-                Tree { text: format!("but {}", printable(&obstacle.message)), children: miss_trees(&obstacle.misses) };
+            let mut tree = Tree {
+                children: miss_trees(&obstacle.misses),
+                ..Tree::new(format!("but {}", printable(&obstacle.message)))
+            };
             match (&obstacle.subject, &obstacle.wanted) {
                 (Some(has), Some(wanted)) => {
                     [("this has", has), ("wanted", wanted)].iter().for_each(|(l, s)| tree.detail(l, &s.folded))
@@ -122,7 +128,56 @@ pub(crate) fn shell_word(text: &str) -> String {
     let is_plain = !text.is_empty()
         && !text.starts_with('-')
         && text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.@:-".contains(&b));
-    if is_plain { text.into() } else { format!("'{}'", printable(text).replace('\'', r"'\''")) }
+    // Only double quotes are quotes to cmd. Inside them it and PowerShell still expand these signs.
+    let suits_windows = cfg!(windows) && !text.contains(['"', '$', '`', '%', '!', '\\', '“', '”', '„']);
+    match (is_plain, suits_windows) {
+        (true, _) => text.into(),
+        (_, true) => format!("\"{}\"", printable(text)),
+        _ if cfg!(windows) => format!("'{}'", printable(text).replace(['\'', '‘', '’', '‚', '‛'], "''")),
+        _ => format!("'{}'", printable(text).replace('\'', r"'\''")),
+    }
+}
+
+impl Explanation {
+    /// The proof, and what it leaves to meet.
+    fn support(&self) -> impl Iterator<Item = Tree> {
+        let proof =
+            |first: &ProofStep| proof_tree(&self.proof, first, first.conclusion.folded.clone(), 0, &mut Vec::new());
+        let open = self.conditions.iter().map(|open| Tree::new(&open.condition.folded));
+        self.proof.first().map(proof).into_iter().chain(headed("Left to meet:", open))
+    }
+
+    /// All that stands in the way of a `yes`, or could have.
+    fn hindrances(&self) -> impl Iterator<Item = Tree> {
+        let clashing = |part: &Clashing| {
+            let mut tree = part.license.tree();
+            tree.detail("gives", &part.conclusion.folded);
+            tree
+        };
+        let undecided = self.undecided.iter().map(|undecided| Tree {
+            children: undecided.license.iter().map(Cited::tree).collect(),
+            ..Tree::new(printable(&undecided.message))
+        });
+        let sections = [
+            headed("Nearest misses:", miss_trees(&self.misses).into_iter()),
+            headed("These grants contradict each other:", self.clash.iter().map(clashing)),
+            headed("If their conditions are met, these contradict the proof:", self.denials.iter().map(clashing)),
+            headed("Why it is not known:", undecided),
+            headed(
+                "These licences fit, but do not count:",
+                self.discarded.iter().map(|cited| Tree::new(cited.origin())),
+            ),
+        ];
+        sections.into_iter().flatten()
+    }
+}
+
+impl Outcome {
+    /// The trees that its text shows.
+    #[doc(hidden)]
+    pub fn trees(&self) -> Vec<Tree> {
+        self.explanation.iter().flat_map(|explanation| explanation.support().chain(explanation.hindrances())).collect()
+    }
 }
 
 impl fmt::Display for Explanation {
@@ -130,34 +185,14 @@ impl fmt::Display for Explanation {
         if let (Some(cause), Some(remedy)) = (&self.cause, &self.remedy) {
             writeln!(f, "\nLikeliest cause: {}.\nWhat would change it: {}.", printable(cause), printable(remedy))?;
         }
-        if let Some(first) = self.proof.first() {
-            write!(f, "\n{}", proof_tree(&self.proof, first, first.conclusion.folded.clone(), 0, &mut Vec::new()))?;
-        }
-        section(f, "Left to meet:", self.conditions.iter().map(|open| Tree::new(&open.condition.folded)))?;
+        self.support().try_for_each(|tree| write!(f, "\n{tree}"))?;
         let mut names: Vec<_> = self.conditions.iter().filter_map(|open| open.name.as_deref()).collect();
         names.sort_unstable();
         names.dedup();
         if !names.is_empty() {
             writeln!(f, "To take them as met: --assume {}", printable(&names.join(" --assume ")))?;
         }
-        section(f, "Nearest misses:", miss_trees(&self.misses).into_iter())?;
-        let clashing = |part: &Clashing| {
-            let mut tree = part.license.tree();
-            tree.detail("gives", &part.conclusion.folded);
-            tree
-        };
-        section(f, "These grants contradict each other:", self.clash.iter().map(clashing))?;
-        section(f, "If their conditions are met, these contradict the proof:", self.denials.iter().map(clashing))?;
-        let undecided = self.undecided.iter().map(|undecided| Tree {
-            text: printable(&undecided.message).into(),
-            children: undecided.license.iter().map(Cited::tree).collect(),
-        });
-        section(f, "Why it is not known:", undecided)?;
-        section(
-            f,
-            "These licences fit, but do not count:",
-            self.discarded.iter().map(|cited| Tree::new(cited.origin())),
-        )?;
+        self.hindrances().try_for_each(|tree| write!(f, "\n{tree}"))?;
         let suggestions = self.suggested_issuers.iter().map(|suggestion| {
             let who = shell_word(suggestion.known_as.unwrap_or(&suggestion.issuer));
             let mut tree = Tree::new(format!("--trust-issuer {who}"));

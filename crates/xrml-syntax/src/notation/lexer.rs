@@ -128,11 +128,11 @@ fn word(text: &str, start: usize) -> Token {
 }
 
 fn quoted(bytes: &[u8], start: usize) -> Token {
-    let mut at = start + 1;
+    let (mut at, quote) = (start + 1, bytes[start]);
     loop {
         match bytes.get(at) {
-            Some(b'"') => return Token::new(Symbol::Quoted, start, at + 1),
-            Some(b'\\') if matches!(bytes.get(at + 1), Some(b'"' | b'\\')) => at += 2,
+            Some(&byte) if byte == quote => return Token::new(Symbol::Quoted, start, at + 1),
+            Some(b'\\') if matches!(bytes.get(at + 1), Some(b'"' | b'\'' | b'\\')) => at += 2,
             None | Some(b'\n' | b'\r') => return Token::new(Symbol::UnclosedQuote, start, at),
             Some(_) => at += 1,
         }
@@ -173,7 +173,8 @@ fn any_token_at(text: &str, mut at: usize) -> Token {
                 at = memchr::memchr2(b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |end| at + end);
                 continue;
             }
-            b'"' => return quoted(bytes, at),
+            // The shells of Windows drop double quotes from inside an argument.
+            b'"' | b'\'' => return quoted(bytes, at),
             b':' => (Symbol::Colon, 1),
             b'-' if bytes.get(at + 1) == Some(&b'>') => (Symbol::Arrow, 2),
             _ if STARTS[usize::from(byte)] == Symbol::Word => return word(text, at),
@@ -222,7 +223,7 @@ pub(super) fn unquote(inside: &str) -> Option<Cow<'_, str>> {
                 rest = after.chars();
                 char::from_u32(u32::from_str_radix(digits, 16).ok()?)?
             }
-            plain @ ('"' | '\\') => plain,
+            plain @ ('"' | '\'' | '\\') => plain,
             _ => return None,
         });
     }

@@ -125,7 +125,8 @@ impl<'a, 't> Parser<'a, 't> {
         let (offset, found, hint) = match self.token.symbol {
             Symbol::End => (self.previous_end, "the end".into(), format!("add {wanted}")),
             Symbol::UnclosedQuote => {
-                (self.token.start(), "a string that is not closed".into(), "end it with `\"` on the same line".into())
+                let hint = format!("end it with `{}` on the same line", &self.text[self.token.start()..][..1]);
+                (self.token.start(), "a string that is not closed".into(), hint)
             }
             Symbol::Stray | Symbol::Colon | Symbol::Qualified => (
                 self.token.start(),

@@ -10,6 +10,7 @@ use crate::schema::Rigour;
 use crate::seal::Checking;
 use crate::trust::Expectations;
 use serde::Serialize;
+use std::borrow::Cow;
 use std::sync::Arc;
 use xrml_syntax::internal::{Content, Details, Facts, Findings, Kind, License, Names, Printer, Slot};
 use xrml_syntax::{Error, LicenseKind, SignatureState, Signatures, Time};
@@ -35,6 +36,9 @@ pub struct Description {
     remarks: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     found: Option<String>,
+    /// All that a search looks at, if it is to be searched later.
+    #[serde(skip)]
+    texts: Vec<String>,
 }
 
 /// Something that a licence says of itself. [`Description::is_verified`] says whether that is signed.
@@ -60,7 +64,7 @@ pub struct Described {
 }
 
 /// A faulty file's licences are described as far as they were read: unverified, and without grants.
-pub fn describe(name: &str, bytes: Vec<u8>, at: Time, search: Option<&Search>) -> Described {
+pub fn describe(name: &str, bytes: Vec<u8>, at: Time, search: Option<&Search>, keeps_texts: bool) -> Described {
     let Loaded { mut content, text, findings, unrelated, .. } =
         load(name, bytes, Wanted::Facts, Rigour::Readable, Checking::Now);
     let details: Vec<_> = content.licenses.iter_mut().map(|license| license.details.take()).collect();
@@ -71,6 +75,7 @@ pub fn describe(name: &str, bytes: Vec<u8>, at: Time, search: Option<&Search>) -
         is_sound: findings.errors() == 0,
         expectations: Expectations::new(Signatures::Check, at),
         search,
+        keeps_texts,
     };
     let each = content.licenses.iter().zip(details);
     let licenses = each.map(|(license, details)| file.describe(license, *details.unwrap_or_default())).collect();
@@ -85,6 +90,7 @@ struct File<'a> {
     is_sound: bool,
     expectations: Expectations,
     search: Option<&'a Search>,
+    keeps_texts: bool,
 }
 
 impl File<'_> {
@@ -93,12 +99,13 @@ impl File<'_> {
         let grants = if self.is_sound { content.grants_of(license) } else { &[] };
         let grants = || grants.iter().map(|issued| issued.grant);
         let Facts { kind, values, has_encrypted_rights } = *details.facts.unwrap_or_default();
-        let found = self.search.and_then(|search| {
-            let in_grant = |grant| search.excerpt(&Printer::new(terms, &self.names).line(grant, Slot::Grant));
+        let texts = || {
             let facts = values.iter().flat_map(|(name, value)| [value, name]);
-            let mut texts = details.id.iter().chain(&details.titles).chain(facts);
-            texts.find_map(|text| search.excerpt(text)).or_else(|| grants().find_map(in_grant))
-        });
+            let lines = grants().map(|grant| Printer::new(terms, &self.names).line(grant, Slot::Grant).into());
+            details.id.iter().chain(&details.titles).chain(facts).map(Cow::from).chain(lines)
+        };
+        let found = self.search.and_then(|search| texts().find_map(|text| search.excerpt(&text)));
+        let texts = if self.keeps_texts { texts().map(Cow::into_owned).collect() } else { Vec::new() };
         let is_wanted = self.search.is_none() || found.is_some();
 
         let mut findings = Findings::default();
@@ -140,6 +147,7 @@ impl File<'_> {
             grants: grants().filter(|_| is_wanted).map(|grant| grant_line(terms, &self.names, grant)).collect(),
             remarks,
             found,
+            texts,
         }
     }
 }
@@ -216,6 +224,12 @@ impl Description {
     /// The text that a search found, with what stands around it.
     pub fn found(&self) -> Option<&str> {
         self.found.as_deref()
+    }
+
+    /// What [`Self::found`] would be for this search, if the texts were kept.
+    #[doc(hidden)]
+    pub fn find(&self, search: &Search) -> Option<String> {
+        self.texts.iter().find_map(|text| search.excerpt(text))
     }
 
     /// Asks for the file that has each id that it refers to.

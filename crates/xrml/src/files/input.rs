@@ -16,10 +16,17 @@ pub trait Stream: Read + Seek {}
 
 impl<S: Read + Seek> Stream for S {}
 
+/// A file that only the program around the library can read, as in a browser.
+pub trait Lent: Send + Sync {
+    fn length(&self) -> u64;
+    fn open(&self) -> Box<dyn Stream>;
+}
+
 #[derive(Clone)]
 enum Place {
     Disk(PathBuf),
     Memory(Arc<Vec<u8>>),
+    Lent(Arc<dyn Lent>),
     Stdin,
     /// A pipe that is open already, until it is read.
     Pipe(Arc<Mutex<Option<Pipe>>>),
@@ -51,6 +58,11 @@ impl Input {
 
     pub fn stdin() -> Input {
         Input { place: Place::Stdin, name: "<stdin>".into(), in_folder: false }
+    }
+
+    /// `/` separates the parts of its name.
+    pub fn lent(name: String, file: Arc<dyn Lent>, in_folder: bool) -> Input {
+        Input { place: Place::Lent(file), name, in_folder }
     }
 
     pub(super) fn memory(name: String, bytes: Vec<u8>) -> Input {
@@ -106,7 +118,9 @@ impl Input {
                 }
                 parts
             }
-            Place::Memory(_) => ["memory"].into_iter().chain(self.name.split(['/', '\\'])).map(str::to_owned).collect(),
+            Place::Memory(_) | Place::Lent(_) => {
+                ["memory"].into_iter().chain(self.name.split(['/', '\\'])).map(str::to_owned).collect()
+            }
             Place::Member(archive, member) => {
                 let parts = member.name().split('/').filter(|part| !matches!(*part, "" | "."));
                 archive.location().into_iter().chain(["!"].into_iter().chain(parts).map(str::to_owned)).collect()
@@ -120,6 +134,7 @@ impl Input {
         match &self.place {
             Place::Disk(path) => path.metadata().map_or(0, |metadata| metadata.len()),
             Place::Memory(bytes) => bytes.len() as u64,
+            Place::Lent(file) => file.length(),
             Place::Member(_, member) => member.length(),
             Place::Stdin | Place::Pipe(_) | Place::Refused(_) => 0,
         }
@@ -148,6 +163,7 @@ impl Input {
                 }
             }
             Place::Memory(bytes) => Opened::File(Box::new(Cursor::new(bytes.as_slice())), bytes.len() as u64),
+            Place::Lent(file) => Opened::File(file.open(), file.length()),
             Place::Stdin if IS_STDIN_READ.swap(true, Ordering::Relaxed) => return Err(Error::StdinReadTwice),
             Place::Stdin => Opened::Pipe(Box::new(io::stdin())),
             Place::Pipe(pipe) => {

@@ -9,7 +9,7 @@ mod refusal;
 mod walk;
 
 pub use given::Files;
-pub use input::{Input, Stream};
+pub use input::{Input, Lent, Stream};
 pub use parts::Found;
 pub use pieces::{Piece, Pieces};
 pub use walk::Walk;

@@ -1,13 +1,12 @@
 mod block;
 mod summary;
-mod words;
 
 use crate::failure::{Exit, INVALID, SUCCESS};
 use crate::options::Format;
 use crate::output::Output;
 use crate::{paths, remarks};
 use std::path::PathBuf;
-use xrml::internal::printable;
+use xrml::internal::{Sheet, printable};
 use xrml::{Error, Inspection, Inspector, Severity, Time};
 
 /// Say what each licence is: its product or owner, signer, end, references and grants
@@ -57,7 +56,9 @@ fn write_text(inspection: &Inspection, args: &Args, out: &mut Output) {
     let mut files = 0;
     for licenses in inspection.licenses().chunk_by(|a, b| a.file() == b.file()) {
         out.write(format!("{}{}\n", if files > 0 { "\n" } else { "" }, printable(licenses[0].file())));
-        licenses.iter().for_each(|license| out.write(block::render(license, args.find.as_deref(), out.palette)));
+        licenses
+            .iter()
+            .for_each(|license| out.write(block::render(&Sheet::of(license, args.find.as_deref()), out.palette)));
         files += 1;
     }
     if inspection.total() > 0 && (inspection.has_folder() || files > 1 || args.find.is_some()) {

@@ -1,8 +1,7 @@
 //! The lines that end a folder or a search.
 
-use super::words::{quoted, value};
 use std::collections::BTreeMap;
-use xrml::internal::count;
+use xrml::internal::{count, quoted, value};
 use xrml::{Description, Inspection, Warning};
 
 const SHOWN: usize = 10;

@@ -43,7 +43,8 @@ impl Blank {
     fn name_end(&self, text: &str, start: usize, scope: &QuestionScope) -> Option<usize> {
         let bytes = text.as_bytes();
         if self.is_quoted {
-            let end = start + bytes[start..].iter().position(|byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'))?;
+            let end =
+                start + bytes[start..].iter().position(|byte| matches!(byte, b'"' | b'\'' | b'\\' | b'\n' | b'\r'))?;
             let name = text.get(start..end)?;
             return (self.kind != Kind::Uri || collapse(name) == name).then_some(end);
         }

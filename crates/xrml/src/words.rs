@@ -1,6 +1,8 @@
-//! Text from a licence, made fit for one line of a terminal.
+//! Text from a licence, made fit for one line that a person reads.
 
-use xrml::internal::{printable, shorten, without_opaque_runs};
+use xrml_syntax::internal::{printable, shorten};
+use xrml_xml::IssuerReport;
+use xrml_xml::internal::without_opaque_runs;
 
 const LONGEST: usize = 200;
 
@@ -19,4 +21,14 @@ pub fn value(text: &str) -> String {
 
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", value(text).replace('"', "\\\""))
+}
+
+/// A name from a licence is always quoted, so that it cannot pass for a built-in one.
+pub fn who(issuer: &IssuerReport) -> String {
+    match (issuer.known_as(), issuer.key(), issuer.name()) {
+        (Some(name), ..) => name.into(),
+        (_, Some(key), _) => format!("key({})", quoted(key)),
+        (_, _, Some(name)) => format!("the name {}", quoted(name)),
+        _ => "one with no RSA key".into(),
+    }
 }

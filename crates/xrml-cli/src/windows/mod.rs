@@ -1,0 +1,20 @@
+//! What the shells of Windows leave to a program. Only `system` calls Windows, so the rest is tested everywhere.
+
+mod command_line;
+mod encoding;
+mod system;
+mod wildcards;
+
+pub use encoding::{Marked, escape_json};
+pub use system::is_read_by_powershell;
+pub use wildcards::{expand, has_wildcard};
+
+use std::ffi::OsString;
+
+/// The program's arguments, as the user meant them.
+pub fn arguments() -> Vec<OsString> {
+    let given: Vec<OsString> = std::env::args_os().collect();
+    let line = given.iter().all(|argument| argument.to_str().is_some()).then(system::command_line).flatten();
+    let Some(line) = line else { return given };
+    given.into_iter().take(1).chain(command_line::split(&line).into_iter().map(OsString::from)).collect()
+}

@@ -1,0 +1,103 @@
+// One file: its verdict, and when it is unfolded, what validate, show and convert say.
+
+import { button, type Child, fill, make, save } from "./dom.ts";
+import type { Engine } from "./engine.ts";
+import type { Issuer, Moment, Sheet, Target, Tone, Verdict } from "./protocol.ts";
+import { badge, count, note, problems, rows, show } from "./widgets.ts";
+
+const ISSUERS_SHOWN = 3;
+const CHARACTERS_SHOWN = 100_000;
+
+const STATES: Record<Issuer["signature"], [Tone, string]> = {
+  verified: ["good", "signed by"],
+  invalid: ["bad", "invalid signature, claims to be"],
+  unchecked: ["doubtful", "signature unchecked, claims to be"],
+  none: ["doubtful", "unsigned, claims to be"],
+};
+const TARGETS: [Target, string][] = [
+  ["notation", "Notation"],
+  ["mpeg21", "MPEG-21 REL"],
+  ["xrml", "XrML 2.1"],
+];
+
+export interface Context {
+  engine: Engine;
+  at: Moment;
+  /** Undefined for a member of an archive, which cannot be left out alone. */
+  remover(file: string): (() => void) | undefined;
+}
+
+function issuer({ who, signature }: Issuer): HTMLElement {
+  const [tone, words] = STATES[signature];
+  return make("span", { className: "issuer" }, make("span", { className: tone }, words), ` ${who}`);
+}
+
+function sheet({ heading, rows: lines }: Sheet): HTMLElement {
+  const cells = lines.map(({ label, parts }): [string, Child[]] => [
+    label,
+    parts.map(([tone, text]) => make("span", { className: tone }, text)),
+  ]);
+  return make("div", { className: "sheet" }, make("h4", null, heading), rows(cells));
+}
+
+function conversion(engine: Engine, file: string): HTMLElement {
+  const place = make("div", null);
+  const choice = make("select", null, ...TARGETS.map(([value, label]) => make("option", { value }, label)));
+  const convert = (): void => {
+    const to = choice.value as Target;
+    const name = `${file.split(/[/!]/).at(-1)}.${to === "notation" ? "xrn" : "xml"}`;
+    show(place, engine.request("convert", { file, to }, place), (text) => [
+      make("pre", { className: "converted", tabIndex: 0 }, text.slice(0, CHARACTERS_SHOWN)),
+      text.length > CHARACTERS_SHOWN && note("This is only its start. Save it to see it all."),
+      button("Save", () => save(name, text)),
+    ]);
+  };
+  choice.onchange = convert;
+  convert();
+  return make("div", null, make("label", null, "Format ", choice), place);
+}
+
+function body(verdict: Verdict, { engine, at, remover }: Context): Child[] {
+  const { file } = verdict;
+  const described = make("div", null);
+  show(described, engine.request("sheets", { at, file }), ({ sheets, more }) => [
+    ...sheets.map(sheet),
+    sheets.length === 0 && note("No licence could be read from it."),
+    more > 0 && note(`And ${count(more, "more licence")}. The saved descriptions have them all.`),
+  ]);
+  const keys = [...new Set(verdict.issuers.flatMap(({ key }) => key ?? []))].slice(0, ISSUERS_SHOWN);
+  const remove = remover(file);
+  return [
+    make("h3", null, "Is it sound?"),
+    problems(verdict.problems) || make("p", null, "No problem was found."),
+    keys.length > 0 && rows(keys.map((key) => ["fingerprint", [make("code", null, key)]])),
+    make("h3", null, "What is it?"),
+    described,
+    make("h3", null, "What does it grant?"),
+    conversion(engine, file),
+    remove && make("p", null, button("Leave this file out", remove)),
+  ];
+}
+
+export function fileRow(verdict: Verdict, found: string | undefined, context: Context): HTMLElement {
+  const { label, valid, licenses, issuers, problems: all } = verdict;
+  const worst = all.find(({ severity }) => severity === "error") ?? all[0];
+  const more = issuers.length > ISSUERS_SHOWN && ` and ${issuers.length - ISSUERS_SHOWN} more`;
+  const summary = make(
+    "summary",
+    null,
+    valid ? badge("good", "valid") : badge("bad", "invalid"),
+    make(
+      "span",
+      { className: "about" },
+      make("span", { className: "name" }, label),
+      make("small", null, count(licenses, "licence"), ...issuers.slice(0, ISSUERS_SHOWN).map(issuer), more),
+      worst && make("small", { className: valid ? "doubtful" : "bad" }, `${worst.severity}: ${worst.message}`),
+      found && make("small", null, `found: ${found}`),
+    ),
+  );
+  const inside = make("div", { className: "inside" });
+  const row = make("details", null, summary, inside);
+  row.ontoggle = () => fill(inside, ...(row.open ? body(verdict, context) : []));
+  return make("li", null, row);
+}

@@ -1,0 +1,74 @@
+//! Errors and warnings, in one form.
+
+use serde::Serialize;
+use xrml::internal::printable;
+use xrml::{Diagnostic, Error, Severity, Time, Warning};
+
+#[derive(Serialize)]
+pub struct Problem {
+    severity: Severity,
+    message: String,
+    code: Option<String>,
+    place: Option<String>,
+    /// The line of source, cut at the place.
+    excerpt: Option<(String, String)>,
+    hint: Option<String>,
+}
+
+impl Problem {
+    pub fn plain(severity: Severity, message: impl ToString) -> Problem {
+        let message = printable(&message.to_string()).into_owned();
+        Problem { severity, message, code: None, place: None, excerpt: None, hint: None }
+    }
+}
+
+impl From<&Diagnostic> for Problem {
+    fn from(diagnostic: &Diagnostic) -> Problem {
+        let excerpt = diagnostic.excerpt().and_then(|(text, offset)| text.split_at_checked(offset));
+        Problem {
+            code: Some(diagnostic.code().into()),
+            place: Some(format!("{}:{}:{}", printable(diagnostic.file()), diagnostic.line(), diagnostic.column())),
+            excerpt: excerpt.map(|(before, after)| (before.into(), after.into())),
+            hint: Some(diagnostic.hint().into()),
+            ..Problem::plain(diagnostic.severity(), diagnostic.message())
+        }
+    }
+}
+
+impl From<&Warning> for Problem {
+    fn from(warning: &Warning) -> Problem {
+        match warning {
+            Warning::Diagnostic(diagnostic) => diagnostic.into(),
+            _ => Problem::plain(Severity::Warning, warning),
+        }
+    }
+}
+
+/// Why a request has no result.
+pub struct Failure(pub Vec<Problem>);
+
+impl From<&Error> for Failure {
+    fn from(error: &Error) -> Failure {
+        Failure(match error {
+            Error::Input(error) => error.diagnostics().iter().map(Problem::from).collect(),
+            _ => vec![Problem::plain(Severity::Error, error)],
+        })
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::from(&error)
+    }
+}
+
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Failure {
+        Failure(vec![Problem::plain(Severity::Error, error)])
+    }
+}
+
+/// `None` stands for now.
+pub fn time(text: &Option<String>) -> Result<Option<Time>, Failure> {
+    text.as_deref().map(str::parse).transpose().map_err(|error| Failure(vec![Problem::plain(Severity::Error, error)]))
+}

@@ -1,0 +1,80 @@
+//! Which files are valid, and who signed them.
+
+use crate::problem::{Failure, Problem};
+use crate::shelf::json_lines;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use xrml::internal::{names_a_key, printable, quoted, who};
+use xrml::{Files, IssuerReport, LicenseReport, Report, SignatureState, Time, Validator, Vendor};
+
+/// Whom the user trusts.
+#[derive(Deserialize, PartialEq)]
+pub struct Trust {
+    pub issuers: Vec<String>,
+    pub microsoft: bool,
+}
+
+impl Trust {
+    pub fn vendor(&self) -> impl Iterator<Item = Vendor> {
+        self.microsoft.then_some(Vendor::Microsoft).into_iter()
+    }
+}
+
+/// Someone whom the user could trust.
+#[derive(Serialize)]
+struct Signer {
+    /// What `trust_issuer` takes.
+    id: String,
+    label: String,
+    is_key: bool,
+    subject: Option<String>,
+    licenses: usize,
+}
+
+fn issuers(report: &Report) -> impl Iterator<Item = &IssuerReport> {
+    report.licenses().iter().flat_map(LicenseReport::issuers)
+}
+
+/// The keys that did sign, and the plain names. A name that would be taken for a key is left out.
+fn signers(reports: &[Report]) -> Vec<Signer> {
+    let mut signers = BTreeMap::new();
+    for issuer in reports.iter().flat_map(issuers) {
+        let key = issuer.key().filter(|_| issuer.signature() == SignatureState::Verified);
+        let name = issuer.name().filter(|&name| !names_a_key(name));
+        let Some(id) = key.or(name) else { continue };
+        let subject = issuer.certificate_subject().map(quoted);
+        let first = || Signer { id: id.into(), label: who(issuer), is_key: key.is_some(), subject, licenses: 0 };
+        signers.entry(id).or_insert_with(first).licenses += 1;
+    }
+    let mut signers: Vec<_> = signers.into_values().collect();
+    signers.sort_by_key(|signer| Reverse(signer.licenses));
+    signers
+}
+
+fn verdict(report: &Report) -> Value {
+    let mut signed: Vec<_> = issuers(report).map(|issuer| (who(issuer), issuer.key(), issuer.signature())).collect();
+    signed.sort_by_key(|(who, key, state)| (who.clone(), *key, *state as u8));
+    signed.dedup();
+    json!({
+        "file": report.file(),
+        "label": printable(report.file()),
+        "valid": report.is_valid(),
+        "licenses": report.licenses().len(),
+        "issuers": Vec::from_iter(signed.iter().map(|(who, key, state)| json!({ "who": who, "key": key, "signature": state }))),
+        "problems": Vec::from_iter(report.diagnostics().iter().map(Problem::from)),
+    })
+}
+
+pub fn validate(files: Files, at: Option<Time>, trust: &Trust) -> Result<Value, Failure> {
+    let validator = trust.vendor().fold(at.into_iter().fold(Validator::new(), Validator::at), Validator::trust_vendor);
+    let validation = trust.issuers.iter().fold(validator, |validator, key| validator.trust_issuer(key)).validate(files);
+    let reports = validation.reports();
+    Ok(json!({
+        "verdicts": Vec::from_iter(reports.iter().map(verdict)),
+        "unreadable": Vec::from_iter(validation.unreadable().iter().flat_map(|error| Failure::from(error).0)),
+        "signers": signers(reports),
+        "json": json_lines(reports)?,
+    }))
+}

@@ -1,0 +1,80 @@
+// The page in Chromium, opened from disk, and the command to compare it with.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, type TestContext } from "node:test";
+import { pathToFileURL } from "node:url";
+import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+
+export const PROJECT = resolve(import.meta.dirname, "../../..");
+export const DATE = "2025-06-01";
+
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
+after(() => browser.close());
+
+/** The test fails if the page throws, logs an error, or asks for anything that is not its own. */
+export async function openPage(test: TestContext, options: BrowserContextOptions = {}): Promise<Page> {
+  const page = await browser.newPage(options);
+  const address = pathToFileURL(join(PROJECT, "target/dist/xrml.html")).href;
+  const faults: string[] = [];
+  page.setDefaultTimeout(60_000);
+  page.on("pageerror", (error) => faults.push(String(error)));
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("request", (request) => /^(blob|data):/.test(request.url()) || request.url() === address || faults.push(request.url()));
+  test.after(async () => {
+    await page.close();
+    assert.deepEqual(
+      faults.filter((fault) => !fault.includes(PROBE)),
+      [],
+    );
+  });
+  await page.goto(address);
+  return page;
+}
+
+/** Marks the addresses that a test itself tries, to see them refused. */
+export const PROBE = "policy-probe";
+
+export function scratch(test: TestContext): string {
+  const folder = mkdtempSync(join(tmpdir(), "xrml-page-"));
+  test.after(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+export async function idle(page: Page): Promise<void> {
+  await page.locator("#status").waitFor({ state: "hidden" });
+}
+
+export async function choose(page: Page, kind: "files" | "folder", paths: string | string[]): Promise<void> {
+  const chooser = page.waitForEvent("filechooser");
+  await page.click(`#choose-${kind}`);
+  await (await chooser).setFiles(paths);
+  await page.locator("#verdicts > *").first().waitFor();
+  await idle(page);
+}
+
+export async function ask(page: Page, question: string): Promise<void> {
+  await page.click("#tab-ask");
+  await page.fill("#question", question);
+  await page.press("#question", "Enter");
+  await idle(page);
+}
+
+/** What a button saves. */
+export async function saved(page: Page, name: string): Promise<string> {
+  await idle(page);
+  const download = page.waitForEvent("download");
+  await page.getByRole("button", { name, exact: true }).click();
+  return readFileSync(await (await download).path(), "utf8");
+}
+
+export function command(cwd: string, ...args: string[]): string {
+  return spawnSync(join(PROJECT, "target/release/xrml"), args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 }).stdout;
+}
+
+export function records<T = unknown>(lines: string): T[] {
+  return lines.split("\n").flatMap((line) => (line ? JSON.parse(line) : []));
+}

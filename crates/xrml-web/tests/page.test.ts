@@ -1,0 +1,166 @@
+// The page as people use it.
+
+import assert from "node:assert/strict";
+import { copyFileSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { test } from "node:test";
+import axe from "axe-core";
+import type { Page } from "playwright-core";
+import { ask, choose, idle, openPage, PROBE, PROJECT, scratch } from "./browser.ts";
+
+const FIXTURES = join(PROJECT, "fixtures");
+
+async function openExample(page: Page): Promise<void> {
+  await page.click("#example");
+  await page.locator(".files .name").first().waitFor();
+}
+
+async function tabTo(page: Page, selector: string): Promise<void> {
+  for (let presses = 0; presses < 60; presses++) {
+    await page.keyboard.press("Tab");
+    if (await page.evaluate((wanted) => document.activeElement?.matches(wanted), selector)) return;
+  }
+  assert.fail(`Tab never reaches ${selector}`);
+}
+
+test("the example can be used by keyboard alone", async (t) => {
+  const page = await openPage(t);
+  await tabTo(page, "#example");
+  await page.keyboard.press("Enter");
+  await page.getByText("1 invalid").waitFor();
+  await tabTo(page, ".files summary");
+  await page.keyboard.press("Enter");
+  await page.getByText("error (signature-changed)").waitFor();
+  await page.getByText("(unverified)").first().waitFor();
+  await tabTo(page, "#tab-files");
+  await page.keyboard.press("ArrowRight");
+  await page.locator(".verdict").getByText("yes").waitFor();
+  await tabTo(page, "#signers input[value=Label]");
+  await page.keyboard.press("Space");
+  await page.locator(".verdict").getByText("no", { exact: true }).waitFor();
+  await page.keyboard.press("Space");
+  await page.locator(".pick").first().waitFor();
+  await tabTo(page, ".conclusions li:nth-child(2) .pick");
+  const picked = await page.evaluate(() => document.activeElement?.textContent);
+  await page.keyboard.press("Enter");
+  await idle(page);
+  assert.equal(await page.textContent(".verdict code"), picked);
+});
+
+for (const [colorScheme, width] of [["light", 1200], ["dark", 1200], ["light", 360], ["dark", 360]] as const) {
+  test(`each view is accessible, and fits, in ${colorScheme} at ${width} pixels`, async (t) => {
+    const page = await openPage(t, { colorScheme, viewport: { width, height: 760 } });
+    await page.evaluate(axe.source);
+    const check = async (view: string): Promise<void> => {
+      await idle(page);
+      const { violations } = await page.evaluate<axe.AxeResults>("axe.run()");
+      assert.deepEqual(violations.map(({ id, nodes }) => `${view}: ${id} ${nodes[0]?.html}`), []);
+      assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= width, view);
+      await page.screenshot({ path: join(PROJECT, `target/page/${view}-${colorScheme}-${width}.png`), fullPage: true });
+    };
+    await check("start");
+    await openExample(page);
+    await check("files");
+    await page.locator(".files summary").first().click();
+    await page.locator(".converted").waitFor();
+    await check("file");
+    await page.click("#tab-ask");
+    await check("yes");
+    await ask(page, "Perm(Eve, play, album)");
+    await check("no");
+    await page.click("#tab-picture");
+    await page.waitForFunction(() => document.querySelector("img")?.naturalWidth);
+    await check("picture");
+  });
+}
+
+test("neither the page nor its worker can reach a server", async (t) => {
+  let visits = 0;
+  const server = createServer((_, response) => response.end(String(++visits)));
+  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+  t.after(() => server.close());
+  const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/${PROBE}`;
+  const page = await openPage(t);
+  await openExample(page);
+  const fetched = `fetch("${address}", { mode: "no-cors" }).then(() => "reached", () => "refused")`;
+  assert.deepEqual([await page.evaluate(fetched), await page.workers()[0]?.evaluate(fetched)], ["refused", "refused"]);
+  await page.evaluate(`new Promise((onerror) => Object.assign(new Image(), { onerror, onload: onerror, src: "${address}" }))`);
+  assert.equal(visits, 0);
+  assert.equal(await (await fetch(address)).text(), "1", "the server does count visits");
+});
+
+test("text from a licence stays text", async (t) => {
+  const page = await openPage(t);
+  const markup = "</script></text><b id=planted>x</b><img src=x>";
+  const file = join(scratch(t), "<i id=planted>.xrn");
+  writeFileSync(file, `license ("${markup}", Perm("${markup}", play, song)); license ("microsoft:office-products", P(A));`);
+  await choose(page, "files", file);
+  await page.locator(".files summary").click();
+  await page.locator(".converted").getByText(markup).waitFor();
+  assert.equal(await page.locator("#signers input").count(), 1, "a name that would be taken for a key is not offered");
+  await page.locator("#signers input").check();
+  await ask(page, `Perm("${markup}", play, song)`);
+  await page.getByRole("button", { name: "Draw it" }).click();
+  await page.waitForFunction(() => document.querySelector("img")?.naturalWidth);
+  assert.ok((await page.textContent(".tree"))?.includes(markup));
+  await ask(page, markup);
+  await page.getByText("error (syntax)").waitFor();
+  assert.equal(await page.locator("#planted, img").count(), 0);
+});
+
+test("a dropped folder is read with all that is below it", async (t) => {
+  const page = await openPage(t);
+  const tools = await page.context().newCDPSession(page);
+  const data = { items: [], dragOperationsMask: 1, files: [join(FIXTURES, "published"), join(FIXTURES, "store/eve.xrn")] };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await tools.send("Input.dispatchDragEvent", { type, x: 200, y: 200, data });
+  }
+  await page.getByText("3 valid").waitFor();
+  assert.ok((await page.locator(".files .name").allTextContents()).includes("published/Notes.application"));
+});
+
+test("a faulty file that was chosen by name stops questions until it is left out", async (t) => {
+  const page = await openPage(t);
+  await choose(page, "files", [join(FIXTURES, "misspelt.xml"), join(FIXTURES, "store/club.xml")]);
+  await page.check("#signers input[value=Club]");
+  await ask(page, "Member(Alice)");
+  assert.match((await page.textContent("#answer")) ?? "", /error .*misspelt\.xml:\d+:\d+/);
+  await page.click("#tab-files");
+  await page.locator(".files summary").first().click();
+  await page.getByRole("button", { name: "Leave this file out" }).click();
+  await page.click("#tab-ask");
+  await page.locator(".verdict").getByText("yes").waitFor();
+});
+
+test("only the licence of a protected file of gigabytes is read", async (t) => {
+  const page = await openPage(t);
+  const file = join(scratch(t), "film.pfile");
+  writeFileSync(file, readFileSync(join(FIXTURES, "protected/memo.txt.pfile")));
+  truncateSync(file, 5 * 2 ** 30);
+  await choose(page, "files", file);
+  await page.locator(".files summary").click();
+  await page.getByText("Publishing licence of a protected file").waitFor();
+});
+
+test("1,600 files load with progress, can be stopped, and are listed a few at a time", async (t) => {
+  const page = await openPage(t);
+  const folder = join(scratch(t), "many");
+  mkdirSync(folder);
+  for (let number = 0; number < 1600; number++) {
+    copyFileSync(join(FIXTURES, "signed/chain.xrm-ms"), join(folder, `${number}.xrm-ms`));
+  }
+  // The button is pressed from inside the page, so that the work cannot end first.
+  await page.evaluate(`new MutationObserver((_, observer) => {
+    const bar = document.querySelector("progress");
+    if (bar.max !== 1600 || bar.value === 1600) return;
+    observer.disconnect();
+    document.querySelector("#stop").click();
+  }).observe(document.querySelector("progress"), { attributes: true })`);
+  await choose(page, "folder", folder);
+  await page.getByText("You stopped this.").waitFor();
+  await page.getByRole("button", { name: "Try again" }).click();
+  await page.getByText("1,600 valid").waitFor();
+  assert.equal(await page.locator(".files > li").count(), 100);
+});

@@ -1,0 +1,231 @@
+//! One licence as labelled rows, for a terminal or a page to show.
+
+use crate::words::{quoted, value, who};
+use serde::Serialize;
+use xrml_syntax::internal::{count, printable};
+use xrml_syntax::{LicenseKind, SignatureState};
+use xrml_xml::{Description, Fact};
+
+const WIDTH: usize = 100;
+/// Of a licence's grants, and of its lines of other facts.
+const SHOWN: usize = 20;
+
+/// The facts that get a line of their own, in order, with their labels. No label comes from a licence.
+fn leading_facts(kind: LicenseKind) -> &'static [(&'static str, &'static str)] {
+    match kind {
+        LicenseKind::License => {
+            &[("productName", "product"), ("productDescription", "description"), ("productSkuId", "activation id")]
+        }
+        LicenseKind::Manifest => &[
+            ("application", "application"),
+            ("version", "version"),
+            ("publisher", "publisher"),
+            ("updates_from", "updates from"),
+        ],
+        _ => &[
+            ("owner", "owner"),
+            ("policy", "policy"),
+            ("policy_description", ""),
+            ("content", "content"),
+            ("licensing_url", "server"),
+            ("issued_to", "issued to"),
+            ("issued_by", "issued by"),
+            ("issued", "issued"),
+        ],
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Sheet {
+    pub heading: String,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Row {
+    /// Empty where the row goes on from the one above.
+    pub label: &'static str,
+    pub parts: Vec<(Tone, String)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tone {
+    Plain,
+    Good,
+    Bad,
+    Doubtful,
+}
+
+impl Sheet {
+    /// `sought` is what the licence was found by. It gets a row of its own if no other shows it.
+    pub fn of(license: &Description, sought: Option<&str>) -> Sheet {
+        let mut block = filled(license);
+        let heading = heading(license);
+        if let Some((found, sought)) = license.found().zip(sought) {
+            let parts = block.rows.iter().flat_map(|row| &row.parts).map(|(_, text)| text);
+            if !parts.chain([&heading]).any(|text| text.to_lowercase().contains(&sought.to_lowercase())) {
+                block.claim("found", &printable(found));
+            }
+        }
+        Sheet { heading, rows: block.rows }
+    }
+}
+
+fn heading(license: &Description) -> String {
+    match (license.kind(), license.title()) {
+        (LicenseKind::PublishingLicense, _) => "Publishing licence of a protected file".into(),
+        (LicenseKind::UseLicense, _) => "Use licence".into(),
+        (LicenseKind::Template, _) => "Rights policy template".into(),
+        (_, Some(title)) => quoted(title),
+        (LicenseKind::Manifest, _) => "Signed manifest".into(),
+        _ => format!("Licence at line {}", license.line()),
+    }
+}
+
+struct Block<'a> {
+    license: &'a Description,
+    rows: Vec<Row>,
+}
+
+fn filled(license: &Description) -> Block<'_> {
+    let mut block = Block { license, rows: Vec::new() };
+    let leading = leading_facts(license.kind());
+    for (name, label) in leading {
+        let facts = license.facts().iter().filter(|fact| fact.name() == *name);
+        facts.take(SHOWN).for_each(|fact| block.claim(label, &value(fact.value())));
+    }
+    block.end();
+    block.signers();
+    license.id().iter().for_each(|id| block.claim("id", &value(id)));
+    block.references();
+    block.grants();
+    let is_told = |fact: &Fact| {
+        let is_rms = !matches!(license.kind(), LicenseKind::License | LicenseKind::Manifest);
+        fact.is_reference()
+            || leading.iter().any(|(name, _)| *name == fact.name())
+            || (is_rms && matches!(fact.name(), "until" | "policy_translation"))
+            || (license.kind() == LicenseKind::PublishingLicense && fact.name() == "referral")
+    };
+    block.other_facts(license.facts().iter().filter(|fact| !is_told(fact)));
+    block.advice();
+    block
+}
+
+impl Block<'_> {
+    fn row(&mut self, label: &'static str, text: &str) {
+        self.rows.push(Row { label, parts: vec![(Tone::Plain, text.into())] });
+    }
+
+    fn append(&mut self, tone: Tone, text: &str) {
+        self.rows.last_mut().into_iter().for_each(|row| row.parts.push((tone, text.into())));
+    }
+
+    /// Marks the last row as something that the licence only claims, unless that is signed.
+    fn doubt(&mut self) {
+        if !self.license.is_verified() {
+            self.append(Tone::Doubtful, " (unverified)");
+        }
+    }
+
+    fn claim(&mut self, label: &'static str, text: &str) {
+        self.row(label, text);
+        self.doubt();
+    }
+
+    fn end(&mut self) {
+        let Some(until) = self.license.until().map(value) else { return };
+        self.row("until", &until);
+        if self.license.is_expired() {
+            self.append(Tone::Plain, ", ");
+            self.append(Tone::Bad, "expired");
+        }
+        self.doubt();
+    }
+
+    fn signers(&mut self) {
+        for issuer in self.license.issuers() {
+            let (label, tone, state) = match issuer.signature() {
+                SignatureState::Verified => ("signed by", Tone::Good, "signature verified"),
+                SignatureState::Invalid => ("issuer", Tone::Bad, "signature invalid"),
+                SignatureState::None => ("issuer", Tone::Doubtful, "unsigned"),
+                _ => ("issuer", Tone::Doubtful, "signature unchecked"),
+            };
+            // A manifest's publisher and a Rights Management issuer's name have rows of their own.
+            let subject = issuer.certificate_subject().filter(|_| self.license.kind() == LicenseKind::License);
+            let subject = subject.map(|subject| format!(" (certificate subject {})", quoted(subject)));
+            self.row(label, &format!("{}{}, ", who(issuer), subject.unwrap_or_default()));
+            self.append(tone, state);
+            issuer.timestamp().iter().for_each(|time| self.claim("timestamp", time));
+        }
+        if self.license.issuers().is_empty() {
+            self.row("issuer", "none");
+        }
+        self.license.remarks().iter().for_each(|remark| self.row("note", &printable(remark)));
+    }
+
+    fn references(&mut self) {
+        for (place, reference) in self.license.refers_to().iter().enumerate() {
+            let (tone, whereabouts) = match reference.file() {
+                Some(file) if file == self.license.file() => (Tone::Plain, "in this file".into()),
+                Some(file) => (Tone::Plain, format!("in {}", printable(file))),
+                None => (Tone::Doubtful, "missing from these paths".into()),
+            };
+            let text = format!("{} {}, ", value(reference.name()), value(reference.id()));
+            self.row(if place == 0 { "refers to" } else { "" }, &text);
+            self.append(tone, &whereabouts);
+            self.doubt();
+        }
+    }
+
+    fn grants(&mut self) {
+        let grants = self.license.grants();
+        for (place, grant) in grants.iter().take(SHOWN).enumerate() {
+            self.claim(if place == 0 { "grants" } else { "" }, grant);
+        }
+        if grants.len() > SHOWN {
+            self.row("", &format!("and {}; `xrml convert` shows them", count(grants.len() - SHOWN, "more grant")));
+        }
+    }
+
+    /// Several to a line, since few people need them.
+    fn other_facts<'f>(&mut self, facts: impl Iterator<Item = &'f Fact>) {
+        let word = |text: &str| if text.is_empty() || text.contains(' ') { quoted(text) } else { value(text) };
+        let mut lines: Vec<String> = Vec::new();
+        for fact in facts {
+            let pair = word(fact.name()) + "=" + &word(fact.value());
+            match lines.last_mut() {
+                Some(line) if line.len() + pair.len() < WIDTH => line.extend(["  ", &pair]),
+                _ => lines.push(pair),
+            }
+        }
+        for (place, line) in lines.iter().take(SHOWN).enumerate() {
+            self.claim(if place == 0 { "other facts" } else { "" }, line);
+        }
+        if lines.len() > SHOWN {
+            self.row("", "and more; `--format json` has them all");
+        }
+    }
+
+    fn advice(&mut self) {
+        let license = self.license;
+        if license.kind() != LicenseKind::PublishingLicense {
+            if license.is_encrypted() {
+                self.row("rights", "some or all are encrypted, and cannot be shown");
+            }
+            return;
+        }
+        if license.is_encrypted() {
+            self.row("rights", "encrypted: only its server can say who may open the file, and xrml decrypts nothing");
+        }
+        let (owner, referral) = (license.fact("owner"), license.fact("referral"));
+        let whom = owner.map_or("whoever sent it".into(), value);
+        let referral = referral.filter(|address| Some(address.trim_start_matches("mailto:")) != owner);
+        let place = referral.map(|address| format!(", or at {}", value(address))).unwrap_or_default();
+        let what = if license.is_expired() { "a new copy" } else { "access" };
+        self.claim("to open it", &format!("ask {whom} for {what}{place}"));
+        if license.is_verified() && license.fact("licensing_url").is_some() {
+            self.row("", "then open it in its own application, which signs you in to the server above");
+        }
+    }
+}
