@@ -57,9 +57,20 @@ export class AskView {
     this.clear();
     const settings = this.#settings();
     const assumed = this.#assumed.length > 0 && `Taken as met, here and in the list: ${this.#assumed.join(", ")}. `;
-    fill(part("assumed"), assumed && make("p", null, assumed, button("Take nothing as met", () => this.#assume([]))));
+    fill(
+      part("assumed"),
+      assumed &&
+        make(
+          "p",
+          null,
+          assumed,
+          button("Take nothing as met", () => this.#assume([])),
+        ),
+    );
     if (this.#question) this.#answerQuestion();
-    show(this.#list, this.engine.request("list", { settings }, this.#list), (listing) => this.#listing(listing, settings));
+    show(this.#list, this.engine.request("list", { settings }, this.#list), (listing) =>
+      this.#listing(listing, settings),
+    );
   }
 
   #settings(): Settings {
@@ -96,11 +107,18 @@ export class AskView {
     };
     const hasTrees = outcome.trees.length > 0;
     return [
-      make("p", { className: "verdict", role: "status" }, answerBadge(answer), " ", make("code", null, outcome.question)),
+      make(
+        "p",
+        { className: "verdict", role: "status" },
+        answerBadge(answer),
+        " ",
+        make("code", null, outcome.question),
+      ),
       make("p", null, MEANINGS[answer]),
       isNobody(settings.trust) && make("p", { className: "doubtful" }, NO_ROOTS),
       cause && make("p", null, make("strong", null, "Likeliest cause: "), `${cause}.`),
       remedy && make("p", null, make("strong", null, "What would change it: "), `${remedy}.`),
+      remedy?.includes("--trust-issuer") && note("On this page, --trust-issuer is a tick under “Whom do you trust?”."),
       ...outcome.trees.map((one) => tree(one)),
       ...outcome.notes.map((text) => note(text)),
       warnings(outcome.warnings),
@@ -124,17 +142,26 @@ export class AskView {
       );
       // What can be asked comes first.
       kept.sort((a, b) => Number(a.is_general) - Number(b.is_general));
-      fill(lines, note(count(kept.length, "conclusion")), paged("conclusions", kept, (one) => this.#line(one)));
+      fill(
+        lines,
+        note(count(kept.length, "conclusion")),
+        paged("conclusions", kept, (one) => this.#line(one)),
+      );
     };
     this.#filter.oninput = filter;
     filter();
     return [
       isNobody(trust) && make("p", { className: "doubtful" }, NO_ROOTS),
-      has_conflict && make("p", { className: "bad" }, "The licences contradict each other. Ask a question to see where."),
+      has_conflict &&
+        make("p", { className: "bad" }, "The licences contradict each other. Ask a question to see where."),
       incomplete && make("p", { className: "doubtful" }, `The list is incomplete: ${incomplete}.`),
       lines,
-      warnings(all),
-      make("p", null, button("Save the list as JSON", () => save("list.jsonl", json))),
+      !this.#question && warnings(all),
+      make(
+        "p",
+        null,
+        button("Save the list as JSON", () => save("list.jsonl", json)),
+      ),
     ];
   }
 

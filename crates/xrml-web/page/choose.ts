@@ -1,5 +1,6 @@
 // From what the user drops or chooses to a list of files.
 
+import { part } from "./dom.ts";
 import type { Chosen } from "./protocol.ts";
 
 /** The order in which the command reads a folder. */
@@ -17,37 +18,26 @@ export function fromInput(files: Iterable<File>): Chosen[] {
   return Array.from(files, chosen).sort(byName);
 }
 
-async function children(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
-  const reader = folder.createReader();
-  const all: FileSystemEntry[] = [];
-  for (;;) {
-    const some = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
-    if (some.length === 0) return all;
-    all.push(...some);
-  }
-}
-
-async function walk(entry: FileSystemEntry): Promise<Chosen[]> {
-  const name = entry.fullPath.slice(1);
-  try {
-    if (entry.isDirectory) {
-      const inside = await children(entry as FileSystemDirectoryEntry);
-      return (await Promise.all(inside.map((child) => walk(child)))).flat();
-    }
-    const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
-    return [{ file, name, inFolder: true }];
-  } catch {
-    return [{ file: null, name, inFolder: true }];
-  }
-}
-
-export async function fromDrop(transfer: DataTransfer): Promise<Chosen[]> {
-  // The items are gone once the event's handler has returned.
-  const walks = Array.from(transfer.items, (item) => {
-    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    return entry?.isDirectory ? walk(entry) : fromInput(file ? [file] : []);
+/**
+ * Chromium lets no script list a dropped folder when the page is opened from disk. So while something is dragged, the
+ * input for folders covers the page, and a folder is left for it to take. It takes only one.
+ */
+export function acceptDrops(take: (chosen: Chosen[]) => void): void {
+  const cover = (isOn: boolean): boolean => document.body.classList.toggle("dragging", isOn);
+  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
+  document.addEventListener("dragenter", (event) => cover(hasFiles(event)));
+  part("folder-input").addEventListener("dragleave", () => cover(false));
+  document.addEventListener("drop", (event) => {
+    if (!hasFiles(event)) return;
+    setTimeout(() => cover(false));
+    const items = Array.from(event.dataTransfer?.items ?? []).filter(({ kind }) => kind === "file");
+    const hasFolder = items.some((item) => item.webkitGetAsEntry()?.isDirectory);
+    const isRefused = hasFolder && items.length > 1;
+    part("one-folder").hidden = !isRefused;
+    if (hasFolder && !isRefused) return;
+    event.preventDefault();
+    if (!isRefused) take(fromInput(event.dataTransfer?.files ?? []));
   });
-  return (await Promise.all(walks)).flat().sort(byName);
 }
 
 /** A file takes the place of an earlier one with its name. */

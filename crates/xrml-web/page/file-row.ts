@@ -85,7 +85,7 @@ export function fileRow(verdict: Verdict, found: string | undefined, context: Co
   const more = issuers.length > ISSUERS_SHOWN && ` and ${issuers.length - ISSUERS_SHOWN} more`;
   const summary = make(
     "summary",
-    null,
+    { className: "file-summary" },
     valid ? badge("good", "valid") : badge("bad", "invalid"),
     make(
       "span",

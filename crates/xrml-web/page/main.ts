@@ -1,7 +1,7 @@
 // The page: files come in, and each view is brought up to date when it is looked at.
 
 import { AskView } from "./ask-view.ts";
-import { fromDrop, fromInput, joined } from "./choose.ts";
+import { acceptDrops, fromInput, joined } from "./choose.ts";
 import { button, byId, fill, make, part, save } from "./dom.ts";
 import { EXAMPLE_QUESTION, EXAMPLE_TRUSTS, example } from "./embedded.ts";
 import { Engine } from "./engine.ts";
@@ -59,7 +59,11 @@ function draw(): void {
   const settings = { at: trust.at(), trust: trust.roots(), assumed: [] };
   show(place, engine.request("picture", { settings, question: null }, place), (svg) => [
     picture(svg, "Who authorises whom"),
-    make("p", null, button("Save the picture", () => save("licences.svg", svg))),
+    make(
+      "p",
+      null,
+      button("Save the picture", () => save("licences.svg", svg)),
+    ),
   ]);
 }
 
@@ -116,13 +120,4 @@ part("stop").onclick = () => {
   madeWith.delete("ask");
   madeWith.delete("picture");
 };
-
-for (const type of ["dragover", "dragleave", "drop"] as const) {
-  document.addEventListener(type, (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    // The browser would leave the page to show the file.
-    event.preventDefault();
-    document.body.classList.toggle("dragging", type === "dragover");
-    if (type === "drop") fromDrop(event.dataTransfer).then(add);
-  });
-}
+acceptDrops(add);

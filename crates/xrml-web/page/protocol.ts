@@ -7,8 +7,7 @@ export type Target = "notation" | "mpeg21" | "xrml";
 export type Moment = string | null;
 
 export interface Chosen {
-  /** Null if it cannot be read. The library must still know of it, since a licence may be missing. */
-  file: File | null;
+  file: File;
   name: string;
   inFolder: boolean;
 }

@@ -52,7 +52,10 @@ export class TrustView {
     // Drawing the same list again would take the focus away.
     if (JSON.stringify(signers) !== JSON.stringify(this.#signers)) {
       this.#signers = signers;
-      fill(part("signers"), paged("choices", signers, (signer) => this.#row(signer)));
+      fill(
+        part("signers"),
+        paged("choices", signers, (signer) => this.#row(signer)),
+      );
     }
     this.#summarise();
   }
@@ -66,10 +69,12 @@ export class TrustView {
     const about = [
       count(licenses, "licence"),
       subject && `certificate subject ${subject}`,
-      !is_key && "unsigned: anyone can claim a name",
+      !is_key && "unsigned, so unproven",
+      // The few digits in the label are not enough to trust a key by.
+      label.startsWith("key(") && `fingerprint ${id}`,
     ];
     const words = make("span", null, label, make("small", null, about.filter(Boolean).join("; ")));
-    return make("li", null, make("label", { title: is_key ? `Fingerprint ${id}` : "" }, box, words));
+    return make("li", null, make("label", null, box, words));
   }
 
   #changed(): void {

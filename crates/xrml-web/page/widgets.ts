@@ -76,7 +76,10 @@ export async function show<T>(
 }
 
 export function rows(pairs: [label: string, value: Child[]][]): HTMLElement {
-  const cells = pairs.flatMap(([label, value]) => [label !== "" && make("dt", null, label), make("dd", null, ...value)]);
+  const cells = pairs.flatMap(([label, value]) => [
+    label !== "" && make("dt", null, label),
+    make("dd", null, ...value),
+  ]);
   return make("dl", null, ...cells);
 }
 

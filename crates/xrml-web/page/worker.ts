@@ -10,7 +10,7 @@ const READERS = 16;
 const PROGRESS_EVERY_MS = 80;
 
 let desk: Desk | undefined;
-let files: { file: File | null; bytes?: Uint8Array }[] = [];
+let files: { file: File; bytes?: Uint8Array }[] = [];
 let lastProgress = 0;
 
 function send(message: FromWorker): void {
@@ -25,7 +25,7 @@ function progress(done: number, total: number): void {
 
 function read(place: number, offset: number, buffer: Uint8Array): number {
   const entry = files[place];
-  if (!entry?.file) throw new Error("it cannot be read");
+  if (!entry) throw new RangeError("no such file");
   const end = offset + buffer.length;
   const part =
     entry.bytes?.subarray(offset, end) ??
@@ -41,7 +41,7 @@ async function readAhead(chosen: Chosen[]): Promise<void> {
   const todo = files.values();
   const reader = async (): Promise<void> => {
     for (const entry of todo) {
-      if (entry.file && entry.file.size <= Math.min(SMALL_BYTES, room)) {
+      if (entry.file.size <= Math.min(SMALL_BYTES, room)) {
         room -= entry.file.size;
         // The library meets any failure again, and reports it.
         entry.bytes = await entry.file.arrayBuffer().then(
@@ -58,7 +58,7 @@ async function readAhead(chosen: Chosen[]): Promise<void> {
 async function forLibrary(request: Request): Promise<object> {
   if (request.op !== "open") return request;
   await readAhead(request.chosen);
-  const entry = ({ file, name, inFolder }: Chosen): object => ({ name, length: file?.size ?? 0, in_folder: inFolder });
+  const entry = ({ file, name, inFolder }: Chosen): object => ({ name, length: file.size, in_folder: inFolder });
   return { op: "open", files: request.chosen.map(entry) };
 }
 

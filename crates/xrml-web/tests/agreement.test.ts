@@ -33,7 +33,10 @@ async function showsTheSameVerdicts(page: Page, printed: string): Promise<void> 
   const reports = await savesTheSame<Report>(page, "verdicts", printed);
   const more = page.locator("#file-list").getByRole("button", { name: "Show more" });
   while (await more.isVisible()) await more.click();
-  const [names, words] = [await page.locator(".files .name").allTextContents(), await page.locator(".files .badge").allTextContents()];
+  const [names, words] = [
+    await page.locator(".files .name").allTextContents(),
+    await page.locator(".files .badge").allTextContents(),
+  ];
   const wanted = reports.map(({ file, valid }) => `${valid ? "valid" : "invalid"} ${file}`);
   assert.deepEqual(names.map((name, place) => `${words[place]} ${name}`).sort(), wanted.sort());
   assert.deepEqual(words, words.toSorted(), "the invalid ones come first");
@@ -95,7 +98,11 @@ test("every line of the list of signed licences, picked as a question", async (t
     trust.push("--trust-issuer", await box.inputValue());
   }
   await page.click("#tab-ask");
-  const listed = await savesTheSame<{ conclusion: string; general: boolean }>(page, "list", run("list", ...trust, "--format", "json"));
+  const listed = await savesTheSame<{ conclusion: string; general: boolean }>(
+    page,
+    "list",
+    run("list", ...trust, "--format", "json"),
+  );
   const questions = listed.filter(({ general }) => !general).map(({ conclusion }) => conclusion);
   assert.ok(questions.length > 3);
   for (const [place, question] of questions.entries()) {
@@ -118,7 +125,11 @@ test("files that are chosen one by one, and their conversions", async (t) => {
   const page = await openPage(t);
   const folder = join(FIXTURES, "language");
   const names = readdirSync(folder).sort();
-  await choose(page, "files", names.map((name) => join(folder, name)));
+  await choose(
+    page,
+    "files",
+    names.map((name) => join(folder, name)),
+  );
   await page.fill("#at", DATE);
   await savesTheSame(page, "verdicts", command(folder, "validate", ...names, "--at", DATE, "--format", "json"));
   for (const name of names) {

@@ -23,7 +23,10 @@ export async function openPage(test: TestContext, options: BrowserContextOptions
   page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(String(error)));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => /^(blob|data):/.test(request.url()) || request.url() === address || faults.push(request.url()));
+  page.on(
+    "request",
+    (request) => /^(blob|data):/.test(request.url()) || request.url() === address || faults.push(request.url()),
+  );
   test.after(async () => {
     await page.close();
     assert.deepEqual(

@@ -49,14 +49,22 @@ test("the example can be used by keyboard alone", async (t) => {
   assert.equal(await page.textContent(".verdict code"), picked);
 });
 
-for (const [colorScheme, width] of [["light", 1200], ["dark", 1200], ["light", 360], ["dark", 360]] as const) {
+for (const [colorScheme, width] of [
+  ["light", 1200],
+  ["dark", 1200],
+  ["light", 360],
+  ["dark", 360],
+] as const) {
   test(`each view is accessible, and fits, in ${colorScheme} at ${width} pixels`, async (t) => {
     const page = await openPage(t, { colorScheme, viewport: { width, height: 760 } });
     await page.evaluate(axe.source);
     const check = async (view: string): Promise<void> => {
       await idle(page);
       const { violations } = await page.evaluate<axe.AxeResults>("axe.run()");
-      assert.deepEqual(violations.map(({ id, nodes }) => `${view}: ${id} ${nodes[0]?.html}`), []);
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${view}: ${id} ${nodes[0]?.html}`),
+        [],
+      );
       assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= width, view);
       await page.screenshot({ path: join(PROJECT, `target/page/${view}-${colorScheme}-${width}.png`), fullPage: true });
     };
@@ -86,7 +94,9 @@ test("neither the page nor its worker can reach a server", async (t) => {
   await openExample(page);
   const fetched = `fetch("${address}", { mode: "no-cors" }).then(() => "reached", () => "refused")`;
   assert.deepEqual([await page.evaluate(fetched), await page.workers()[0]?.evaluate(fetched)], ["refused", "refused"]);
-  await page.evaluate(`new Promise((onerror) => Object.assign(new Image(), { onerror, onload: onerror, src: "${address}" }))`);
+  await page.evaluate(
+    `new Promise((onerror) => Object.assign(new Image(), { onerror, onload: onerror, src: "${address}" }))`,
+  );
   assert.equal(visits, 0);
   assert.equal(await (await fetch(address)).text(), "1", "the server does count visits");
 });
@@ -95,7 +105,10 @@ test("text from a licence stays text", async (t) => {
   const page = await openPage(t);
   const markup = "</script></text><b id=planted>x</b><img src=x>";
   const file = join(scratch(t), "<i id=planted>.xrn");
-  writeFileSync(file, `license ("${markup}", Perm("${markup}", play, song)); license ("microsoft:office-products", P(A));`);
+  writeFileSync(
+    file,
+    `license ("${markup}", Perm("${markup}", play, song)); license ("microsoft:office-products", P(A));`,
+  );
   await choose(page, "files", file);
   await page.locator(".files summary").click();
   await page.locator(".converted").getByText(markup).waitFor();
@@ -110,15 +123,23 @@ test("text from a licence stays text", async (t) => {
   assert.equal(await page.locator("#planted, img").count(), 0);
 });
 
-test("a dropped folder is read with all that is below it", async (t) => {
+test("a folder or files can be dropped, and add up", async (t) => {
   const page = await openPage(t);
   const tools = await page.context().newCDPSession(page);
-  const data = { items: [], dragOperationsMask: 1, files: [join(FIXTURES, "published"), join(FIXTURES, "store/eve.xrn")] };
-  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
-    await tools.send("Input.dispatchDragEvent", { type, x: 200, y: 200, data });
-  }
-  await page.getByText("3 valid").waitFor();
+  const drop = async (...names: string[]): Promise<void> => {
+    const data = { items: [], dragOperationsMask: 1, files: names.map((name) => join(FIXTURES, name)) };
+    for (const type of ["dragEnter", "dragOver", "dragOver", "drop"] as const) {
+      await tools.send("Input.dispatchDragEvent", { type, x: 200, y: 200, data });
+    }
+  };
+  await drop("published", "store");
+  await page.getByText("Drop a folder on its own").waitFor();
+  await drop("published");
+  await page.getByText("2 valid").waitFor();
+  await drop("store/eve.xrn", "store/club.xml");
+  await page.getByText("4 valid").waitFor();
   assert.ok((await page.locator(".files .name").allTextContents()).includes("published/Notes.application"));
+  await page.click("#clear");
 });
 
 test("a faulty file that was chosen by name stops questions until it is left out", async (t) => {

@@ -54,7 +54,10 @@ const policy = [
 const page = readFileSync("page/index.html", "utf8")
   .replace("<!--policy-->", () => `<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">`)
   .replace("<!--style-->", () => `<style>${style}</style>`)
-  .replace("<!--scripts-->", () => `<script type="text/plain" id="library">${library}</script><script>${script}</script>`);
+  .replace(
+    "<!--scripts-->",
+    () => `<script type="text/plain" id="library">${library}</script><script>${script}</script>`,
+  );
 
 const [, , output] = process.argv;
 if (!output) throw new Error("usage: npm run assemble -- FILE");
