@@ -17,8 +17,8 @@ enum Target {
 /// Write a question as a formula of the paper's logic
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  xrml translate licenses/ --trust roots.xrn --ask 'Smart(Bob)' --to smtlib | z3 -in
-  xrml translate licenses/ --trust roots.xrn --ask 'Smart(Bob)' --to latex -o question.tex")]
+  xrml translate licenses/ --trust roots.xrn --ask \"Smart(Bob)\" --to smtlib | z3 -in
+  xrml translate licenses/ --trust roots.xrn --ask \"Smart(Bob)\" --to latex -o question.tex")]
 pub struct Args {
     /// A closed conclusion or a Said condition, in the notation
     #[arg(long, value_name = "QUESTION")]
