@@ -144,8 +144,8 @@ class Windows(unittest.TestCase):
         self.typed("xrml convert shop.xrn > out.txt")
         self.assertEqual((self.home / "out.txt").read_bytes(), wanted)
         # Only its name makes this stand-in a PowerShell.
-        self.typed(r"copy C:\windows\system32\cmd.exe powershell.exe")
-        shell = on_windows(self.home / "powershell.exe")
+        self.typed(r"copy C:\windows\system32\cmd.exe pwsh.exe")
+        shell = on_windows(self.home / "pwsh.exe")
         self.assertEqual(self.typed("xrml convert shop.xrn", shell).stdout, BOM + wanted)
         self.assertEqual(self.typed("xrml show missing", shell).stderr[:9], BOM + b"error:")
         listed = self.typed("xrml list shop.xrn --trust-issuer Label --right play --format json", shell).stdout

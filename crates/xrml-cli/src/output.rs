@@ -83,11 +83,14 @@ fn replace_file(path: &Path, text: &str) -> io::Result<()> {
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return fs::write(path, text);
     }
-    let path = if existing.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    let path =
+        if existing.is_some() && path.is_symlink() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
     let create = |name: &Path| fs::File::create_new(name);
     let mut draft = tempfile::Builder::new().prefix(".xrml-").make_in(path.parent().unwrap_or(&path), create)?;
     existing.map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;
     draft.write_all(text.as_bytes())?;
     draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|error| error.error)
+    // `persist` takes no long path on Windows.
+    let mut draft = draft.into_temp_path();
+    fs::rename(&draft, path).map(|()| draft.disable_cleanup(true))
 }

@@ -103,5 +103,9 @@ export function tree({ text, details, children }: Tree, level = 0): HTMLElement 
 export function picture(svg: string, alt: string): HTMLElement {
   const src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
   const image = make("img", { src, alt, onload: () => URL.revokeObjectURL(src) });
-  return make("div", { className: "picture", tabIndex: 0, role: "group", ariaLabel: alt }, image);
+  const frame = make("div", { className: "picture fitted", tabIndex: 0, role: "group", ariaLabel: alt }, image);
+  const zoom = button("Show at full size", () => {
+    zoom.textContent = frame.classList.toggle("fitted") ? "Show at full size" : "Fit to the page";
+  });
+  return make("div", null, make("p", null, zoom), frame);
 }

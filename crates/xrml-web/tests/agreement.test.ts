@@ -75,7 +75,7 @@ test("answers, the list and the picture on a store", async (t) => {
   const run = await openFolder(page, join(FIXTURES, "store"));
   await page.check("#signers input[value=Label]");
   const answers = [];
-  for (const question of ["Perm(Alice, play, song)", "Perm(Eve, play, album)", "Perm(Bob, play, album)"]) {
+  for (const question of ["Perm(Alice, play, song)", "Perm(Eve, play, album)", "Perm(Bob, print, score)"]) {
     const printed = run("query", "--trust-issuer", "Label", "--ask", question, "--format", "json");
     answers.push(await answersTheSame(page, question, printed));
   }

@@ -81,6 +81,10 @@ for (const [colorScheme, width] of [
     await page.click("#tab-picture");
     await page.waitForFunction(() => document.querySelector("img")?.naturalWidth);
     await check("picture");
+    const isCut = (): Promise<boolean> => page.$eval(".picture", (frame) => frame.scrollWidth > frame.clientWidth);
+    assert.equal(await isCut(), false);
+    await page.getByRole("button", { name: "Show at full size" }).click();
+    assert.equal(await isCut(), true);
   });
 }
 

@@ -1,6 +1,7 @@
 //! From what the user gave to the bytes of each licence document: `Files`, a `Walk` of `Input`s, then their parts.
 
 mod archive;
+mod folder;
 mod given;
 mod input;
 mod parts;

@@ -1,13 +1,14 @@
 //! Folders and archives to the files in them.
 
 use super::archive::members_or_self;
+use super::folder::files_in;
 use super::given::{Files, Progress};
 use super::input::Input;
 use super::parts::{Found, for_each_part};
 use crate::error::Error;
 use crate::threads;
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -17,6 +18,8 @@ pub struct Walk {
     /// The user's own paths, and where they really lead.
     given: Vec<PathBuf>,
     resolved: OnceLock<HashSet<PathBuf>>,
+    /// For each input up to the last folder's, whether it is a file that was reached through no link.
+    is_direct: Vec<bool>,
     progress: Option<Progress>,
     hashing: Option<Progress<u64>>,
     done: AtomicUsize,
@@ -28,7 +31,11 @@ impl Walk {
         for input in std::mem::take(&mut walk.inputs) {
             walk.given.extend(input.path().map(PathBuf::from));
             match input.path().filter(|path| path.is_dir()) {
-                Some(folder) => walk.inputs.extend(files_in(folder)),
+                Some(folder) => files_in(folder, &mut |path, is_direct| {
+                    walk.is_direct.resize(walk.inputs.len(), false);
+                    walk.is_direct.push(is_direct);
+                    walk.inputs.push(Input::file(path).found_in_folder());
+                }),
                 None if input.in_folder => walk.inputs.push(input),
                 None => walk.inputs.extend(members_or_self(&input)),
             }
@@ -38,7 +45,8 @@ impl Walk {
 
     /// Searches no folder: whatever is trusted must be named.
     pub(crate) fn of_named(Files { inputs, progress, hashing }: Files) -> Walk {
-        Walk { inputs, given: Vec::new(), resolved: OnceLock::new(), progress, hashing, done: AtomicUsize::new(0) }
+        let (given, resolved, is_direct, done) = Default::default();
+        Walk { inputs, given, resolved, is_direct, progress, hashing, done }
     }
 
     pub fn inputs(&self) -> &[Input] {
@@ -47,7 +55,9 @@ impl Walk {
 
     /// Whether the input at `place` is a file within the user's paths, and no link to nothing or out of them.
     pub(crate) fn holds(&self, place: usize) -> bool {
-        let Some(path) = self.inputs[place].path() else { return true };
+        // Some drives of Windows cannot say where a path leads, so that is asked only where it must be.
+        let is_direct = self.is_direct.get(place) == Some(&true);
+        let Some(path) = self.inputs[place].path().filter(|_| !is_direct) else { return true };
         let given = self.resolved.get_or_init(|| self.given.iter().flat_map(|path| path.canonicalize()).collect());
         path.canonicalize().is_ok_and(|real| real.is_file() && real.ancestors().any(|above| given.contains(above)))
     }
@@ -97,17 +107,4 @@ impl Walk {
     pub(crate) fn report_hashing(&self, done: u64, total: u64) {
         self.hashing.iter().for_each(|report| report(done, total));
     }
-}
-
-fn files_in(folder: &Path) -> impl Iterator<Item = Input> + use<> {
-    // Entries of one folder differ only in their names, and whole paths are quicker to get at.
-    let by_name = |a: &walkdir::DirEntry, b: &walkdir::DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
-    walkdir::WalkDir::new(folder).follow_links(true).sort_by(by_name).into_iter().filter_map(|entry| {
-        let path = match &entry {
-            Ok(entry) => Some(entry.path()).filter(|_| entry.file_type().is_file()),
-            // Reading it will report the problem. A link back to a folder above adds nothing.
-            Err(error) => error.path().filter(|_| error.loop_ancestor().is_none()),
-        };
-        path.map(|path| Input::file(path).found_in_folder())
-    })
 }

@@ -101,3 +101,25 @@ fn the_clock_can_be_supplied() {
         assert_eq!(policy.ask(&Question::has("Bob", "Member")).unwrap().answer(), answer);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn links_are_followed_but_not_round_in_a_circle() {
+    let (home, _) = both(&[("given/a.xrn", RULE), ("given/z.xrn", RULE), ("other/b.xrn", RULE)]);
+    let links = [
+        ("given/folder", "../other"),
+        ("given/file.xrn", "../other/b.xrn"),
+        ("given/lost.xrn", "nothing"),
+        ("given/itself", "."),
+        ("other/back", "../given"),
+        ("entrance", "given"),
+    ];
+    links.iter().for_each(|(link, target)| std::os::unix::fs::symlink(target, home.path().join(link)).unwrap());
+    for given in ["given", "given/", "entrance"] {
+        let given = home.path().join(given);
+        let validation = Validator::new().validate(given.as_path());
+        let read: Vec<_> = validation.reports().iter().map(|report| std::path::PathBuf::from(report.file())).collect();
+        assert_eq!(read, ["a.xrn", "file.xrn", "folder/b.xrn", "z.xrn"].map(|name| given.join(name)));
+        assert!(matches!(validation.unreadable(), [Error::Unreadable { file, .. }] if file.ends_with("lost.xrn")));
+    }
+}
