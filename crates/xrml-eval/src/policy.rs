@@ -188,6 +188,13 @@ impl Policy {
 
     /// Appends every source that may be this issuer's issuing of this grant, and perhaps some others.
     pub(crate) fn sources_for(&self, terms: &Terms, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
+        self.source_lists_for(terms, issuer, grant, |entries| {
+            out.extend(entries.iter().map(|&entry| SourceId::new(entry as usize)))
+        });
+    }
+
+    /// The same, as lists of the sources' indexes.
+    pub(crate) fn source_lists_for(&self, terms: &Terms, issuer: Term, grant: Term, out: impl FnMut(&[u32])) {
         self.index.sources_for(Indexed { terms, rules: &self.rules, sources: &self.sources }, issuer, grant, out);
     }
 

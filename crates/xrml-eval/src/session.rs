@@ -72,8 +72,8 @@ impl<'p> Session<'p> {
     /// Judges time conditions at this moment.
     #[must_use]
     pub fn at(mut self, time: Time) -> Self {
-        self.search.forget_everything();
-        (self.search.judge.at, self.reach, self.lifted) = (time, Default::default(), None);
+        self.search.move_to(time);
+        (self.reach, self.lifted) = Default::default();
         self
     }
 

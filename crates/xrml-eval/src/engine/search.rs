@@ -1,7 +1,7 @@
 //! The state of a search: its terms, its budget, and the rules that each context has.
 
 use super::bounds::{Bound, Bounds, Calm};
-use super::guards::Guards;
+use super::guards::{Guards, Setting};
 use super::tables::{Answer, Derivation, Tables};
 use crate::decide::{Judge, Values};
 use crate::ids::{AnswerId, RuleId, SourceId};
@@ -130,6 +130,11 @@ impl<'p> Search<'p> {
         self.resources.clear();
         self.terms.clear_layer();
         self.question = Term::ABSENT;
+    }
+
+    pub fn move_to(&mut self, time: Time) {
+        self.forget_everything();
+        (self.judge.at, self.guards) = (time, Guards::default());
     }
 
     /// How many goals are remembered.
@@ -340,7 +345,7 @@ impl Search<'_> {
     }
 
     /// The same for these places in each of the index's lists, up to a tier. Says whether any list goes on.
-    /// If it `minds_guards`, it may leave out rules with a `Said` that nothing could give.
+    /// If it `minds_guards`, it may leave out rules with a condition that cannot be met.
     #[inline]
     pub(super) fn for_some_rules(
         &mut self,
@@ -352,7 +357,8 @@ impl Search<'_> {
     ) -> bool {
         let (policy, scope) = (self.policy, split_context(&self.terms, goal.context).0);
         let (mut ids, mut goes_on, is_first) = (take(&mut self.candidates), false, places.start == 0);
-        let minds_guards = minds_guards && self.semantics != Semantics::Mpeg21 && !self.bounds.supposes();
+        let minds_guards = minds_guards && self.terms.kind(scope) != Kind::Roots && !self.bounds.supposes();
+        let setting = Setting { policy, at: self.judge.at, said_passes_on: self.semantics == Semantics::Mpeg21 };
         let mut gather = |search: &mut Self, among, ids: &mut Vec<RuleId>| {
             let Search { terms, guards, .. } = search;
             let mut take_round = |entries: &[u32]| {
@@ -361,11 +367,12 @@ impl Search<'_> {
                 some.for_each(|&entry| ids.push(RuleId::new(entry as usize)));
             };
             policy.lists_for(terms, among, goal.conclusion, |entries, tier| match tier <= weakest {
-                true if minds_guards => guards.select(policy, terms, entries, goal.conclusion, &mut take_round),
+                true if minds_guards => guards.select(setting, terms, entries, goal.conclusion, &mut take_round),
                 true => take_round(entries),
                 false => {}
             });
         };
+        let mut has_more_issuances = false;
         let mut offer = |search: &mut Self, ids: &mut Vec<RuleId>, issuer: Option<Term>| {
             ids.iter().all(|&id| each(search, id, issuer));
             ids.clear();
@@ -377,7 +384,7 @@ impl Search<'_> {
             for place in 0..self.terms.members(&issuers).len() {
                 let issuer = self.terms.members(&issuers)[place];
                 match goal.asks_issuance(&self.terms) {
-                    true => self.issuances(issuer, goal.conclusion, &mut ids),
+                    true => has_more_issuances |= self.issuances(issuer, goal.conclusion, places.clone(), &mut ids),
                     false => gather(self, Among::IssuedBy(issuer), &mut ids),
                 }
                 offer(self, &mut ids, Some(issuer));
@@ -412,17 +419,22 @@ impl Search<'_> {
         }
         offer(self, &mut ids, None);
         self.candidates = ids;
-        goes_on
+        goes_on || has_more_issuances
     }
 
-    /// Makes a rule of each licence that may be this issuer's issuing of this grant.
-    fn issuances(&mut self, issuer: Term, grant: Term, ids: &mut Vec<RuleId>) {
-        let mut sources = Vec::new();
-        self.policy.sources_for(&self.terms, issuer, grant, &mut sources);
-        for source in sources {
+    /// Makes a rule of each licence that may be this issuer's issuing of this grant, for these places in each list.
+    /// Says whether any list goes on.
+    fn issuances(&mut self, issuer: Term, grant: Term, places: Range<usize>, ids: &mut Vec<RuleId>) -> bool {
+        let (mut sources, mut goes_on) = (Vec::new(), false);
+        self.policy.source_lists_for(&self.terms, issuer, grant, |entries| {
+            goes_on |= entries.len() > places.end;
+            sources.extend(entries.iter().take(places.end).skip(places.start));
+        });
+        for source in sources.into_iter().map(|entry: u32| SourceId::new(entry as usize)) {
             let grant = self.policy.source(source).grant;
             ids.push(self.add_rule(Rule::fact(grant, Some(source), grant)));
         }
+        goes_on
     }
 
     /// Unifies a rule with a goal whose variables come after the rule's, and checks that its licence counts.

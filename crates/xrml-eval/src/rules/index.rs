@@ -8,7 +8,7 @@ use super::groups::Groups;
 use super::paths::Subject;
 use super::rule::{Rule, Source};
 use super::tree::{Describe, Trees};
-use crate::ids::{RuleId, SourceId};
+use crate::ids::RuleId;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -269,14 +269,14 @@ impl Index {
         self.general_authorisable.as_ref().filter(|_| among == Among::Authorisable).unwrap_or(&self.general)
     }
 
-    /// Appends every source that may be this issuer's issuing of this grant or of one that matches this
+    /// Gives `out` every source that may be this issuer's issuing of this grant or of one that matches this
     /// `grantPattern`, and perhaps some others.
-    pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, out: &mut Vec<SourceId>) {
+    pub fn sources_for(&self, of: Indexed, issuer: Term, grant: Term, mut out: impl FnMut(&[u32])) {
         let subject = |term, issuer| Subject { term, body: Term::TRUE, issuer };
         let describe = |id: u32| subject(of.sources[id as usize].grant, of.sources[id as usize].issuer);
         let partitions = self.issued.get_or_init(|| Partitions::new(of.terms, 0..of.sources.len() as u32, describe));
         partitions.select((of.terms, &self.trees), subject(grant, key(of.terms, issuer)), describe, |entries, _| {
-            out.extend(entries.iter().map(|&entry| SourceId::new(entry as usize)))
+            out(entries)
         });
     }
 }

@@ -124,3 +124,47 @@ fn a_pattern_meets_only_the_resources_that_it_may_match() {
         assert_eq!(crate::answer(&policy, &format!("Perm(u{who}, run, v:app(\"{app}\"))")), wanted, "{who} {app}");
     }
 }
+
+#[test]
+fn authorities_that_differ_only_in_a_condition_are_told_apart() {
+    let sale = |user: &str| format!("Perm(Shop, issue, Perm({user}, play, song))");
+    let (near, far) = (sale("u599"), sale("u600"));
+    let authority = |condition: String| format!("license (Label, forall p ({condition} -> {}));", sale("p"));
+    for semantics in [Semantics::Corrected, Semantics::Mpeg21] {
+        let by_said =
+            |n| authority(format!("Said(region{n}, Lives(p))")) + &format!("license (region{n}, Lives(u{n}));");
+        check(semantics, by_said, &[(&near, Yes), (&far, No)]);
+        let by_fact = |n| authority(format!("Region{n}(p)")) + &format!("license (Label, Region{n}(u{n}));");
+        check(semantics, by_fact, &[(&near, Yes), (&far, No)]);
+        let by_none = |n| authority(format!("Said(Bank, Paid(r{n}))")) + "license (Bank, Paid(r599));";
+        check(semantics, by_none, &[(&near, Yes)]);
+    }
+}
+
+#[test]
+fn under_mpeg21_a_club_may_leave_its_members_to_another() {
+    let offer = |n| {
+        let clerk = if n == 7 {
+            "license (club7, forall g (Perm(Clerk, issue, g))); license (Clerk, Member(Ann));"
+        } else {
+            ""
+        };
+        format!("license (Label, forall p (Said(club{n}, Member(p)) -> Perm(p, play, song))); {clerk}")
+    };
+    for (semantics, wanted) in [(Semantics::Mpeg21, Yes), (Semantics::Corrected, No)] {
+        assert_eq!(crate::answer(&policy(semantics, 100_000, offer), "Perm(Ann, play, song)"), wanted);
+    }
+}
+
+#[test]
+fn expired_rules_are_passed_over_until_the_time_changes() {
+    let rule = |n| {
+        format!("license (Label, forall p (valid(until = \"{}-01-01T00:00:00Z\") -> Perm(p, play, song)));", 2000 + n)
+    };
+    let policy = policy(Semantics::Corrected, STEPS, rule);
+    let mut session = policy.session();
+    for (time, wanted) in [("2700-01-01", No), ("2599-01-01", Yes), ("2599-01-02", No)] {
+        session = session.at(time.parse().unwrap());
+        assert_eq!(session.ask("Perm(Ann, play, song)").unwrap().answer(), wanted, "{time}");
+    }
+}
