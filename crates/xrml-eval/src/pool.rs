@@ -47,10 +47,14 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub fn add(&mut self, content: Content, is_trusted: bool) {
-        let Content { name, terms, licenses, issuers, grants, prefixes, lets, encrypted, .. } = content;
+        let Content { name, terms, licenses, mut issuers, grants, prefixes, lets, encrypted, .. } = content;
         for (prefix, uri) in prefixes {
             let known = self.prefixes[usize::from(is_trusted)].entry(prefix).or_insert_with(|| Some(uri.clone()));
             known.take_if(|known| *known != uri);
+        }
+        // A seal keeps its file's text, and a signed table of product keys is large and grants nothing.
+        if grants.is_empty() {
+            issuers.iter_mut().for_each(|issuer| issuer.seal = None);
         }
         let mut added = (self.files.len(), terms);
         self.files.push(Pooled { name, is_trusted, licenses, issuers, grants, lets, encrypted });

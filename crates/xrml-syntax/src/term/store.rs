@@ -48,6 +48,7 @@ impl Default for Terms {
     /// A store that holds the built-in vocabulary, and has room for a small file.
     fn default() -> Self {
         const ROOM: usize = 640;
+        const ROOM_FOR_TEXT: usize = 24 << 10;
         static BUILT_IN: LazyLock<Terms> = LazyLock::new(|| {
             let mut terms = Terms::empty(None, RandomState::default());
             intern_vocabulary(&mut terms);
@@ -59,7 +60,7 @@ impl Default for Terms {
         let mut terms = Terms {
             nodes: Vec::with_capacity(nodes.len() + ROOM),
             children: children.clone(),
-            text: String::with_capacity(text.len() + ROOM * 8),
+            text: String::with_capacity(text.len() + ROOM_FOR_TEXT),
             table: table.clone(),
             atoms: atoms.clone(),
             kind_ends: *kind_ends,

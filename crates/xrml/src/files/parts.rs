@@ -2,7 +2,7 @@
 
 use super::input::{Input, Opened, read_bounded};
 use crate::error::Error;
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use xrml_syntax::internal::is_binary;
 use xrml_unpack::UnpackError;
@@ -50,8 +50,8 @@ fn document(input: &Input, turn: &mut Turn) -> Result<Result<Vec<u8>, UnpackErro
         Opened::File(file, length) => (file, *length),
         Opened::Pipe(pipe) => (pipe, 0),
     };
-    let mut start = Vec::with_capacity(length.min(START) as usize + 1);
-    let is_whole = (source.take(START).read_to_end(&mut start).map_err(input.unreadable())? as u64) < START;
+    let start = read_start(source, length).map_err(input.unreadable())?;
+    let is_whole = (start.len() as u64) < START;
     let Some(container) = Container::of(&start) else {
         return if is_whole {
             Ok(Ok(start))
@@ -64,6 +64,18 @@ fn document(input: &Input, turn: &mut Turn) -> Result<Result<Vec<u8>, UnpackErro
         Opened::Pipe(pipe) => from_pipe(Cursor::new(start).chain(pipe)),
     };
     Ok(license(container, &file, turn))
+}
+
+fn read_start(source: &mut dyn Read, length: u64) -> io::Result<Vec<u8>> {
+    // `read_to_end` alone would begin with several small reads. The byte to spare lets it see the end without growing.
+    let mut start = vec![0; length.min(START - 1) as usize + 1];
+    let count = match source.read(&mut start) {
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+        result => result?,
+    };
+    start.truncate(count);
+    source.take(START - count as u64).read_to_end(&mut start)?;
+    Ok(start)
 }
 
 fn member_document(member: &Member, bytes: &Bytes, turn: &mut Turn) -> Result<Vec<u8>, UnpackError> {
