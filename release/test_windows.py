@@ -149,7 +149,7 @@ class Windows(unittest.TestCase):
         self.assertEqual(self.typed("xrml convert shop.xrn", shell).stdout, BOM + wanted)
         self.assertEqual(self.typed("xrml show missing", shell).stderr[:9], BOM + b"error:")
         listed = self.typed("xrml list shop.xrn --trust-issuer Label --right play --format json", shell).stdout
-        self.assertEqual(records(listed.decode("cp437"))[0]["conclusion"], "Perm(Zoë, play, song)")
+        self.assertEqual(records(listed.decode("cp437"))[0]["conclusion"], 'Perm("Zoë", play, song)')
 
     def test_a_console_shows_the_lines_of_a_proof(self):
         terminal, side = pty.openpty()
