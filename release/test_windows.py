@@ -138,14 +138,18 @@ class Windows(unittest.TestCase):
                 theirs = run("bash", "-c", f"{NATIVE} {line.removeprefix('xrml ')}")
                 self.assertEqual((ours.returncode, ours.stdout[:3]), (theirs.returncode, theirs.stdout[:3]), ours.stderr)
 
-    def test_redirected_output_is_utf8_and_marked_only_for_powershell(self):
+    def test_redirected_output_suits_the_shell_that_reads_it(self):
         self.put("shop.xrn", "license (Label, Perm(Zoë, play, song));")
         wanted = run(NATIVE, "convert", "shop.xrn", cwd=self.home).stdout
         self.typed("xrml convert shop.xrn > out.txt")
         self.assertEqual((self.home / "out.txt").read_bytes(), wanted)
-        # Only its name makes this stand-in a PowerShell.
-        self.typed(r"copy C:\windows\system32\cmd.exe pwsh.exe")
-        shell = on_windows(self.home / "pwsh.exe")
+        # Only their names make these stand-ins PowerShells.
+        shell, later = (on_windows(self.home / name) for name in ("powershell_ise.exe", "pwsh.exe"))
+        for name in (shell, later):
+            self.typed(rf"copy C:\windows\system32\cmd.exe {name}")
+        self.assertEqual(self.typed("xrml convert shop.xrn", later).stdout, wanted)
+        proof = self.typed('xrml query fixtures/store --trust-issuer Label --ask "Perm(Alice, play, song)"', later, PROJECT)
+        self.assertRegex(proof.stdout.decode("ascii"), r"(?s)^yes.*\+- authority")
         self.assertEqual(self.typed("xrml convert shop.xrn", shell).stdout, BOM + wanted)
         self.assertEqual(self.typed("xrml show missing", shell).stderr[:9], BOM + b"error:")
         listed = self.typed("xrml list shop.xrn --trust-issuer Label --right play --format json", shell).stdout

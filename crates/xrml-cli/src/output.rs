@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use crate::palette::Palette;
 use crate::paths::is_dash;
-use crate::windows::{Marked, escape_json, is_read_by_powershell};
+use crate::windows::{Care, care_for, escape_json};
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 use std::fs;
@@ -12,7 +12,8 @@ use std::path::Path;
 
 /// Standard output. A closed pipe is not an error, and does not change the exit code: that must stay the answer's.
 pub struct Output {
-    sink: BufWriter<Marked<Box<dyn Write>>>,
+    sink: BufWriter<Box<dyn Write>>,
+    care: Care,
     error: Option<io::Error>,
     pub palette: Palette,
 }
@@ -21,13 +22,13 @@ impl Output {
     pub fn new() -> Output {
         let coloured = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         let sink: Box<dyn Write> = if coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
-        let sink = Marked::new(sink, is_read_by_powershell(&io::stdout()));
-        Output { sink: BufWriter::with_capacity(32 << 10, sink), error: None, palette: Palette(coloured) }
+        let (sink, care) = (BufWriter::with_capacity(32 << 10, sink), care_for(&io::stdout()));
+        Output { sink, care, error: None, palette: Palette(coloured) }
     }
 
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
         if self.error.is_none() {
-            self.error = self.sink.write_all(bytes.as_ref()).err();
+            self.error = self.sink.write_all(&self.care.apply(bytes.as_ref())).err();
         }
     }
 
@@ -57,8 +58,7 @@ impl Output {
         match file.filter(|path| !is_dash(path)) {
             Some(path) => replace_file(path, text).map_err(Failure::writing(&path.to_string_lossy())),
             None => {
-                // Some programs that it may be piped to take no byte-order mark.
-                self.sink.get_mut().is_due &= !text.is_ascii();
+                self.care = self.care.for_document(text);
                 self.write(text);
                 Ok(())
             }

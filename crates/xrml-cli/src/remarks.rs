@@ -2,19 +2,19 @@
 
 use crate::failure::{Failure, UNUSABLE};
 use crate::palette::{BAD, DOUBTFUL, render};
-use crate::windows::{Marked, has_wildcard, is_read_by_powershell};
+use crate::windows::{Care, care_for, has_wildcard};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use xrml::internal::{Code, printable};
 use xrml::{Diagnostic, Error, Severity, Warning};
 
 fn to_stderr(styled: &str) {
-    static IS_FIRST: AtomicBool = AtomicBool::new(true);
-    let needs_mark = IS_FIRST.swap(false, Ordering::Relaxed) && is_read_by_powershell(&io::stderr());
+    static CARE: LazyLock<Mutex<Care>> = LazyLock::new(|| Mutex::new(care_for(&io::stderr())));
+    let bytes = CARE.lock().unwrap_or_else(PoisonError::into_inner).apply(styled.as_bytes());
     // There is nowhere left to report a failure to report.
-    let _ = Marked::new(anstream::stderr(), needs_mark).write_all(styled.as_bytes());
+    let _ = anstream::stderr().write_all(&bytes);
 }
 
 pub fn remark(severity: Severity, message: &str) {

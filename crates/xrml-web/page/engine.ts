@@ -3,6 +3,9 @@
 import { compileLibrary, workerAddress } from "./embedded.ts";
 import type { Chosen, FromWorker, Operation, Operations, Request, Result, ToWorker } from "./protocol.ts";
 
+/** Handing a file to the worker holds up the page for a quarter of a millisecond. */
+const FILES_AT_A_TIME = 100;
+
 export interface Activity {
   operation: Operation;
   progress?: [done: number, total: number];
@@ -48,9 +51,7 @@ export class Engine {
     this.forget(topic);
     return new Promise((settle) => {
       const isIdle = this.#jobs.length === 0;
-      if (isIdle && !this.#worker) {
-        this.#jobs.push({ request: { op: "open", chosen: this.#chosen }, topic: undefined, settle: () => {} });
-      }
+      if (isIdle && !this.#worker) this.#queueFiles();
       this.#jobs.push({ request: { op, ...fields } as Request, topic, settle: settle as Job["settle"] });
       if (isIdle) this.#start();
     });
@@ -63,6 +64,14 @@ export class Engine {
     this.#jobs = this.#jobs.filter((job, place) => place === 0 || !isStale(job));
   }
 
+  #queueFiles(): void {
+    const total = this.#chosen.length;
+    for (let start = 0; start < total; start += FILES_AT_A_TIME) {
+      const chosen = this.#chosen.slice(start, start + FILES_AT_A_TIME);
+      this.#jobs.push({ request: { op: "open", chosen, total }, topic: undefined, settle: () => {} });
+    }
+  }
+
   #abandon(result: Result<never> | undefined): void {
     this.#worker?.terminate();
     this.#worker = undefined;
@@ -72,7 +81,9 @@ export class Engine {
 
   async #start(): Promise<void> {
     const job = this.#jobs[0];
-    this.report(job && { operation: job.request.op });
+    // The parts of the files share one progress bar.
+    const isLaterPart = job?.request.op === "open" && this.#worker;
+    if (!isLaterPart) this.report(job && { operation: job.request.op });
     if (!job) return;
     try {
       this.#worker ??= this.#newWorker();

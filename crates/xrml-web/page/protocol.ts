@@ -102,7 +102,8 @@ export interface Listing {
 
 /** For each request, its fields and its result. */
 export interface Operations {
-  open: [{ chosen: Chosen[] }, null];
+  /** Some of the files. The library gets them when all have come. */
+  open: [{ chosen: Chosen[]; total: number }, null];
   validate: [{ at: Moment; trust: Trust }, Validation];
   describe: [{ at: Moment }, string];
   sheets: [{ at: Moment; file: string }, { sheets: Sheet[]; more: number }];

@@ -10,7 +10,8 @@ const READERS = 16;
 const PROGRESS_EVERY_MS = 80;
 
 let desk: Desk | undefined;
-let files: { file: File; bytes?: Uint8Array }[] = [];
+const files: (Chosen & { bytes?: Uint8Array })[] = [];
+let room = KEPT_BYTES;
 let lastProgress = 0;
 
 function send(message: FromWorker): void {
@@ -35,31 +36,31 @@ function read(place: number, offset: number, buffer: Uint8Array): number {
 }
 
 /** Reading many small files at once is far quicker than reading each when it is needed. */
-async function readAhead(chosen: Chosen[]): Promise<void> {
-  files = chosen.map(({ file }) => ({ file }));
-  let [room, done] = [KEPT_BYTES, 0];
-  const todo = files.values();
+async function readAhead(chosen: Chosen[], total: number): Promise<void> {
+  const start = files.length;
+  files.push(...chosen);
+  const todo = files.slice(start).values();
   const reader = async (): Promise<void> => {
     for (const entry of todo) {
-      if (entry.file.size <= Math.min(SMALL_BYTES, room)) {
-        room -= entry.file.size;
-        // The library meets any failure again, and reports it.
-        entry.bytes = await entry.file.arrayBuffer().then(
-          (buffer) => new Uint8Array(buffer),
-          () => undefined,
-        );
-      }
-      progress(++done, files.length);
+      if (entry.file.size > Math.min(SMALL_BYTES, room)) continue;
+      room -= entry.file.size;
+      // The library meets any failure again, and reports it.
+      entry.bytes = await entry.file.arrayBuffer().then(
+        (buffer) => new Uint8Array(buffer),
+        () => undefined,
+      );
     }
   };
   await Promise.all(Array.from({ length: READERS }, reader));
+  progress(files.length, total);
 }
 
-async function forLibrary(request: Request): Promise<object> {
-  if (request.op !== "open") return request;
-  await readAhead(request.chosen);
+async function serve(desk: Desk, request: Request): Promise<Result<unknown>> {
+  const handle = (message: object): Result<unknown> => JSON.parse(desk.handle(JSON.stringify(message)));
+  if (request.op !== "open") return handle(request);
+  await readAhead(request.chosen, request.total);
   const entry = ({ file, name, inFolder }: Chosen): object => ({ name, length: file.size, in_folder: inFolder });
-  return { op: "open", files: request.chosen.map(entry) };
+  return files.length < request.total ? { value: null } : handle({ op: "open", files: files.map(entry) });
 }
 
 Object.assign(globalThis, { host: { read, progress } });
@@ -70,8 +71,7 @@ addEventListener("message", async ({ data: { module, request } }: MessageEvent<T
       initSync({ module });
       desk = new Desk();
     }
-    const result: Result<unknown> = JSON.parse(desk.handle(JSON.stringify(await forLibrary(request))));
-    send({ result });
+    send({ result: await serve(desk, request) });
   } catch (error) {
     send({ crash: String(error) });
   }

@@ -1,31 +1,47 @@
-//! Output that survives being redirected.
-//!
-//! PowerShell decodes what a program writes by the console's old code page, unless it starts with a byte-order mark.
+//! Output that survives being redirected. PowerShell decodes what a program writes by the console's old code page.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
 
-/// Starts text with the mark of UTF-8. JSON needs none, since it is all ASCII here.
-pub struct Marked<W> {
-    sink: W,
-    pub is_due: bool,
+/// The signs that we draw with. Each stand-in is as wide, so that columns stay in line.
+const SIGNS: [(char, char); 5] = [('│', '|'), ('├', '+'), ('└', '`'), ('─', '-'), ('…', '~')];
+
+/// What the reader of a stream needs done to UTF-8.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    None,
+    /// Windows PowerShell heeds a byte-order mark.
+    Mark,
+    /// Later versions take a mark for text.
+    AsciiSigns,
 }
 
-impl<W> Marked<W> {
-    pub fn new(sink: W, is_due: bool) -> Self {
-        Marked { sink, is_due }
-    }
-}
-
-impl<W: Write> Write for Marked<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if !bytes.is_empty() && std::mem::take(&mut self.is_due) && !bytes.starts_with(b"{\"") {
-            self.sink.write_all("\u{feff}".as_bytes())?;
+impl Care {
+    pub fn for_reader(program: &str) -> Care {
+        match &*program.to_ascii_lowercase() {
+            "powershell.exe" | "powershell_ise.exe" => Care::Mark,
+            "pwsh.exe" => Care::AsciiSigns,
+            _ => Care::None,
         }
-        self.sink.write(bytes)
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
+    /// The next part of the stream, which must be whole characters. JSON needs no care, since it is all ASCII here.
+    pub fn apply<'t>(&mut self, text: &'t [u8]) -> Cow<'t, [u8]> {
+        match self {
+            Care::Mark if !text.is_empty() => {
+                *self = Care::None;
+                if text.starts_with(b"{\"") { text.into() } else { ["\u{feff}".as_bytes(), text].concat().into() }
+            }
+            Care::AsciiSigns if !text.is_ascii() => {
+                let plain = |c| SIGNS.iter().find(|(sign, _)| *sign == c).map_or(c, |&(_, plain)| plain);
+                String::from_utf8_lossy(text).chars().map(plain).collect::<String>().into_bytes().into()
+            }
+            _ => text.into(),
+        }
+    }
+
+    /// No character of a document may change, and some programs that it may be piped to take no mark.
+    pub fn for_document(self, text: &str) -> Care {
+        if self == Care::Mark && !text.is_ascii() { self } else { Care::None }
     }
 }
 
@@ -42,13 +58,23 @@ pub fn escape_json(json: &str) -> String {
 mod tests {
     use super::*;
 
+    fn written(mut care: Care, parts: &[&str]) -> String {
+        String::from_utf8(parts.iter().flat_map(|part| care.apply(part.as_bytes()).into_owned()).collect()).unwrap()
+    }
+
     #[test]
-    fn text_is_marked_once_and_json_never() {
-        for (parts, wanted) in [(["", "é", "b"], "\u{feff}éb"), (["{\"a\"", ":", "1}"], "{\"a\":1}")] {
-            let mut marked = Marked::new(Vec::new(), true);
-            parts.iter().for_each(|part| marked.write_all(part.as_bytes()).unwrap());
-            assert_eq!(marked.sink, wanted.as_bytes());
-        }
+    fn windows_powershell_gets_one_mark_unless_it_reads_json_or_an_ascii_document() {
+        let care = Care::for_reader("PowerShell.exe");
+        assert_eq!(written(care, &["", "é", "└─"]), "\u{feff}é└─");
+        assert_eq!(written(care, &["{\"a\"", ":", "1}"]), "{\"a\":1}");
+        assert_eq!(written(care.for_document("<a/>"), &["<a/>"]), "<a/>");
+    }
+
+    #[test]
+    fn later_powershell_gets_our_signs_in_ascii_and_documents_as_they_are() {
+        let care = Care::for_reader("pwsh.exe");
+        assert_eq!(written(care, &["├─ é…\n", "│ └─"]), "+- é~\n| `-");
+        assert_eq!(written(care.for_document("é…"), &["é…"]), "é…");
     }
 
     #[test]

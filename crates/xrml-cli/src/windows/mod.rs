@@ -5,11 +5,16 @@ mod encoding;
 mod system;
 mod wildcards;
 
-pub use encoding::{Marked, escape_json};
-pub use system::is_read_by_powershell;
+pub use encoding::{Care, escape_json};
 pub use wildcards::{expand, has_wildcard};
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
+
+/// A stream that is no console is taken to be read by the program that started this one.
+pub fn care_for(stream: &impl IsTerminal) -> Care {
+    (!stream.is_terminal()).then(system::parent_name).flatten().map_or(Care::None, |name| Care::for_reader(&name))
+}
 
 /// The program's arguments, as the user meant them.
 pub fn arguments() -> Vec<OsString> {
