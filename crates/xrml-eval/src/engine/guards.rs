@@ -1,16 +1,17 @@
 //! Telling apart many rules with one conclusion, such as a song that is offered to each of many clubs.
 //!
 //! A rule's guard is a condition such as `Said(club, Member(p))`, where the conclusion has `p` and the grants that could
-//! meet it name each member. So the facts about the goal's `p` pick the few rules that can give it.
+//! meet it name each member. So the facts about the goal's `p` pick the few rules that can give it. For the right
+//! to delegate, a guard is a condition that the copy must keep.
 
 use crate::decide::{holds_at, is_time_condition};
 use crate::policy::Policy;
 use crate::rules::{Among, Rule, Tier};
-use crate::terms::literal::{bare, literals, said};
+use crate::terms::literal::{Tag, bare, literals, said};
 use foldhash::HashMap;
 use smallvec::SmallVec;
 use xrml_syntax::Time;
-use xrml_syntax::internal::{Kind, Term, Terms};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
 /// A list this short is tried as it is.
 const FEW: usize = 16;
@@ -24,8 +25,21 @@ const EACH_ISSUER: Term = Term::ANYONE;
 
 /// An issuer, and the right and the resource that it must have given to the principal.
 type Guard = [Term; 3];
-/// The way from a conclusion down to a principal in it: each term's kind, and the place of the next.
-type Place = SmallVec<[(Kind, u8); DEPTH]>;
+
+/// Where a variable stands in a conclusion.
+#[derive(Clone, PartialEq)]
+struct Place {
+    role: Role,
+    /// The way down to it: each term's kind, and which child comes next.
+    path: SmallVec<[(Kind, u8); DEPTH]>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Principal,
+    /// Of a delegated copy.
+    Condition,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
@@ -63,11 +77,8 @@ impl Guards {
         let address = (rules.as_ptr().addr(), rules.len(), setting.said_passes_on);
         let list = self.0.entry(address).or_insert_with(|| Guarded::new(setting, rules));
         for (place, rules) in &list.places {
-            let facts = principal_at(terms, goal, place).map(|principal| setting.policy.facts_about(principal));
-            match facts.filter(|facts| facts.len() < rules.all.len()) {
-                Some(facts) => {
-                    setting.met_by(facts).iter().filter_map(|met| rules.by_guard.get(met)).for_each(|some| out(some))
-                }
+            match place.part_of(terms, goal).and_then(|part| setting.met_by(terms, place.role, part, rules.all.len())) {
+                Some(met) => met.iter().filter_map(|guard| rules.by_guard.get(guard)).for_each(|some| out(some)),
                 None => out(&rules.all),
             }
         }
@@ -79,24 +90,36 @@ fn is_single(terms: &Terms, principal: Term) -> bool {
     principal.is_ground() && matches!(terms.kind(principal), Kind::Name | Kind::Key | Kind::Element)
 }
 
-fn principal_at(terms: &Terms, conclusion: Term, place: &Place) -> Option<Term> {
-    let step = |term, &(kind, child): &(Kind, u8)| (terms.kind(term) == kind).then(|| terms.child(term, child.into()));
-    place.iter().try_fold(conclusion, step).filter(|&principal| is_single(terms, principal))
+fn conjuncts(terms: &Terms, condition: Term) -> TermList {
+    let mut conjuncts = TermList::new();
+    terms.conjuncts(condition, &mut conjuncts);
+    conjuncts
 }
 
-/// It looks only where unifying goes part by part.
-fn place_of(terms: &Terms, variable: Term, within: Term, depth: usize) -> Option<Place> {
-    let kind = terms.kind(within);
-    if within == variable {
-        return Some(Place::new());
-    } else if within.is_ground() || depth == DEPTH || !matches!(kind, Kind::Perm | Kind::Not | Kind::Grant) {
-        return None;
+fn keeping(conjunct: Term) -> Guard {
+    [NO_ISSUER, Term::ABSENT, conjunct]
+}
+
+impl Place {
+    /// It looks only where unifying goes part by part.
+    fn of(terms: &Terms, variable: Term, role: Role, within: Term, depth: usize) -> Option<Place> {
+        let kind = terms.kind(within);
+        if within.is_meta() && within == variable {
+            return Some(Place { role, path: SmallVec::new() });
+        } else if within.is_ground() || depth == DEPTH || !matches!(kind, Kind::Perm | Kind::Not | Kind::Grant) {
+            return None;
+        }
+        let below = |(number, &child)| Some((number, Place::of(terms, variable, role, child, depth + 1)?));
+        let (number, mut place) = (0..).zip(terms.children(within)).find_map(below)?;
+        place.path.insert(0, (kind, number));
+        Some(place)
     }
-    let mut children = (0..).zip(terms.children(within));
-    let (child, mut place) =
-        children.find_map(|(n, &child)| Some((n, place_of(terms, variable, child, depth + 1)?)))?;
-    place.insert(0, (kind, child));
-    Some(place)
+
+    fn part_of(&self, terms: &Terms, conclusion: Term) -> Option<Term> {
+        let step =
+            |term, &(kind, child): &(Kind, u8)| (terms.kind(term) == kind).then(|| terms.child(term, child.into()));
+        self.path.iter().try_fold(conclusion, step).filter(|part| part.is_ground())
+    }
 }
 
 impl Guarded {
@@ -131,36 +154,56 @@ impl Guarded {
 }
 
 impl Setting<'_> {
-    fn met_by(self, facts: &[u32]) -> SmallVec<[Guard; 8]> {
+    /// The guards that a part of a goal meets. `None` if that is unknown, or no quicker than trying so many rules.
+    fn met_by(self, terms: &Terms, role: Role, part: Term, rules: usize) -> Option<SmallVec<[Guard; 8]>> {
         let guards = |&fact: &u32| {
             let fact = &self.policy.rules[fact as usize];
             let [_, right, resource] = self.policy.terms.parts(fact.head);
             let is_anyones = self.said_passes_on && self.policy.index.is_delegated(fact);
             [NO_ISSUER, if is_anyones { EACH_ISSUER } else { fact.issuer }].map(|issuer| [issuer, right, resource])
         };
-        let mut met: SmallVec<_> = facts.iter().flat_map(guards).collect();
+        let mut met: SmallVec<_> = match role {
+            Role::Condition => conjuncts(terms, part).into_iter().map(keeping).collect(),
+            Role::Principal => {
+                let facts = is_single(terms, part).then(|| self.policy.facts_about(part));
+                facts.filter(|facts| facts.len() < rules)?.iter().flat_map(guards).collect()
+            }
+        };
         met.sort_unstable();
         met.dedup();
-        met
+        Some(met)
     }
 
     /// `None` if the rule is out of date, or has a condition that no grant gives.
     fn guards_of(self, rule: &Rule) -> Option<SmallVec<[(Place, Guard); 2]>> {
         let (terms, mut guards) = (&*self.policy.terms, SmallVec::new());
+        self.is_in_date(rule).then_some(())?;
         for &literal in literals(terms, &rule.body) {
-            if literal.is_ground() && terms.kind(literal) == Kind::Element && is_time_condition(terms, literal) {
-                (holds_at(terms, literal, self.at) != Some(false)).then_some(())?;
+            if let Some(Tag::Keeps | Tag::Equal) = Tag::of(terms, literal) {
+                let [original, copy] = terms.parts(literal);
+                let place = Place::of(terms, copy, Role::Condition, rule.head, 0);
+                let kept = conjuncts(terms, original).into_iter().filter(|conjunct| conjunct.is_ground());
+                guards.extend(kept.filter_map(|conjunct| Some((place.clone()?, keeping(conjunct)))));
             } else if let Some((issuer, conclusion)) = self.plain_goal(literal) {
                 let [holder, right, resource] = terms.parts(conclusion);
                 if holder.is_ground() {
                     self.is_given(issuer, conclusion, Tier::Exact).then_some(())?;
                 } else if holder.is_meta() && !self.is_given(issuer, conclusion, Tier::General) {
-                    guards
-                        .extend(place_of(terms, holder, rule.head, 0).map(|place| (place, [issuer, right, resource])));
+                    guards.extend(
+                        Place::of(terms, holder, Role::Principal, rule.head, 0)
+                            .map(|place| (place, [issuer, right, resource])),
+                    );
                 }
             }
         }
         Some(guards)
+    }
+
+    fn is_in_date(self, rule: &Rule) -> bool {
+        let terms = &*self.policy.terms;
+        let is_time =
+            |&&test: &&Term| test.is_ground() && terms.kind(test) == Kind::Element && is_time_condition(terms, test);
+        literals(terms, &rule.body).iter().filter(is_time).all(|&test| holds_at(terms, test, self.at) != Some(false))
     }
 
     /// The issuer and the conclusion of a condition that holds only if one of the policy's own rules gives it.
@@ -183,8 +226,9 @@ impl Setting<'_> {
         let (policy, is_own_word) = (self.policy, issuer != NO_ISSUER && !self.said_passes_on);
         let (among, mut is_given) = (if is_own_word { Among::IssuedBy(issuer) } else { Among::All }, false);
         policy.lists_for(&policy.terms, among, conclusion, |entries, theirs| {
-            let counts = |&entry: &u32| !is_own_word || policy.rules[entry as usize].issuer == issuer;
-            is_given |= theirs >= tier && entries.iter().any(counts);
+            let mut rules = entries.iter().map(|&entry| &policy.rules[entry as usize]);
+            is_given |=
+                theirs >= tier && rules.any(|rule| (!is_own_word || rule.issuer == issuer) && self.is_in_date(rule));
         });
         is_given
     }

@@ -4,6 +4,7 @@
 
 mod bounds;
 mod branch;
+mod deputies;
 mod fast;
 mod growth;
 mod guards;

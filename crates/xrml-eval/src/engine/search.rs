@@ -1,6 +1,7 @@
 //! The state of a search: its terms, its budget, and the rules that each context has.
 
 use super::bounds::{Bound, Bounds, Calm};
+use super::deputies::with_deputies;
 use super::guards::{Guards, Setting};
 use super::tables::{Answer, Derivation, Tables};
 use crate::decide::{Judge, Values};
@@ -56,6 +57,8 @@ pub(crate) struct Search<'p> {
     /// For a right, the resources over which rules give it, if they are many and all ground.
     pub(super) resources: HashMap<Term, Option<Values>>,
     guards: Guards,
+    /// For a trust root of issuers, all whose licences can count under it, if they are few.
+    deputies: HashMap<Term, Option<TermList>>,
     /// Some table's answers depend on which principals the question mentions.
     used_universe: bool,
     /// Rules that are not the policy's own. They are numbered after its rules.
@@ -85,6 +88,7 @@ impl<'p> Search<'p> {
             slot_masks: HashMap::default(),
             resources: HashMap::default(),
             guards: Guards::default(),
+            deputies: HashMap::default(),
             used_universe: false,
             own_rules: Vec::new(),
             roots: HashMap::default(),
@@ -128,6 +132,7 @@ impl<'p> Search<'p> {
         self.judge.forget();
         self.slot_masks.clear();
         self.resources.clear();
+        self.deputies.clear();
         self.terms.clear_layer();
         self.question = Term::ABSENT;
     }
@@ -402,14 +407,20 @@ impl Search<'_> {
             {
                 gather(self, Among::All, &mut ids);
             } else {
-                for issuer in issuers {
+                let find = || with_deputies(policy, &mut self.terms, &issuers);
+                let everyone = self.deputies.entry(scope).or_insert_with(find).clone();
+                let is_everyone = everyone.is_some();
+                for issuer in everyone.unwrap_or(issuers) {
                     let first = ids.len();
                     gather(self, Among::IssuedBy(issuer), &mut ids);
-                    let is_new = |rule: &Rule| rule.issuer == issuer && !policy.index.is_delegated(rule);
+                    let is_new =
+                        |rule: &Rule| rule.issuer == issuer && (is_everyone || !policy.index.is_delegated(rule));
                     let own: Vec<RuleId> = ids.drain(first..).filter(|&id| is_new(policy.rule(id))).collect();
                     ids.extend(own);
                 }
-                gather(self, Among::Delegated, &mut ids);
+                if !is_everyone {
+                    gather(self, Among::Delegated, &mut ids);
+                }
             }
             ids.retain(|&id| !policy.is_root(policy.rule(id)));
             ids.splice(..0, self.roots_of(scope).filter(|_| is_first));

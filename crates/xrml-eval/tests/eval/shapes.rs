@@ -168,3 +168,25 @@ fn expired_rules_are_passed_over_until_the_time_changes() {
         assert_eq!(session.ask("Perm(Ann, play, song)").unwrap().answer(), wanted, "{time}");
     }
 }
+
+#[test]
+fn lendable_grants_that_differ_only_in_a_condition_are_told_apart() {
+    for control in ["delegable", "delegable(unchanged)"] {
+        let seat = |n| format!("license (Label, v:paid & v:seat{n} -> Perm(Library, play, song) {control});");
+        let copy = |n: usize| format!("Perm(Library, issue, v:paid & v:seat{n} -> Perm(Ann, play, song))");
+        check(Semantics::Corrected, seat, &[(&copy(599), Conditional), (&copy(600), No)]);
+    }
+}
+
+#[test]
+fn under_mpeg21_a_said_meets_only_its_issuers_deputies() {
+    let club = |n| {
+        format!(
+            "license (Label, forall p (Said(club{n}, Member(p)) -> Perm(p, play, song{n})));
+             license (club{n}, forall g (Perm(office{n}, issue, g))); license (office{n}, forall g (Perm(clerk{n}, issue, g)));
+             license (clerk{n}, Member(u{n}));"
+        )
+    };
+    let listing = policy(Semantics::Mpeg21, 200_000, club).session().list(&Filter::default().right("play")).unwrap();
+    assert_eq!((listing.incomplete(), listing.conclusions().len()), (None, LICENSES));
+}
