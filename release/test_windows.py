@@ -102,6 +102,19 @@ class Windows(unittest.TestCase):
         done = self.typed("xrml validate *.drm")
         self.assertEqual((done.returncode, done.stderr), (2, b"error: no file matches *.drm\n"))
 
+    def test_a_wildcard_for_one_file_must_match_one(self):
+        self.put("shop.xrn", "license (Label, Member(Ann));")
+        self.put("q1.txt", "Member(Ann)")
+        line = "xrml query shop.xrn --trust-issuer Label --no-proof --batch q*.txt"
+        self.assertEqual(self.typed(line).stdout, b"yes: Member(Ann)\n")
+        self.put("q2.txt", "Member(Bob)")
+        self.assertEqual(self.typed(line).stderr, b"error: 2 files match q*.txt; give one\n")
+
+    def test_the_habits_of_cmd_work(self):
+        self.assertIn(b"Usage:", self.typed("xrml validate /?").stdout)
+        done = self.typed(f"xrml convert {on_windows(LICENCE)} -o NUL")
+        self.assertEqual((done.returncode, done.stdout, done.stderr), (0, b"", b""))
+
     def test_a_quoted_folder_may_end_in_a_backslash(self):
         folder = on_windows(self.put("Program Files (x86)/a.xrm-ms").parent)
         done = self.typed(f'xrml validate "{folder}\\" "{folder}\\" --format "json"')

@@ -63,7 +63,7 @@ enum SemanticsName {
 
 #[derive(clap::Args)]
 pub struct PolicyOptions {
-    /// Licence files or folders, or - for standard input
+    /// Licence files, folders or zip archives, or - for standard input
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]

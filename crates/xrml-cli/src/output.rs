@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use crate::palette::Palette;
 use crate::paths::is_dash;
-use crate::windows::{Care, care_for, escape_json};
+use crate::windows::{Care, care_for, escape_json, is_device};
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 use std::fs;
@@ -80,7 +80,7 @@ pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
 /// Writes beside the file and then renames, so that the file is never partial.
 fn replace_file(path: &Path, text: &str) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if is_device(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return fs::write(path, text);
     }
     let path =

@@ -11,17 +11,25 @@ pub fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Elsewhere than on Windows the shell has expanded wildcards, and a name may hold one.
+fn matches(path: &Path) -> Vec<PathBuf> {
+    if cfg!(windows) { windows::expand(path) } else { vec![path.into()] }
+}
+
+/// A wildcard must match one file. Otherwise it is kept, so that reading it reports it.
 pub fn input(path: &Path) -> Input {
-    if is_dash(path) { Input::stdin() } else { Input::file(path) }
+    match &matches(path)[..] {
+        _ if is_dash(path) => Input::stdin(),
+        [only] => Input::file(only),
+        _ => Input::file(path),
+    }
 }
 
 /// With a progress bar that says `doing`, which goes when the files have been read.
 pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
     let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
     let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
-    // Elsewhere the shell has expanded wildcards, and a name may hold one.
-    let matches = |path: &PathBuf| if cfg!(windows) { windows::expand(path) } else { vec![path.clone()] };
-    let files = paths.iter().flat_map(matches).map(|path| input(&path)).fold(Files::new(), Files::input);
+    let files = paths.iter().flat_map(|path| matches(path)).map(|path| input(&path)).fold(Files::new(), Files::input);
     files.progress(reading).hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
 }
 

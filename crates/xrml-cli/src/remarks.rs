@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, UNUSABLE};
 use crate::palette::{BAD, DOUBTFUL, render};
-use crate::windows::{Care, care_for, has_wildcard};
+use crate::windows::{Care, care_for, expand, has_wildcard};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -26,7 +26,10 @@ pub fn remark(severity: Severity, message: &str) {
 fn with_cure(error: &Error) -> String {
     match error {
         Error::Unreadable { file, .. } if cfg!(windows) && has_wildcard(Path::new(file)) => {
-            format!("no file matches {file}")
+            match expand(Path::new(file)).len() {
+                1 => format!("no file matches {file}"),
+                count => format!("{count} files match {file}; give one"),
+            }
         }
         Error::Unreadable { file, source, .. } if source.kind() == io::ErrorKind::PermissionDenied => {
             let cure = if cfg!(windows) { "run as administrator" } else { "run as a user who may" };

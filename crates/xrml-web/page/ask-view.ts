@@ -21,6 +21,13 @@ function warnings(all: Problem[]): Child {
   return all.length > 0 && make("details", null, summary, problems(all));
 }
 
+function advice([first]: Problem[]): Child {
+  if (!first?.place) return null;
+  return first.place.startsWith("question:")
+    ? note("A question looks like ", make("code", null, "Perm(Alice, play, song)"), ". Or pick one below.")
+    : note("To go on without that file, unfold it under “Files”, and press “Leave this file out”.");
+}
+
 export class AskView {
   #input = byId("question", HTMLInputElement);
   #filter = byId("list-filter", HTMLInputElement);
@@ -91,7 +98,7 @@ export class AskView {
   #answerQuestion(): void {
     const [settings, question] = [this.#settings(), this.#question];
     const pending = this.engine.request("ask", { settings, question }, this.#answer);
-    show(this.#answer, pending, (outcome) => this.#outcome(outcome, settings, question));
+    show(this.#answer, pending, (outcome) => this.#outcome(outcome, settings, question), advice);
   }
 
   #outcome(outcome: Outcome, settings: Settings, question: string): Child[] {

@@ -40,7 +40,12 @@ export function acceptDrops(take: (chosen: Chosen[]) => void): void {
   });
 }
 
-/** A file takes the place of an earlier one with its name. */
+/** Files whose names are taken go in a folder of their own, all together, so that two copies never fill each other's gaps. */
 export function joined(earlier: Chosen[], later: Chosen[]): Chosen[] {
-  return [...new Map([...earlier, ...later].map((chosen) => [chosen.name, chosen])).values()];
+  const top = ({ name }: Chosen): string | undefined => name.split("/")[0];
+  const taken = new Set(earlier.map(top));
+  if (!later.some((chosen) => taken.has(top(chosen)))) return [...earlier, ...later];
+  let number = 2;
+  while (taken.has(`(${number})`)) number++;
+  return [...earlier, ...later.map((chosen) => ({ ...chosen, name: `(${number})/${chosen.name}` }))];
 }

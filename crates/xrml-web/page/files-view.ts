@@ -6,6 +6,9 @@ import type { Validation, Verdict } from "./protocol.ts";
 import { badge, count, note, paged, problems } from "./widgets.ts";
 
 const PAUSE_IN_TYPING_MS = 200;
+const NONE_FOUND = "No licence files were found. If they are in a zip archive, choose that as a file.";
+const UNCHECKED =
+  "One that cannot be checked makes its file invalid here, but is no sign of tampering. Windows encrypts many of its own.";
 
 function rank({ valid, problems }: Verdict): number {
   return valid ? 1 + Number(problems.length === 0) : 0;
@@ -40,7 +43,7 @@ export class FilesView {
     this.#search.value = "";
   }
 
-  show({ verdicts, unreadable, json }: Validation, checksSigners: boolean, context: Context): void {
+  show({ verdicts, unreadable, standings, json }: Validation, checksSigners: boolean, context: Context): void {
     this.#shown = { verdicts: verdicts.toSorted((a, b) => rank(a) - rank(b)), context };
     const invalid = verdicts.filter(({ valid }) => !valid).length;
     const licenses = verdicts.reduce((sum, verdict) => sum + verdict.licenses, 0);
@@ -54,9 +57,14 @@ export class FilesView {
     );
     const meaning = checksSigners
       ? "A valid file is sound, and each of its licences is signed by someone whom you trust. Revocation was not checked."
-      : "Signers were not checked: anyone can sign with a key of their own. To check them, tick whom you trust, and “Require their signature”.";
+      : "Signers were not checked: anyone can sign with a key of their own. To check them, tick a key or Microsoft under “Whom do you trust?”.";
+    const tally = standings.map(([number, words]) => `${number.toLocaleString("en")} ${words}`).join(", ");
+    const signers = [
+      tally && make("p", null, `Licences: ${tally}.`),
+      tally.includes("cannot be checked") && note(UNCHECKED),
+    ];
     const isEmpty = verdicts.length + unreadable.length === 0;
-    fill(part("verdicts"), ...(isEmpty ? [make("p", null, "No licence files were found.")] : [totals, note(meaning)]));
+    fill(part("verdicts"), ...(isEmpty ? [make("p", null, NONE_FOUND)] : [totals, ...signers, note(meaning)]));
     part("verdicts").append(problems(unreadable) || "");
     fill(
       part("file-saving"),
@@ -87,5 +95,6 @@ export class FilesView {
       "problems" in result && problems(result.problems),
       paged("files", kept, (verdict) => fileRow(verdict, found.get(verdict.file), context)),
     );
+    if (verdicts.length === 1) part("file-list").querySelector("details")?.toggleAttribute("open", true);
   }
 }

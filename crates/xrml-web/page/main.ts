@@ -33,7 +33,7 @@ function isDue(view: Tab, ...settings: unknown[]): boolean {
 
 function update(): void {
   if (chosen.length === 0) return;
-  if (isDue("files", trust.at(), trust.expected())) validate();
+  if ((!hasSigners || tabs.current === "files") && isDue("files", trust.at(), trust.expected())) validate();
   if (!hasSigners || tabs.current === "files" || !isDue(tabs.current, trust.at(), trust.roots())) return;
   if (tabs.current === "ask") ask.refresh();
   else draw();
@@ -45,7 +45,10 @@ async function validate(): Promise<void> {
   const result = await engine.request("validate", { at, trust: expected }, trust);
   if (!result) return;
   if ("problems" in result) {
-    fill(part("verdicts"), problems(result.problems), button("Try again", validate));
+    fill(part("verdicts"), problems(result.problems), button("Try again", update));
+    // The other views can do nothing until the signers are known.
+    if (!hasSigners) tabs.select("files");
+    madeWith.delete("files");
     return;
   }
   trust.showSigners(result.value.signers);
@@ -84,7 +87,7 @@ function open(all: Chosen[]): void {
   ask.clear();
   fill(part("drawing"));
   part("work").hidden = part("clear").hidden = all.length === 0;
-  part("introduction").hidden = all.length > 0;
+  part("introduction").hidden = part("example").hidden = all.length > 0;
   tabs.select("files");
 }
 
@@ -110,7 +113,10 @@ for (const kind of ["files", "folder"]) {
     input.value = "";
   };
 }
-part("example").onclick = () => startAgain(true);
+part("example").onclick = () => {
+  startAgain(true);
+  part("clear").focus();
+};
 part("clear").onclick = () => {
   startAgain(false);
   part("choose-files").focus();

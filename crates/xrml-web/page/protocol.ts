@@ -58,6 +58,8 @@ export interface Signer {
 export interface Validation {
   verdicts: Verdict[];
   unreadable: Problem[];
+  /** If signers were checked, how many licences stand each way. */
+  standings: [count: number, words: string][];
   signers: Signer[];
   json: string;
 }

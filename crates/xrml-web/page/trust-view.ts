@@ -20,7 +20,7 @@ export class TrustView {
 
   reset(ticked: string[]): void {
     this.#ticked = new Set(ticked);
-    this.#microsoft.checked = this.#required.checked = false;
+    [this.#microsoft.checked, this.#required.checked] = [false, true];
     this.#date.value = "";
     this.showSigners([]);
   }
@@ -86,8 +86,7 @@ export class TrustView {
     const { issuers, microsoft } = this.roots();
     const number = issuers.length + Number(microsoft);
     part("trust-count").textContent = number > 0 ? `${number} ticked` : "nobody yet";
-    this.#required.disabled = isNobody(this.#keys());
-    this.#required.checked &&= !this.#required.disabled;
+    part("requiring").hidden = isNobody(this.#keys());
   }
 }
 

@@ -69,10 +69,12 @@ export async function show<T>(
   place: HTMLElement,
   pending: Promise<Result<T> | undefined>,
   render: (value: T) => Child[],
+  advise: (problems: Problem[]) => Child = () => null,
 ): Promise<void> {
   fill(place, note("Working…"));
   const result = await pending;
-  if (result) fill(place, ...("value" in result ? render(result.value) : [problems(result.problems)]));
+  if (result)
+    fill(place, ...("value" in result ? render(result.value) : [problems(result.problems), advise(result.problems)]));
 }
 
 export function rows(pairs: [label: string, value: Child[]][]): HTMLElement {

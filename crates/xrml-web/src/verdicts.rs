@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use xrml::internal::{names_a_key, printable, quoted, who};
+use xrml::internal::{in_words, names_a_key, printable, quoted, who};
 use xrml::{Files, IssuerReport, LicenseReport, Report, SignatureState, Time, Validator, Vendor};
 
 /// Whom the user trusts.
@@ -71,7 +71,12 @@ pub fn validate(files: Files, at: Option<Time>, trust: &Trust) -> Result<Value, 
     let validator = trust.vendor().fold(at.into_iter().fold(Validator::new(), Validator::at), Validator::trust_vendor);
     let validation = trust.issuers.iter().fold(validator, |validator, key| validator.trust_issuer(key)).validate(files);
     let reports = validation.reports();
+    let mut standings = BTreeMap::<_, usize>::new();
+    for standing in reports.iter().flat_map(Report::licenses).filter_map(LicenseReport::standing) {
+        *standings.entry(standing).or_default() += 1;
+    }
     Ok(json!({
+        "standings": Vec::from_iter(standings.into_iter().map(|(standing, number)| (number, in_words(standing)))),
         "verdicts": Vec::from_iter(reports.iter().map(verdict)),
         "unreadable": Vec::from_iter(validation.unreadable().iter().flat_map(|error| Failure::from(error).0)),
         "signers": signers(reports),

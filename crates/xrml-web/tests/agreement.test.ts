@@ -65,8 +65,13 @@ for (const folder of [FIXTURES, CORPUS]) {
 
     await page.fill("#search", "");
     await page.check("#trust-microsoft");
-    await page.check("#trust-required");
     await showsTheSameVerdicts(page, run("validate", "--trust-vendor", "microsoft", "--format", "json"));
+    const counts = (text: string, heading: string): string[] | undefined =>
+      text.match(`${heading}: ([^.\n]*)`)?.[1]?.split(", ").sort();
+    const shown = counts(await page.innerText("#verdicts"), "Licences");
+    assert.deepEqual(shown ?? [], counts(run("validate", "--trust-vendor", "microsoft"), "Trust"));
+    await page.uncheck("#trust-required");
+    await savesTheSame(page, "verdicts", run("validate", "--format", "json"));
   });
 }
 

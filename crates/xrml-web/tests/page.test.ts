@@ -1,7 +1,7 @@
 // The page as people use it.
 
 import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -114,7 +114,6 @@ test("text from a licence stays text", async (t) => {
     `license ("${markup}", Perm("${markup}", play, song)); license ("microsoft:office-products", P(A));`,
   );
   await choose(page, "files", file);
-  await page.locator(".files summary").click();
   await page.locator(".converted").getByText(markup).waitFor();
   assert.equal(await page.locator("#signers input").count(), 1, "a name that would be taken for a key is not offered");
   await page.locator("#signers input").check();
@@ -124,6 +123,7 @@ test("text from a licence stays text", async (t) => {
   assert.ok((await page.textContent(".tree"))?.includes(markup));
   await ask(page, markup);
   await page.getByText("error (syntax)").waitFor();
+  await page.getByText("A question looks like").waitFor();
   assert.equal(await page.locator("#planted, img").count(), 0);
 });
 
@@ -146,12 +146,23 @@ test("a folder or files can be dropped, and add up", async (t) => {
   await page.click("#clear");
 });
 
+test("a second folder with the same name is judged on its own", async (t) => {
+  const page = await openPage(t);
+  const copy = join(scratch(t), "published");
+  cpSync(join(FIXTURES, "published"), copy, { recursive: true });
+  rmSync(join(copy, "Application Files/Notes_1_0_0_0/Notes.exe.deploy"));
+  await choose(page, "folder", join(FIXTURES, "published"));
+  await choose(page, "folder", copy);
+  await page.getByText("3 valid").waitFor();
+  assert.match((await page.locator(".files summary").first().textContent()) ?? "", /^invalid\(2\)\/published\//);
+});
+
 test("a faulty file that was chosen by name stops questions until it is left out", async (t) => {
   const page = await openPage(t);
   await choose(page, "files", [join(FIXTURES, "misspelt.xml"), join(FIXTURES, "store/club.xml")]);
   await page.check("#signers input[value=Club]");
   await ask(page, "Member(Alice)");
-  assert.match((await page.textContent("#answer")) ?? "", /error .*misspelt\.xml:\d+:\d+/);
+  assert.match((await page.textContent("#answer")) ?? "", /error .*misspelt\.xml:\d+:\d+.*Leave this file out/s);
   await page.click("#tab-files");
   await page.locator(".files summary").first().click();
   await page.getByRole("button", { name: "Leave this file out" }).click();
@@ -165,7 +176,6 @@ test("only the licence of a protected file of gigabytes is read", async (t) => {
   writeFileSync(file, readFileSync(join(FIXTURES, "protected/memo.txt.pfile")));
   truncateSync(file, 5 * 2 ** 30);
   await choose(page, "files", file);
-  await page.locator(".files summary").click();
   await page.getByText("Publishing licence of a protected file").waitFor();
 });
 

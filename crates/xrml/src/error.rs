@@ -15,7 +15,7 @@ pub enum Error {
     Unreadable { file: String, source: io::Error },
     #[error("standard input can be read only once; give `-` once")]
     StdinReadTwice,
-    #[error("no licence files were found")]
+    #[error("no licence files were found; if they are in a zip archive, give that by name")]
     NoFiles,
 }
 

@@ -84,8 +84,8 @@ pub mod internal {
     pub use crate::sheet::{Row, Sheet, Tone};
     pub use crate::signers::{KeyNames, names_a_key};
     pub use crate::threads::beside;
-    pub use crate::words::{quoted, value, who};
+    pub use crate::words::{in_words, quoted, value, who};
     pub use xrml_eval::internal::Tree;
     pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
-    pub use xrml_xml::internal::{Search, Standing, has_private_pem};
+    pub use xrml_xml::internal::{Search, has_private_pem};
 }

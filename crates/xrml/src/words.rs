@@ -2,7 +2,7 @@
 
 use xrml_syntax::internal::{printable, shorten};
 use xrml_xml::IssuerReport;
-use xrml_xml::internal::without_opaque_runs;
+use xrml_xml::internal::{Standing, without_opaque_runs};
 
 const LONGEST: usize = 200;
 
@@ -30,5 +30,15 @@ pub fn who(issuer: &IssuerReport) -> String {
         (_, Some(key), _) => format!("key({})", quoted(key)),
         (_, _, Some(name)) => format!("the name {}", quoted(name)),
         _ => "one with no RSA key".into(),
+    }
+}
+
+pub fn in_words(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Trusted => "signed by a trusted signer",
+        Standing::SomeoneElse => "signed by someone else",
+        Standing::BadlySigned => "with an invalid signature",
+        Standing::Unchecked => "cannot be checked",
+        Standing::Unsigned => "unsigned",
     }
 }

@@ -16,7 +16,7 @@ use xrml::{Answer, Policy, Severity};
 Exit codes:
   0 the same   1 different   2 bad usage or input   3 a list is incomplete   4 conflict")]
 pub struct Args {
-    /// A licence file or folder, or - for standard input
+    /// A licence file, folder or zip archive, or - for standard input
     old: PathBuf,
     /// The one to compare it with
     new: PathBuf,

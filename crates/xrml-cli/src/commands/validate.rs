@@ -5,7 +5,7 @@ use crate::palette::{BAD, GOOD};
 use crate::{paths, remarks};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use xrml::internal::{Found, KeyNames, Standing, count, printable, shorten, unambiguous};
+use xrml::internal::{Found, KeyNames, count, in_words, printable, shorten, unambiguous};
 use xrml::{Error, IssuerReport, LicenseReport, Report, Severity, SignatureState, Time, Validator};
 
 const SIGNERS_NOT_CHECKED: &str =
@@ -25,7 +25,7 @@ const SHOWN: usize = 20;
 Exit codes:
   0 every file is valid   1 some file is invalid   2 some file or option cannot be used")]
 pub struct Args {
-    /// Licence files or folders, or - for standard input
+    /// Licence files, folders or zip archives, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// What to ask of signatures
@@ -135,16 +135,6 @@ fn state(issuer: &IssuerReport) -> &'static str {
     }
 }
 
-fn in_words(standing: Standing) -> &'static str {
-    match standing {
-        Standing::Trusted => "signed by a trusted signer",
-        Standing::SomeoneElse => "signed by someone else",
-        Standing::BadlySigned => "with an invalid signature",
-        Standing::Unchecked => "cannot be checked",
-        Standing::Unsigned => "unsigned",
-    }
-}
-
 /// Each item with the number of times that it comes, the commonest first.
 fn tally<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
     let mut counts = BTreeMap::new();
@@ -236,9 +226,11 @@ impl<'a> Page<'a> {
             tally(self.reports.iter().map(|(_, report)| if report.is_valid() { "valid" } else { "invalid" }));
         out.write(format!("{}: {}\n", count(self.reports.len(), "file"), list(verdicts)));
         let states = Some(list(tally(self.issuers().map(state)))).filter(|states| !states.is_empty());
+        let (licenses, issuers) = (self.licenses().count(), self.issuers().count());
         out.write(format!(
-            "{}{}\n",
-            count(self.licenses().count(), "licence"),
+            "{}{}{}\n",
+            count(licenses, "licence"),
+            if issuers > licenses { format!(" with {issuers} issuers") } else { String::new() },
             states.map(|s| format!(": {s}")).unwrap_or_default()
         ));
 

@@ -1,10 +1,13 @@
-//! Splitting a command line by the usual rules of Windows, but for two that lose what the user meant.
+//! Splitting a command line by the usual rules of Windows, but for those that lose what the user meant.
 //!
 //! - In `"C:\My files\" --find x` the backslash would escape the quote, and the path would run on to the end.
 //! - In `--ask "Perm(key("ab12"), play, song)"` the inner quotes would be dropped, which may change the question.
+//! - In `--ask 'Perm(Ann, play, song)'`, as other shells have it, cmd would make three arguments of the question.
 
 /// The options whose values are in the notation.
 const NOTATION: [&str; 6] = ["--ask", "--assume", "--deny", "--who", "--right", "--resource"];
+/// Those of them whose values are never one string, so that single quotes around a value must be meant for the shell.
+const FORMULAS: &[&str] = NOTATION.split_at(3).0;
 const FREE_TEXT: &str = "--find";
 
 /// The arguments after the program's own name.
@@ -24,12 +27,23 @@ pub fn split(line: &str) -> Vec<String> {
             let joined = rest.trim_start_matches('"').strip_prefix(option);
             arguments.last().is_some_and(|last| last == option) || joined.is_some_and(|value| value.starts_with('='))
         };
+        let follows_option = arguments.last().is_some_and(|last| FORMULAS.contains(&last.as_str()));
+        if let Some((formula, after)) = in_single_quotes(rest).filter(|_| follows_option) {
+            arguments.push(formula.into());
+            rest = after;
+            continue;
+        }
         let is_notation = NOTATION.into_iter().any(is_value_of);
         let mut argument =
             Argument { is_notation, may_be_path: !is_notation && !is_value_of(FREE_TEXT), ..Argument::default() };
         rest = argument.read(rest);
-        arguments.push(argument.text);
+        // It asks any program of Windows for help, and would be a wildcard.
+        arguments.push(if argument.may_be_path && argument.text == "/?" { "--help".into() } else { argument.text });
     }
+}
+
+fn in_single_quotes(rest: &str) -> Option<(&str, &str)> {
+    rest.strip_prefix('\'')?.split_once('\'').filter(|(_, after)| is_at_break(after))
 }
 
 fn is_space(c: char) -> bool {
@@ -135,6 +149,13 @@ mod tests {
         check(r#"show "C:\a b\""#, &["show", r"C:\a b\"]);
         check(r#""C:\a (x86)\" "D:\" --ask "P(A, b)""#, &[r"C:\a (x86)\", r"D:\", "--ask", "P(A, b)"]);
         check(r#"--find "5\" disk" x"#, &["--find", "5\" disk", "x"]);
+    }
+
+    #[test]
+    fn habits_of_other_programs_work() {
+        check(r#"--ask 'P("a b", c)' x"#, &["--ask", r#"P("a b", c)"#, "x"]);
+        check("--ask 'urn:a'(Ann) --who 'Ann'", &["--ask", "'urn:a'(Ann)", "--who", "'Ann'"]);
+        check("show /? --find /?", &["show", "--help", "--find", "/?"]);
     }
 
     #[test]

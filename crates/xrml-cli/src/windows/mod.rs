@@ -10,6 +10,15 @@ pub use wildcards::{expand, has_wildcard};
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
+use std::path::{Component, Path, Prefix};
+
+/// Whether it is a name such as `NUL` or `CON`.
+pub fn is_device(path: &Path) -> bool {
+    let whole = std::path::absolute(path).unwrap_or_default();
+    let is_its_prefix =
+        |part| matches!(part, Component::Prefix(prefix) if matches!(prefix.kind(), Prefix::DeviceNS(_)));
+    whole.file_name().is_none() && whole.components().any(is_its_prefix)
+}
 
 /// A stream that is no console is taken to be read by the program that started this one.
 pub fn care_for(stream: &impl IsTerminal) -> Care {

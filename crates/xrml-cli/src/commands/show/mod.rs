@@ -19,7 +19,7 @@ use xrml::{Error, Inspection, Inspector, Severity, Time};
 Exit codes:
   0 some licence is shown   1 none was found   2 a file that was named cannot be read")]
 pub struct Args {
-    /// Licence files, protected files or folders, or - for standard input
+    /// Licence files, protected files, folders or zip archives, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Keep the licences whose id, title, facts or grants contain this text, in any letter case
