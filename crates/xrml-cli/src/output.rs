@@ -81,7 +81,7 @@ pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
 fn replace_file(path: &Path, text: &str) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if is_device(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, text);
+        return fs::OpenOptions::new().write(true).open(path)?.write_all(text.as_bytes());
     }
     let path =
         if existing.is_some() && path.is_symlink() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
