@@ -67,7 +67,10 @@ impl Pool {
         }
         let (place, terms) = added;
         match &mut self.others {
-            Some(others) => self.files[place].renumber(&others.import(&terms)),
+            Some(others) => {
+                self.files[place].renumber(&others.import(&terms));
+                terms.recycle();
+            }
             None => self.others = Some(terms),
         }
     }

@@ -32,7 +32,7 @@ impl<'i> Builder<'i> {
         let nodes = (text.len() / if text.len() < 64 << 10 { 40 } else { 16 }).min(4096);
         let mut declarations = Vec::with_capacity(nodes / 8);
         declarations.push(Declaration { prefix: "xml", uri: XML_NAMESPACE.into(), class: OnceCell::new() });
-        let (nodes, attributes) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes / 2));
+        let (nodes, attributes) = crate::spare::lists(nodes);
         let document = Document { text, nodes, attributes, declarations };
         let mut builder = Builder { document, current: NONE, scope: vec![0], attributes_from: 0, declarations_from: 1 };
         builder.leaf(Kind::Root, 0..text.len(), "".into(), false);

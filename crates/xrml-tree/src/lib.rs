@@ -15,6 +15,7 @@ mod general;
 mod node;
 mod plain;
 mod prescan;
+mod spare;
 mod storage;
 mod strict;
 

@@ -6,6 +6,7 @@ use crate::key::{KeyInfo, PublicKey};
 use crate::probe::ProbeTable;
 use foldhash::HashMap;
 use foldhash::quality::RandomState;
+use std::cell::Cell;
 use std::sync::{Arc, LazyLock};
 
 #[derive(Clone)]
@@ -44,6 +45,11 @@ fn intern_vocabulary(terms: &mut Terms) {
     debug_assert_eq!(terms.count(), vocabulary::COUNT as usize, "two built-in names have the same text");
 }
 
+thread_local! {
+    /// The empty lists of a store that was recycled.
+    static SPARE: Cell<(Vec<Node>, String)> = const { Cell::new((Vec::new(), String::new())) };
+}
+
 impl Default for Terms {
     /// A store that holds the built-in vocabulary, and has room for a small file.
     fn default() -> Self {
@@ -57,15 +63,18 @@ impl Default for Terms {
             terms
         });
         let Terms { nodes, children, text, table, atoms, hasher, kind_ends, .. } = &*BUILT_IN;
+        let (spare_nodes, spare_text) = SPARE.try_with(Cell::take).unwrap_or_default();
         let mut terms = Terms {
-            nodes: Vec::with_capacity(nodes.len() + ROOM),
+            nodes: spare_nodes,
             children: children.clone(),
-            text: String::with_capacity(text.len() + ROOM_FOR_TEXT),
+            text: spare_text,
             table: table.clone(),
             atoms: atoms.clone(),
             kind_ends: *kind_ends,
             ..Terms::empty(None, hasher.clone())
         };
+        terms.nodes.reserve(nodes.len() + ROOM);
+        terms.text.reserve(text.len() + ROOM_FOR_TEXT);
         terms.nodes.extend_from_slice(nodes);
         terms.text.push_str(text);
         terms
@@ -270,6 +279,18 @@ impl Terms {
 
     pub fn key_info(&self, term: Term) -> Option<&KeyInfo> {
         self.base.as_ref().and_then(|base| base.keys.get(&term)).or_else(|| self.keys.get(&term))
+    }
+
+    /// Leaves a small store's memory for the thread's next. Freed, it would be cut up for the texts that seals keep.
+    pub fn recycle(self) {
+        const MOST_BYTES: usize = 256 << 10;
+        let Terms { mut nodes, mut text, .. } = self;
+        if nodes.capacity() * size_of::<Node>() + text.capacity() <= MOST_BYTES {
+            nodes.clear();
+            text.clear();
+            // It fails only while the thread ends.
+            let _ = SPARE.try_with(|spare| spare.set((nodes, text)));
+        }
     }
 
     /// Copies every term of another store. The result maps its handles, by index, to ours.
