@@ -170,7 +170,7 @@ class Windows(unittest.TestCase):
 
     def test_a_console_shows_the_lines_of_a_proof(self):
         terminal, side = pty.openpty()
-        command = [UNDER_WINE, "query", "fixtures/store", *PLAY]
+        command = [str(UNDER_WINE), "query", "fixtures/store", *PLAY]
         with subprocess.Popen(command, cwd=PROJECT, stdin=side, stdout=side, stderr=side):
             os.close(side)
             shown = b""

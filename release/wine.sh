@@ -1,5 +1,6 @@
 # Sets up a Wine for tests in target/wine, and keeps its server running for a while. It is read with `source`.
 # shellcheck shell=bash
+# shellcheck source=release/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 export WINEPREFIX=${XRML_WINEPREFIX:-$PROJECT/target/wine} WINEARCH=win64 WINEDEBUG=-all
