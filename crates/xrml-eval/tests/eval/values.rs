@@ -29,3 +29,17 @@ fn freshness_is_met_only_when_no_check_is_necessary() {
         assert_eq!(answer(&policy("", &format!("grant r:revocationFreshness({inside}) -> P(Ann);")), "P(Ann)"), wanted);
     }
 }
+
+#[test]
+fn a_string_is_the_same_in_either_kind_of_quotes() {
+    let in_file = |n| format!(r#"license (Label, Perm('O\'Neil {n}', play, 'a "b"'));"#);
+    let policy = crate::policy(&(0..40).map(in_file).collect::<String>(), "grant forall g (Perm(Label, issue, g));");
+    for (question, wanted) in [
+        (r#"Perm("O'Neil 39", play, "a \"b\"")"#, xrml_eval::Answer::Yes),
+        (r#"Perm('O\'Neil 0', play, 'a "b"')"#, xrml_eval::Answer::Yes),
+        (r#"Perm('O\'Neil 0', play, 'a b')"#, xrml_eval::Answer::No),
+    ] {
+        assert_eq!(crate::answer(&policy, question), wanted, "{question}");
+    }
+    assert!(policy.session().ask(r#"Perm('Ann", play, song)"#).is_err());
+}
