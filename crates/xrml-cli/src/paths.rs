@@ -16,12 +16,15 @@ fn matches(path: &Path) -> Vec<PathBuf> {
     if cfg!(windows) { windows::expand(path) } else { vec![path.into()] }
 }
 
+fn as_named(path: &Path) -> Input {
+    if is_dash(path) { Input::stdin() } else { Input::file(path) }
+}
+
 /// A wildcard must match one file. Otherwise it is kept, so that reading it reports it.
 pub fn input(path: &Path) -> Input {
     match &matches(path)[..] {
-        _ if is_dash(path) => Input::stdin(),
-        [only] => Input::file(only),
-        _ => Input::file(path),
+        [only] => as_named(only),
+        _ => as_named(path),
     }
 }
 
@@ -29,7 +32,8 @@ pub fn input(path: &Path) -> Input {
 pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
     let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
     let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
-    let files = paths.iter().flat_map(|path| matches(path)).map(|path| input(&path)).fold(Files::new(), Files::input);
+    let files =
+        paths.iter().flat_map(|path| matches(path)).map(|path| as_named(&path)).fold(Files::new(), Files::input);
     files.progress(reading).hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
 }
 

@@ -11,6 +11,7 @@ pub use wildcards::{expand, has_wildcard};
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Component, Path, Prefix};
+use std::sync::LazyLock;
 
 /// Whether it is a name such as `NUL` or `CON`.
 pub fn is_device(path: &Path) -> bool {
@@ -22,7 +23,10 @@ pub fn is_device(path: &Path) -> bool {
 
 /// A stream that is no console is taken to be read by the program that started this one.
 pub fn care_for(stream: &impl IsTerminal) -> Care {
-    (!stream.is_terminal()).then(system::parent_name).flatten().map_or(Care::None, |name| Care::for_reader(&name))
+    // Finding the parent lists every process, so it is done once for both streams.
+    static FOR_PARENT: LazyLock<Care> =
+        LazyLock::new(|| system::parent_name().map_or(Care::None, |name| Care::for_reader(&name)));
+    if stream.is_terminal() { Care::None } else { *FOR_PARENT }
 }
 
 /// The program's arguments, as the user meant them.
