@@ -7,6 +7,9 @@ pub const SUCCESS: u8 = 0;
 pub const INVALID: u8 = 1;
 pub const UNUSABLE: u8 = 2;
 
+/// As a shell reports a command that Ctrl-C ended.
+pub const INTERRUPTED: u8 = 130;
+
 pub type Exit = Result<u8, Failure>;
 
 pub fn exit_code(answer: Answer) -> u8 {

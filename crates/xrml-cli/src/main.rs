@@ -4,6 +4,7 @@
 
 mod batch;
 mod commands;
+mod draft;
 mod failure;
 mod options;
 mod output;

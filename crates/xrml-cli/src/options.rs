@@ -2,7 +2,7 @@
 
 use crate::failure::Failure;
 use crate::paths::files;
-use crate::remarks::warn_of_loading;
+use crate::remarks::{warn_of_archives, warn_of_loading};
 use clap::ValueEnum;
 use std::path::PathBuf;
 use xrml::{Policy, Semantics, Signatures, Time, Vendor};
@@ -72,7 +72,11 @@ pub struct PolicyOptions {
 
 impl PolicyOptions {
     pub fn load(&self) -> Result<&'static Policy, Failure> {
-        self.trust.load(&self.paths, self.trust.at())
+        let policy = self.trust.load(&self.paths, self.trust.at())?;
+        if policy.has_negation() {
+            warn_of_archives(policy.warnings());
+        }
+        Ok(policy)
     }
 
     pub fn at(&self) -> Time {

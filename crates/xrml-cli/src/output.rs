@@ -1,14 +1,15 @@
-//! Standard output, and files that are written whole or not at all.
+//! Standard output, or the file that is given in its place.
 
+use crate::draft::replace_file;
 use crate::failure::Failure;
 use crate::palette::Palette;
 use crate::paths::is_dash;
-use crate::windows::{Care, care_for, escape_json, is_device};
+use crate::windows::{Care, care_for, escape_json};
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
-use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use xrml::internal::write_json;
 
 /// Standard output. A closed pipe is not an error, and does not change the exit code: that must stay the answer's.
 pub struct Output {
@@ -56,10 +57,27 @@ impl Output {
     /// Writes a command's whole result to the file, if one is given.
     pub fn deliver(&mut self, text: &str, file: Option<&Path>) -> Result<(), Failure> {
         match file.filter(|path| !is_dash(path)) {
-            Some(path) => replace_file(path, text).map_err(Failure::writing(&path.to_string_lossy())),
+            Some(path) => replace_file(path, |file| file.write_all(text.as_bytes()))
+                .map_err(Failure::writing(&path.to_string_lossy())),
             None => {
                 self.care = self.care.for_document(text);
                 self.write(text);
+                Ok(())
+            }
+        }
+    }
+
+    /// The same for JSON, which is written as it is made.
+    pub fn deliver_json(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        file: Option<&Path>,
+    ) -> Result<(), Failure> {
+        let write = |sink: &mut dyn Write| if cfg!(windows) { write(&mut AsciiJson(sink)) } else { write(sink) };
+        match file.filter(|path| !is_dash(path)) {
+            Some(path) => replace_file(path, write).map_err(Failure::writing(&path.to_string_lossy())),
+            None => {
+                self.error = write(&mut self.sink).err();
                 Ok(())
             }
         }
@@ -69,7 +87,7 @@ impl Output {
 pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
     let start = line.len();
     // Our records have only string keys, and a vector takes every write, so this cannot fail.
-    let _ = serde_json::to_writer(&mut *line, value);
+    let _ = write_json(&mut *line, value);
     if cfg!(windows) && !line[start..].is_ascii() {
         let json = line.split_off(start);
         line.extend(escape_json(&String::from_utf8_lossy(&json)).bytes());
@@ -77,20 +95,16 @@ pub fn json_line(line: &mut Vec<u8>, value: &impl Serialize) {
     line.push(b'\n');
 }
 
-/// Writes beside the file and then renames, so that the file is never partial.
-fn replace_file(path: &Path, text: &str) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if is_device(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::OpenOptions::new().write(true).open(path)?.write_all(text.as_bytes());
+/// Each write must be whole characters, as a serializer's are.
+struct AsciiJson<'w>(&'w mut dyn Write);
+
+impl Write for AsciiJson<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let escaped = (!bytes.is_ascii()).then(|| escape_json(&String::from_utf8_lossy(bytes)));
+        self.0.write_all(escaped.as_ref().map_or(bytes, String::as_bytes)).map(|()| bytes.len())
     }
-    let path =
-        if existing.is_some() && path.is_symlink() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
-    let create = |name: &Path| fs::File::create_new(name);
-    let mut draft = tempfile::Builder::new().prefix(".xrml-").make_in(path.parent().unwrap_or(&path), create)?;
-    existing.map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    // `persist` takes no long path on Windows.
-    let mut draft = draft.into_temp_path();
-    fs::rename(&draft, path).map(|()| draft.disable_cleanup(true))
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

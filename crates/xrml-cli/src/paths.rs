@@ -38,7 +38,7 @@ pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
 }
 
 /// Follows work that is at least `long`.
-fn bar(long: usize, doing: &'static str) -> impl Fn(usize, usize) + Send + Sync {
+pub fn bar(long: usize, doing: &'static str) -> impl Fn(usize, usize) + Send + Sync {
     let bar = OnceLock::new();
     move |done, total| match bar.get_or_init(|| remarks::progress(total, long, doing)) {
         Some(bar) if done == total => bar.finish_and_clear(),

@@ -7,8 +7,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
-use xrml::internal::{Code, printable};
-use xrml::{Diagnostic, Error, Severity, Warning};
+use xrml::internal::{Code, count, printable};
+use xrml::{Diagnostic, Error, Passed, Severity, Warning};
 
 fn to_stderr(styled: &str) {
     static CARE: LazyLock<Mutex<Care>> = LazyLock::new(|| Mutex::new(care_for(&io::stderr())));
@@ -52,7 +52,7 @@ pub fn report(failure: impl Into<Failure>) -> u8 {
         return UNUSABLE;
     };
     let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
-    errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic)));
+    errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic, None)));
     let more = errors.count();
     if more > 0 {
         remark(Severity::Error, &format!("{more} more errors are not shown"));
@@ -77,6 +77,7 @@ pub fn warn_of_loading(warnings: &[Warning]) {
     for warning in warnings {
         match warning {
             Warning::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
+            Warning::Archives { .. } => {}
             Warning::Skipped { error, .. } => {
                 remark(Severity::Warning, &format!("skipped a file: {}", with_cure(error)))
             }
@@ -84,6 +85,27 @@ pub fn warn_of_loading(warnings: &[Warning]) {
         }
     }
     warn(diagnostics.into_iter());
+}
+
+const OPEN_ARCHIVES: &str = "give an archive by name to read it";
+
+/// For work that a licence in an archive could overturn.
+pub fn warn_of_archives(warnings: &[Warning]) {
+    let archives = warnings.iter().filter(|warning| matches!(warning, Warning::Archives { .. }));
+    archives.for_each(|warning| remark(Severity::Warning, &format!("{warning}; {OPEN_ARCHIVES}")));
+}
+
+/// The line of a summary that says what was not read, if anything.
+pub fn passed_over(passed: Passed) -> String {
+    match (passed.files(), passed.archives()) {
+        (0, 0) => String::new(),
+        (files, 0) => format!("Passed over: {}\n", count(files, "other file")),
+        (files, archives) => format!(
+            "Passed over: {}. Not opened: {}; {OPEN_ARCHIVES}\n",
+            count(files, "other file"),
+            count(archives, "archive")
+        ),
+    }
 }
 
 /// A bar on standard error, if that is a terminal and the work is at least `long`.

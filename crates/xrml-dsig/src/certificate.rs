@@ -59,10 +59,35 @@ impl<'d> Certificate<'d> {
     }
 }
 
-/// One name may be written in two kinds of string, in two cases, or with more spaces.
+/// Letter case, and outer or repeated spaces in a part, do not count (RFC 5280, 7.1).
 pub(crate) fn same_name(one: &str, other: &str) -> bool {
-    let words = |name| str::split_ascii_whitespace(name).map(str::to_ascii_lowercase);
-    words(one).eq(words(other))
+    one == other || folded(one) == folded(other)
+}
+
+/// The parts of a name that `readable` wrote, each as its sorted types and values.
+fn folded(name: &str) -> Vec<Vec<(String, String)>> {
+    let (mut parts, mut part, mut text, mut rest) = (Vec::new(), Vec::new(), String::new(), name.chars().chain([',']));
+    while let Some(c) = rest.next() {
+        match c {
+            '\\' => match rest.next() {
+                Some(' ') => text.push(' '),
+                escaped => text.extend([c].into_iter().chain(escaped)),
+            },
+            ',' | '+' => {
+                let (kind, value) = text.split_once('=').unwrap_or_default();
+                let words = Vec::from_iter(value.split_whitespace()).join(" ");
+                // A leading space or `#` is escaped only where it leads.
+                part.push((kind.to_owned(), words.replace("\\#", "#").to_uppercase().to_lowercase()));
+                text.clear();
+                if c == ',' {
+                    part.sort_unstable();
+                    parts.push(std::mem::take(&mut part));
+                }
+            }
+            _ => text.push(c),
+        }
+    }
+    parts
 }
 
 pub(crate) fn identifier(oid: &Oid) -> Option<ObjectIdentifier> {
@@ -127,4 +152,20 @@ fn escaped(text: &str) -> String {
         _ => c.into(),
     };
     text.char_indices().map(escape).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::same_name;
+
+    #[test]
+    fn names_match_part_by_part() {
+        let name = "CN=Élan Root,O=A\\, B+C=US";
+        for same in ["CN=\\ élan  ROOT\\ ,O=A\\,  b+C=US", "CN=Élan Root,C=US+O=A\\, B"] {
+            assert!(same_name(name, same), "{same}");
+        }
+        for other in ["CN=ÉlanRoot,O=A\\, B+C=US", "CN=Élan Root\\,O=A\\, B+C=US", "O=A\\, B+C=US,CN=Élan Root"] {
+            assert!(!same_name(name, other), "{other}");
+        }
+    }
 }

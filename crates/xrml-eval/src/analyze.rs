@@ -1,6 +1,7 @@
 //! Which of the paper's fragments a set of licences lies in, and what that means for a search.
 
 use crate::engine::Search;
+use crate::heard::heard;
 use crate::ids::SourceId;
 use crate::paper::{affects_cycle, condition_only, is_restrained};
 use crate::policy::Semantics;
@@ -44,7 +45,20 @@ pub struct Analysis {
     /// A grant that is n-restricted for no smaller n.
     widest: Option<Cited>,
     unauthorised: Vec<Cited>,
+    /// They have no authority either, but a `Said` or an `issued` asks for them.
+    said: Vec<Cited>,
     discarded: Vec<Cited>,
+}
+
+/// What gives a licence its force.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Authority {
+    Has,
+    /// It rests on an open condition, or is not known.
+    Conditional,
+    /// It has none, but a `Said` or an `issued` asks for it.
+    Heard,
+    Lacks,
 }
 
 impl Session<'_> {
@@ -70,8 +84,14 @@ impl Session<'_> {
             .live_rules()
             .map(|(_, rule, source)| (condition_only(terms, rule).filter(|&p| p).count(), Some(source)));
         let (n, widest) = widths.min_by_key(|&(n, _)| std::cmp::Reverse(n)).unwrap_or_default();
-        let unauthorised =
-            policy.licenses().filter(|(id, _)| self.authority_of(*id) == Answer::No).map(|(id, _)| id).collect();
+        let (mut unauthorised, mut said) = (Vec::new(), Vec::new());
+        for (id, authority) in self.authorities() {
+            match authority {
+                Authority::Lacks => unauthorised.push(id),
+                Authority::Heard => said.push(id),
+                Authority::Has | Authority::Conditional => {}
+            }
+        }
         let discarded = policy.all_sources().filter(|(_, source)| !policy.counts(source)).map(|(id, _)| id).collect();
 
         let (restrained, hierarchical, licenses) = (unrestrained.is_empty(), chain.is_ok(), policy.licenses().count());
@@ -93,6 +113,7 @@ impl Session<'_> {
             cycle: cite_all(chain.err().unwrap_or_default()),
             widest: widest.filter(|_| n > 0).map(|source| cite(&search, source)),
             unauthorised: cite_all(unauthorised),
+            said: cite_all(said),
             discarded: cite_all(discarded),
             restrained,
             hierarchical,
@@ -105,8 +126,28 @@ impl Session<'_> {
         }
     }
 
+    /// For each licence that counts, in order.
+    pub(crate) fn authorities(&mut self) -> Vec<(SourceId, Authority)> {
+        let policy = self.search.policy;
+        let authority = |(id, _)| match self.authority_of(id) {
+            Answer::Yes => (id, Authority::Has),
+            Answer::No => (id, Authority::Lacks),
+            _ => (id, Authority::Conditional),
+        };
+        let mut all: Vec<_> = policy.licenses().map(authority).collect();
+        if all.iter().any(|(_, authority)| *authority == Authority::Lacks) {
+            let roots = policy.all_sources().filter(|(_, source)| source.origin == Origin::Root).map(|(id, _)| id);
+            let authorised = all.iter().filter(|(_, authority)| *authority != Authority::Lacks).map(|(id, _)| *id);
+            let heard = heard(&mut self.search, roots.chain(authorised));
+            all.iter_mut()
+                .filter(|(id, authority)| *authority == Authority::Lacks && heard.contains(id))
+                .for_each(|one| one.1 = Authority::Heard);
+        }
+        all
+    }
+
     /// Whether a licence's issuer may issue it.
-    pub(crate) fn authority_of(&mut self, source: SourceId) -> Answer {
+    fn authority_of(&mut self, source: SourceId) -> Answer {
         self.make_room();
         let source = self.search.policy.source(source);
         let question = self.search.terms.perm(source.issuer, Term::ISSUE, source.grant);

@@ -17,7 +17,13 @@ const DECIDED_KINDS: [Term; 6] = [
 ];
 const FORMS: &str = "give a kind, as in sx:exerciseLimit, or one whole condition, as in v:paid(order = \"17\")";
 
-pub(crate) fn settle(terms: &mut Terms, scope: &QuestionScope, given: &[(String, Decision)]) -> Result<Settled, Error> {
+/// `check` is given each option, with the kind or the whole condition that it settles.
+pub(crate) fn settle(
+    terms: &mut Terms,
+    scope: &QuestionScope,
+    given: &[(String, Decision)],
+    mut check: impl FnMut(&str, &Terms, Term),
+) -> Result<Settled, Error> {
     let mut settled = Settled::default();
     for (text, decision) in given {
         let option = if *decision == Decision::Met { "--assume" } else { "--deny" };
@@ -36,6 +42,7 @@ pub(crate) fn settle(terms: &mut Terms, scope: &QuestionScope, given: &[(String,
         };
         let condition = parsed.map_err(|error| error.moved_to(option, 1))?;
         let subject = if is_kind { terms.sort_of(condition) } else { condition };
+        check(option, terms, subject);
         // To assume a decided kind has no effect, and scripts may rely on its being accepted.
         let is_decided = match is_kind {
             true => *decision == Decision::Failed && DECIDED_KINDS.contains(&subject),

@@ -3,7 +3,7 @@
 use crate::assumptions::settle;
 use crate::decide::Decision;
 use crate::ids::FileId;
-use crate::policy::{COMMAND_LINE, Gap, Policy, Semantics};
+use crate::policy::{COMMAND_LINE, ElementCheck, Gap, Policy, Semantics};
 use crate::pool::{Pool, Pooled};
 use crate::revoked::{Revocation, Revoked};
 use crate::rules::{Lowered, Origin, Source, lower_all};
@@ -27,6 +27,7 @@ pub struct Builder {
     semantics: Semantics,
     signatures: Signatures,
     max_steps: Option<u64>,
+    check_elements: Option<ElementCheck>,
 }
 
 impl Policy {
@@ -74,9 +75,21 @@ impl Builder {
     }
 
     /// Revokes the licence ids and the keys that `list` has, one a line. `name` is what messages call it.
-    pub fn revoked(mut self, name: &str, list: &str) -> Self {
-        self.revoked.read(name, list);
+    pub fn revoked(self, name: &str, list: &str) -> Self {
+        self.revoked_as_saved(name, list, false)
+    }
+
+    /// The same, for a list that may have been saved as UTF-16.
+    #[doc(hidden)]
+    pub fn revoked_as_saved(mut self, name: &str, list: &str, is_wide: bool) -> Self {
+        self.revoked.read(name, list, is_wide);
         self
+    }
+
+    /// Has the standard elements in questions and assumptions checked.
+    #[doc(hidden)]
+    pub fn check_elements(self, check: ElementCheck) -> Self {
+        Builder { check_elements: Some(check), ..self }
     }
 
     /// Records that a licence file could not be used. Where `not Said` occurs, that makes questions fail,
@@ -112,9 +125,13 @@ impl Builder {
         licensed.into_iter().try_for_each(|file| merged.add(file))?;
 
         let Merged { mut terms, files, sources, mut scope, gap, mut warnings, revoked } = merged;
-        warnings.extend(revoked.into_warnings());
+        warnings.extend(revoked.finish(&terms)?);
+        let check_elements = self.check_elements.unwrap_or(|_, _| Vec::new());
         let names = Names::for_questions(&terms, &mut scope);
-        let settled = settle(&mut terms, &scope, &self.settled)?;
+        let settled = settle(&mut terms, &scope, &self.settled, |option, terms, subject| {
+            let slips = check_elements(terms, subject).into_iter();
+            warnings.extend(slips.map(|slip| Diagnostic::new(&option.into(), Position::START, slip)));
+        })?;
         let Lowered { rules, index, size, height, has_not } =
             lower_all(&mut terms, &sources, self.signatures, |terms, condition| settled.leaves_open(terms, condition));
         Ok(Policy {
@@ -132,6 +149,7 @@ impl Builder {
             settled,
             height,
             has_not,
+            check_elements,
             gap,
             warnings,
         })

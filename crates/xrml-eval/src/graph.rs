@@ -1,10 +1,15 @@
 //! Who authorises whom, or one proof, as nodes and edges that are few enough to draw.
 
+use crate::analyze::Authority;
+use crate::classical::checked;
+use crate::decide::{holds_at, is_time_condition};
+use crate::engine::{Bound, probe, status};
 use crate::ids::SourceId;
-use crate::report::{Answer, Misses, Outcome, Reason};
-use crate::rules::Origin;
+use crate::report::{Misses, Outcome, ProofStep, Reason};
+use crate::rules::{Origin, Rule};
 use crate::session::Session;
 use crate::show::printer;
+use crate::terms::literal::{Status, literals};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use xrml_syntax::internal::{Kind, Slot, Term, count, printable, shorten};
@@ -18,8 +23,13 @@ const LABEL_WIDTH: usize = 48;
 pub enum Standing {
     Root,
     Sound,
+    /// It has no authority, but a `Said` or an `issued` asks for it.
+    Said,
     /// It rests on an open condition, or is not known.
     Conditional,
+    /// Its conditions fail, for whoever asks.
+    Unmet,
+    OutOfDate,
     Unauthorised,
     BadlySigned,
     Revoked,
@@ -78,7 +88,7 @@ impl Graph {
         let (search, shown) = (&session.search, shown_principals(&links));
         let rooted: HashSet<Term> = links
             .iter()
-            .filter(|link| link.ends[0] == ROOTS && link.what.0 == Term::ISSUE)
+            .filter(|link| link.standing == Standing::Root && link.what.0 == Term::ISSUE)
             .map(|link| link.ends[1])
             .collect();
         let left_out: HashSet<Term> =
@@ -119,7 +129,10 @@ impl Graph {
             lines.extend((rights.len() > 3).then(|| format!("and {} more", rights.len() - 3)));
             let remark = match standing {
                 Standing::Root | Standing::Sound => "",
+                Standing::Said => ", counts under Said",
                 Standing::Conditional => ", conditional",
+                Standing::Unmet => ", condition not met",
+                Standing::OutOfDate => ", out of date",
                 Standing::Unauthorised => ", unauthorised",
                 Standing::BadlySigned => ", badly signed",
                 Standing::Revoked => ", revoked",
@@ -138,13 +151,14 @@ impl Graph {
         let (mut graph, explanation) = (Graph::default(), outcome.explanation.clone().unwrap_or_default());
         let file_name = |place: String| place.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
         let steps = &explanation.proof[..explanation.proof.len().min(MOST_NODES)];
+        let open = resting_on_open_conditions(&explanation.proof);
         for step in steps {
             let mut text = step.conclusion.folded.lines().take(2).collect::<Vec<_>>().join("\n");
             if let Some(cited) = &step.license {
                 text += &format!("\n{}\n{}", file_name(cited.place()), cited.by);
             }
-            let standing = match step.reason {
-                Reason::Open => Standing::Conditional,
+            let standing = match () {
+                _ if open.contains(&step.step) => Standing::Conditional,
                 _ if step.license.as_ref().is_some_and(|cited| cited.root) => Standing::Root,
                 _ => Standing::Sound,
             };
@@ -188,21 +202,64 @@ impl Graph {
     }
 }
 
+fn resting_on_open_conditions(steps: &[ProofStep]) -> HashSet<usize> {
+    let mut users = vec![Vec::new(); steps.len()];
+    steps.iter().for_each(|step| {
+        step.premises.iter().chain(&step.authority).for_each(|&premise| users[premise].push(step.step))
+    });
+    let (mut todo, mut open) = (
+        Vec::from_iter(steps.iter().filter(|step| step.reason == Reason::Open).map(|step| step.step)),
+        HashSet::default(),
+    );
+    while let Some(step) = todo.pop() {
+        todo.extend(if open.insert(step) { &users[step][..] } else { &[] });
+    }
+    open
+}
+
+/// How a rule's own conditions stand, if they are not simply met.
+fn obstacle(session: &mut Session, rule: &Rule, is_said: bool) -> Option<Standing> {
+    let (terms, at) = (&*session.search.policy.terms, session.search.judge.at);
+    let conditions = Some(literals(terms, &rule.body)).filter(|conditions| !conditions.is_empty())?;
+    let is_time =
+        |&&test: &&Term| test.is_ground() && terms.kind(test) == Kind::Element && is_time_condition(terms, test);
+    if conditions.iter().filter(is_time).any(|&test| holds_at(terms, test, at) == Some(false)) {
+        return Some(Standing::OutOfDate);
+    }
+    // A pattern says whom the grant is for, and is no condition on it.
+    let conditions = Vec::from_iter(conditions.iter().copied().filter(|&test| terms.kind(test) != Kind::Tagged));
+    session.make_room();
+    session.begin_question(Term::ABSENT);
+    let search = &mut session.search;
+    let context = if is_said { search.terms.make(Kind::Issuers, &[rule.issuer]) } else { Term::ABSENT };
+    let bounds = checked(search, |search| {
+        let goal = probe(search, context, &conditions);
+        [Bound::Lower, if search.has_not() { Bound::Upper } else { Bound::Lower }]
+            .map(|bound| search.under(bound, |search| status(search, goal)))
+    });
+    match bounds {
+        Ok([Some(Status::Yes), _]) => None,
+        Ok([_, None]) => Some(Standing::Unmet),
+        _ => Some(Standing::Conditional),
+    }
+}
+
 fn links(session: &mut Session) -> Vec<Link> {
     let (policy, mut links) = (session.search.policy, Vec::new());
-    let terms = &*policy.terms;
+    let (terms, authorities) = (&*policy.terms, HashMap::from_iter(session.authorities()));
     for (id, source) in policy.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
-        let standing = match source.origin {
-            Origin::Root => Standing::Root,
+        let standing = match authorities.get(&id) {
+            _ if source.origin == Origin::Root => Standing::Root,
             _ if policy.revocation(source).is_some() => Standing::Revoked,
-            _ if !policy.counts(source) => Standing::BadlySigned,
-            _ => match session.authority_of(id) {
-                Answer::Yes => Standing::Sound,
-                Answer::No => Standing::Unauthorised,
-                _ => Standing::Conditional,
-            },
+            None => Standing::BadlySigned,
+            Some(Authority::Has) => Standing::Sound,
+            Some(Authority::Conditional) => Standing::Conditional,
+            Some(Authority::Heard) => Standing::Said,
+            Some(Authority::Lacks) => Standing::Unauthorised,
         };
         for rule in policy.rules_of(id).map(|rule| policy.rule(rule)).filter(|rule| !rule.delegates) {
+            let own = (standing < Standing::Unauthorised).then(|| obstacle(session, rule, standing == Standing::Said));
+            let standing = own.flatten().map_or(standing, |own| own.max(standing));
             let (affirmed, perm) = terms.polarity(rule.head);
             let [holder, right, resource] = terms.parts(perm);
             let what =

@@ -19,6 +19,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod abduction;
 mod ahead;
 mod analyze;
 mod assumptions;
@@ -31,6 +32,7 @@ mod evidence;
 mod explain;
 mod graph;
 mod ground;
+mod heard;
 mod hope;
 mod ids;
 mod inquiry;

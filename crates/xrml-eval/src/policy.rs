@@ -9,7 +9,7 @@ use crate::terms::spelling::Spellings;
 use crate::terms::universe::Universe;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-use xrml_syntax::internal::{Names, Position, QuestionScope, Term, Terms};
+use xrml_syntax::internal::{Finding, Names, Position, QuestionScope, Term, Terms};
 use xrml_syntax::{Diagnostic, Signatures};
 
 /// What stands for the file of a root that was given by name.
@@ -46,10 +46,14 @@ pub struct Policy {
     /// The greatest height of any grant.
     pub(crate) height: usize,
     pub(crate) has_not: bool,
+    pub(crate) check_elements: ElementCheck,
     pub(crate) gap: Option<Gap>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) lazy: Lazy,
 }
+
+/// Finds the slips in a term's standard elements. It takes the content models, which are XML's.
+pub type ElementCheck = fn(&Terms, Term) -> Vec<Finding>;
 
 /// A place where a licence is missing from the set, and why.
 pub(crate) type Gap = (Arc<str>, Position, &'static str);
@@ -78,6 +82,11 @@ impl Policy {
     /// What was given but counts for nothing, such as a grant with no issuer.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// Whether `not` stands in a licence or a root that counts.
+    pub fn has_negation(&self) -> bool {
+        self.has_not
     }
 
     #[inline]

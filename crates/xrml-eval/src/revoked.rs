@@ -1,12 +1,14 @@
 //! Lists of revoked licences and keys.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use std::sync::Arc;
-use xrml_syntax::Diagnostic;
 use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, License, Position, Term, Terms, limits, lines, shorten};
+use xrml_syntax::{Diagnostic, Error, Severity};
 
 const FINGERPRINT_DIGITS: usize = 64;
+/// Of a line with commas, that are compared with the licences' ids.
+const MOST_FIELDS: usize = 64;
 /// Fewer hex digits than this are more likely a serial number than the start of a fingerprint.
 const SHORT_FINGERPRINT_DIGITS: usize = 8;
 
@@ -21,39 +23,69 @@ pub enum Revocation {
     Key,
 }
 
+const ONE_A_LINE: &str = "give one licence id or key fingerprint a line, with no quotes; a reason goes after ` # `";
+
+/// A line that would be misread, or may be a slip, unless it is the id of some licence.
+#[derive(Debug)]
+struct Doubt {
+    id: String,
+    diagnostic: Diagnostic,
+    /// If there are some, it is misread only if one of these is the id of a licence.
+    fields: Vec<String>,
+}
+
+#[derive(Debug)]
+struct List {
+    file: Arc<str>,
+    ids: Vec<String>,
+    keys: Vec<String>,
+    /// It has comments and nothing else, so it is empty on purpose.
+    is_only_comments: bool,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Revoked {
-    ids: HashSet<String>,
+    lists: Vec<List>,
+    /// Each with whether some licence has it.
+    ids: HashMap<String, bool>,
+    fields: HashMap<String, bool>,
     keys: HashSet<String>,
-    /// The entries that may be a slip for a key, each with the id that it is taken as.
-    doubts: Vec<(String, Diagnostic)>,
+    doubts: Vec<Doubt>,
 }
 
 impl Revoked {
-    pub fn read(&mut self, file: &str, text: &str) {
-        let file: Arc<str> = file.into();
+    /// In a list that `is_wide`, a line that another program added in single bytes reads as foreign letters.
+    pub fn read(&mut self, file: &str, text: &str, is_wide: bool) {
+        let mut list =
+            List { file: file.into(), ids: Vec::new(), keys: Vec::new(), is_only_comments: text.contains('#') };
         for (line, text) in (1..).zip(lines(text)) {
             // Lists that were joined end to end have a byte-order mark at each joint.
             let start = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
             let entry = without_comment(start).trim_end();
-            if let Some(fingerprint) = fingerprint(entry.split('#').next().unwrap_or(entry)) {
-                self.keys.insert(fingerprint);
-            } else if let Some(hint) = doubt(entry).filter(|_| self.doubts.len() < limits::FINDINGS) {
-                let message = format!("`{}` is taken as a licence's id, and revokes no key", shorten(entry, 80));
+            if entry.is_empty() {
+                continue;
+            } else if let Some(fingerprint) = fingerprint(entry.split('#').next().unwrap_or(entry)) {
+                list.keys.push(fingerprint);
+            } else if let Some((finding, fields)) = doubt(entry, is_wide) {
                 let column = text[..text.len() - start.len()].chars().count() as u32 + 1;
-                let finding = Finding::new(Code::ShortFingerprint, 0, message, hint);
-                self.doubts.push((normal_id(entry), Diagnostic::new(&file, Position { line, column }, *finding)));
+                let diagnostic = Diagnostic::new(&list.file, Position { line, column }, *finding);
+                self.fields.extend(fields.iter().map(|field| (field.clone(), false)));
+                self.doubts.push(Doubt { id: normal_id(entry), diagnostic, fields });
             }
-            self.ids.extend((!entry.is_empty()).then(|| normal_id(entry)));
+            list.ids.push(normal_id(entry));
+            list.is_only_comments = false;
         }
+        self.ids.extend(list.ids.iter().map(|id| (id.clone(), false)));
+        self.keys.extend(list.keys.iter().cloned());
+        self.lists.push(list);
     }
 
-    /// Whether its id is listed. An entry that is some licence's id is no slip.
+    /// Whether its id is listed.
     pub fn strikes(&mut self, license: &License) -> bool {
         let id = license.details.as_ref().and_then(|details| details.id.as_deref()).filter(|_| !self.ids.is_empty());
-        let Some(id) = id.map(normal_id).filter(|id| self.ids.contains(id)) else { return false };
-        self.doubts.retain(|(entry, _)| *entry != id);
-        true
+        let Some(id) = id.map(normal_id) else { return false };
+        self.fields.get_mut(&id).into_iter().for_each(|is_loaded| *is_loaded = true);
+        self.ids.get_mut(&id).map(|is_loaded| *is_loaded = true).is_some()
     }
 
     pub fn has_key_of(&self, terms: &Terms, issuer: Term) -> bool {
@@ -61,9 +93,61 @@ impl Revoked {
         !self.keys.is_empty() && terms.members(&issuer).iter().any(is_listed)
     }
 
-    pub fn into_warnings(self) -> impl Iterator<Item = Diagnostic> {
-        self.doubts.into_iter().map(|(_, warning)| warning)
+    /// The warnings about the lists, once every licence has been seen. A line that was misread is an error.
+    pub fn finish(self, terms: &Terms) -> Result<Vec<Diagnostic>, Error> {
+        let is_real = |doubt: &&Doubt| {
+            !self.ids[&doubt.id] && (doubt.fields.is_empty() || doubt.fields.iter().any(|field| self.fields[field]))
+        };
+        let (errors, mut warnings): (Vec<_>, Vec<_>) = self
+            .doubts
+            .iter()
+            .filter(is_real)
+            .map(|doubt| doubt.diagnostic.clone())
+            .partition(|diagnostic| diagnostic.severity() == Severity::Error);
+        if let Some(first) = errors.into_iter().next() {
+            return Err(Error::new(vec![first], false));
+        }
+        warnings.truncate(limits::FINDINGS);
+        let explained: HashSet<String> = warnings.iter().map(|warning| warning.file().into()).collect();
+        for list in self.lists.iter().filter(|list| !list.is_only_comments && !explained.contains(&*list.file)) {
+            if !list.ids.iter().any(|id| self.ids[id])
+                && !list.keys.iter().any(|key| terms.find_atom(Kind::Key, key).is_some())
+            {
+                let hint = "check that it is the list for these licences; `xrml show` gives their ids";
+                let finding =
+                    Finding::new(Code::NothingRevoked, 0, "no line of this list matches a licence or a key", hint);
+                warnings.push(Diagnostic::new(&list.file, Position::START, *finding));
+            }
+        }
+        Ok(warnings)
     }
+}
+
+/// What is wrong with an entry that is no fingerprint, and the fields on which that hangs.
+fn doubt(entry: &str, is_wide: bool) -> Option<(Box<Finding>, Vec<String>)> {
+    let shown = shorten(entry, 80);
+    let misread = |why: &str, hint: &str| {
+        Finding::new(Code::BadRevocation, 0, format!("`{shown}` {why}, so it would revoke nothing"), hint)
+    };
+    let ends = entry.match_indices([',', ';']).take(MOST_FIELDS).map(|(at, _)| &entry[..at]);
+    let fields = Vec::from_iter(
+        ends.chain(entry.split([',', ';', '\'', '[', ']']).take(MOST_FIELDS)).filter(|&field| field != entry),
+    );
+    Some(if entry.contains(|c: char| c.is_whitespace() || c.is_control() || "\"<>".contains(c)) {
+        (misread("is no licence's id and no fingerprint", ONE_A_LINE), Vec::new())
+    } else if is_wide && !entry.is_ascii() {
+        (
+            misread("seems to be in another encoding than the list's UTF-16", "save the whole list again as UTF-8"),
+            Vec::new(),
+        )
+    } else if fields.iter().any(|field| fingerprint(field).is_some()) {
+        (misread("has more than a fingerprint", ONE_A_LINE), Vec::new())
+    } else if !fields.is_empty() {
+        (misread("has more than a licence's id", ONE_A_LINE), fields.into_iter().map(normal_id).collect())
+    } else {
+        let message = format!("`{shown}` is taken as a licence's id, and revokes no key");
+        (Finding::new(Code::ShortFingerprint, 0, message, hint_for_key(entry)?), Vec::new())
+    })
 }
 
 /// A `#` with text close on both sides starts the fragment of a URI, not a comment.
@@ -86,10 +170,9 @@ fn fingerprint(entry: &str) -> Option<String> {
 }
 
 /// A hint, if the entry looks as if it were meant for a key.
-fn doubt(entry: &str) -> Option<String> {
+fn hint_for_key(entry: &str) -> Option<String> {
     let is_short = hex_digits(entry).is_some_and(|digits| digits.len() >= SHORT_FINGERPRINT_DIGITS);
-    let is_like_key =
-        is_short || entry.starts_with("key(") || entry.split([' ', '\t', ',']).any(|word| fingerprint(word).is_some());
+    let is_like_key = is_short || entry.starts_with("key(");
     is_like_key.then(|| "to revoke a key, give its 64 hex digits alone".into()).or_else(|| KnownKey::hint_for(entry))
 }
 

@@ -227,6 +227,11 @@ impl<'p> Session<'p> {
         if !discarded.is_empty() {
             explanation.get_or_insert_default().discarded = explain::discarded(&self.search, discarded);
         }
+        let slips = (self.search.policy.check_elements)(&self.search.terms, term);
+        if !slips.is_empty() {
+            explanation.get_or_insert_default().warnings =
+                slips.iter().map(|slip| format!("{}; {}", slip.message, slip.hint)).collect();
+        }
         if self.traces {
             self.add_trace(term, explanation.get_or_insert_default());
         }

@@ -82,20 +82,18 @@ pub struct Details {
     pub titles: Vec<String>,
     /// The whole licence is encrypted, so nothing else is known of it.
     pub encrypted: bool,
-    pub link: Link,
+    pub parents: Parents,
     /// Gathered only for `show`.
     pub facts: Option<Box<Facts>>,
 }
 
-/// What the next certificate in an XrML 1.2 file says of this one's signer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum Link {
-    #[default]
-    None,
-    /// It had the right to issue this.
-    Certified,
-    /// It is a user, who may issue only publishing and use licences, and this is neither.
-    BeyondClientLicensor,
+/// What the other certificates in an XrML 1.2 file say of this one's signer.
+#[derive(Debug, Clone, Default)]
+pub struct Parents {
+    /// The licences, by their places in the file, that vouch for it.
+    pub vouching: Vec<u32>,
+    /// Why one that certifies its signer does not vouch for it, as the end of a sentence.
+    pub refusal: Option<&'static str>,
 }
 
 /// Every issuer issues every grant. The ranges index the lists in [`Content`].

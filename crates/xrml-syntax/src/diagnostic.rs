@@ -76,6 +76,7 @@ codes! {
     NotSignable "not-signable" Error,
     MissingLicenses "missing-licenses" Error,
     NotTranslatable "not-translatable" Error,
+BadRevocation "bad-revocation" Error,
     SignatureUnchecked "signature-unchecked" Warning,
     UnsignedManifest "unsigned-manifest" Warning,
     FilesUnchecked "files-unchecked" Warning,
@@ -92,6 +93,19 @@ codes! {
     Encrypted "encrypted" Warning,
     LateName "late-name" Warning,
     ShortFingerprint "short-fingerprint" Warning,
+UnboundName "unbound-name" Warning,
+NothingRevoked "nothing-revoked" Warning,
+}
+
+impl Code {
+    /// Whether it is about a whole file, licence or signature, so that the text at its place would show nothing.
+    fn is_about_a_whole(self) -> bool {
+        use Code::*;
+        matches!(self, NoLicense | Encoding | UncheckedDialect | Encrypted | Expired | BrokenChain | UntrustedSigner)
+            || matches!(self, SignatureChanged | SignatureWrongKey | SignatureUnchecked | SignatureRequired)
+            || matches!(self, BadTimestamp | TimestampUnchecked | CertificateExpired | ManifestHash)
+            || matches!(self, UnsignedManifest | FilesUnchecked | FileChanged | FileMissing)
+    }
 }
 
 /// A line and a column in characters, both counted from 1.
@@ -140,7 +154,7 @@ impl<'a> Locator<'a> {
     }
 
     /// The offset of a position, which must not be before the previous one.
-    fn seek(&mut self, position: Position) -> usize {
+    pub fn seek(&mut self, position: Position) -> usize {
         while self.offset < self.bytes.len() && self.position < position {
             let rest = &self.bytes[self.offset..];
             let step = match position.line > self.position.line {
@@ -162,11 +176,20 @@ pub struct Finding {
     pub offset: usize,
     pub message: String,
     pub hint: String,
+    /// It needs no action, or another finding tells of its cause.
+    pub is_minor: bool,
 }
 
 impl Finding {
     pub fn new(code: Code, offset: usize, message: impl Into<String>, hint: impl Into<String>) -> Box<Self> {
-        Box::new(Finding { code, severity: code.severity(), offset, message: message.into(), hint: hint.into() })
+        let (severity, message, hint) = (code.severity(), message.into(), hint.into());
+        Box::new(Finding { code, severity, offset, message, hint, is_minor: false })
+    }
+
+    /// The same, for a person only if `is_told`.
+    pub fn told_if(mut self: Box<Self>, is_told: bool) -> Box<Self> {
+        self.is_minor |= !is_told;
+        self
     }
 
     pub fn limit(offset: usize, what: impl fmt::Display) -> Box<Self> {
@@ -207,6 +230,10 @@ impl Findings {
         }
     }
 
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Finding> {
+        self.kept.iter_mut()
+    }
+
     pub fn errors(&self) -> usize {
         self.errors
     }
@@ -225,7 +252,8 @@ impl Findings {
         self.kept.dedup_by(|a, b| a.offset == b.offset && a.message == b.message);
         let mut locator = Locator::new(text);
         let diagnose = |finding: Finding| {
-            let (position, excerpt) = (locator.locate(finding.offset), excerpt(text, finding.offset));
+            let excerpt = excerpt(text, finding.offset).filter(|_| !finding.code.is_about_a_whole());
+            let position = locator.locate(finding.offset);
             Diagnostic { excerpt, ..Diagnostic::new(file, position, finding) }
         };
         self.kept.into_iter().map(diagnose).collect()
@@ -262,6 +290,8 @@ pub struct Diagnostic {
     hint: String,
     #[serde(skip)]
     excerpt: Option<(String, usize)>,
+    #[serde(skip)]
+    is_minor: bool,
 }
 
 impl Diagnostic {
@@ -277,6 +307,7 @@ impl Diagnostic {
             column: position.column,
             hint: clean(&finding.hint),
             excerpt: None,
+            is_minor: finding.is_minor,
         }
     }
 
@@ -310,6 +341,11 @@ impl Diagnostic {
     /// Counted in characters, from 1.
     pub fn column(&self) -> u32 {
         self.column
+    }
+
+    /// Whether a person need not be shown it: it needs no action, or another diagnostic tells of its cause.
+    pub fn is_minor(&self) -> bool {
+        self.is_minor
     }
 
     /// The source around the problem, and the problem's byte offset in it.

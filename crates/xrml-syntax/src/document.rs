@@ -3,8 +3,9 @@
 use crate::content::Content;
 use crate::diagnostic::{Diagnostic, Error, Findings, Position};
 use crate::encoding::{Decoded, decode};
+use crate::json_text::write_json;
 use crate::{json, notation};
-use std::fmt;
+use std::{fmt, io};
 
 /// The licences of one file.
 pub struct Document(Content);
@@ -47,7 +48,15 @@ impl Document {
 
     /// The licences as one line of JSON, in the form of `schemas/json/convert.schema.json`.
     pub fn to_json(&self) -> String {
-        json::document(&self.0).to_string()
+        let mut json = Vec::new();
+        // A vector takes every write.
+        let _ = self.write_json(&mut json);
+        String::from_utf8(json).unwrap_or_default()
+    }
+
+    /// The same, written as it is made.
+    pub fn write_json(&self, writer: impl io::Write) -> io::Result<()> {
+        write_json(writer, &json::document(&self.0, &notation::Names::for_files(&[&self.0])))
     }
 
     #[doc(hidden)]

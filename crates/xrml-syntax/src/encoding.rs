@@ -4,6 +4,7 @@ use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
 use crate::limits;
 use crate::text::shorten;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 
 /// A file's text, without byte-order mark or trailing padding.
 pub struct Decoded {
@@ -40,6 +41,20 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Box<Finding>> {
     } else {
         Ok(Decoded { text, findings })
     }
+}
+
+/// The text that a file starts with, whatever is wrong with its encoding, and whether binary data ends it.
+pub fn lossy_start(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    let wide: Cow<str> = match (decode_utf32(bytes), utf16_order(bytes)) {
+        (Some(text), _) => text.unwrap_or_default().into(),
+        (_, Some((encoding, _))) => encoding.decode_without_bom_handling(bytes).0,
+        _ => {
+            let end = has_control_bytes(bytes).then(|| bytes.iter().position(|&byte| byte < 9)).flatten();
+            return (UTF_8.decode_without_bom_handling(&bytes[..end.unwrap_or(bytes.len())]).0, end.is_some());
+        }
+    };
+    let is_binary = has_control_bytes(wide.as_bytes());
+    (wide, is_binary)
 }
 
 fn has_control_bytes(text: &[u8]) -> bool {

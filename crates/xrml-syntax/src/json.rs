@@ -4,34 +4,58 @@ use crate::content::{Content, Issuer, License};
 use crate::notation::{Names, Printer, Slot};
 use crate::scope::Labels;
 use crate::term::{Kind, Term, Terms};
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-pub(crate) fn document(content: &Content) -> Value {
-    let names = Names::for_files(&[content]);
-    let licenses: Vec<Value> = content.licenses.iter().map(|license| licence(content, &names, license)).collect();
-    let namespaces: Map<_, _> = names.prefixes().map(|(prefix, uri)| (prefix.to_owned(), uri.into())).collect();
-    json!({ "file": content.name, "namespaces": namespaces, "licenses": licenses })
+/// A list whose items are made as they are written, so that a large file never becomes one tree.
+struct Streamed<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
 }
 
-fn licence(content: &Content, names: &Names, license: &License) -> Value {
-    let terms = &content.terms;
-    let issuer = |issuer: &Issuer| json!({ "principal": term(terms, issuer.principal, &mut Labels::default()), "signature": issuer.state() });
-    let grants = content.grants_of(license).iter().map(|issued| {
-        json!({
-            "line": issued.position.line,
-            "column": issued.position.column,
-            "notation": Printer::new(terms, names).line(issued.grant, Slot::Grant),
-            "term": term(terms, issued.grant, &mut Labels::default()),
-        })
+#[derive(Serialize)]
+struct FileRecord<'a, L> {
+    file: &'a str,
+    namespaces: Map<String, Value>,
+    licenses: L,
+}
+
+#[derive(Serialize)]
+struct LicenseRecord<'a, G> {
+    id: Option<&'a str>,
+    titles: &'a [String],
+    encrypted: bool,
+    issuers: Value,
+    grants: G,
+}
+
+pub(crate) fn document<'a>(content: &'a Content, names: &'a Names) -> impl Serialize {
+    let namespaces = names.prefixes().map(|(prefix, uri)| (prefix.to_owned(), uri.into())).collect();
+    let licenses = Streamed(content.licenses.iter().map(|license| licence(content, names, license)));
+    FileRecord { file: &content.name, namespaces, licenses }
+}
+
+fn licence<'a>(content: &'a Content, names: &'a Names, license: &'a License) -> impl Serialize {
+    let (terms, details) = (&content.terms, license.details.as_deref());
+    let tree = |subject| term(terms, subject, &mut Labels::default());
+    let issuer = |issuer: &Issuer| json!({ "principal": tree(issuer.principal), "signature": issuer.state() });
+    let issuers = content.issuers_of(license).iter().map(issuer).collect();
+    let grants = content.grants_of(license).iter().map(move |issued| {
+        let notation = Printer::new(terms, names).line(issued.grant, Slot::Grant);
+        let mut grant = json!({ "line": issued.position.line, "column": issued.position.column, "notation": notation });
+        grant["term"] = tree(issued.grant);
+        grant
     });
-    let details = license.details.as_deref().cloned().unwrap_or_default();
-    json!({
-        "id": details.id,
-        "titles": details.titles,
-        "encrypted": details.encrypted,
-        "issuers": content.issuers_of(license).iter().map(issuer).collect::<Value>(),
-        "grants": grants.collect::<Value>(),
-    })
+    LicenseRecord {
+        id: details.and_then(|details| details.id.as_deref()),
+        titles: details.map_or(&[], |details| &details.titles),
+        encrypted: details.is_some_and(|details| details.encrypted),
+        issuers,
+        grants: Streamed(grants),
+    }
 }
 
 /// A kind's name, the names of its fixed children, and the name of the list that holds the rest.

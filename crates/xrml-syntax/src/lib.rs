@@ -23,9 +23,11 @@ mod document;
 mod encoding;
 mod facts;
 mod json;
+mod json_text;
 mod key;
 mod known_keys;
 mod limits;
+mod look;
 mod notation;
 mod probe;
 mod scope;
@@ -44,13 +46,15 @@ pub use time::{Time, TimeError};
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::content::{Content, Details, Issued, Issuer, License, Link, Seal, Verdict};
+    pub use crate::content::{Content, Details, Issued, Issuer, License, Parents, Seal, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
-    pub use crate::encoding::{Decoded, decode, is_binary, wide_mark};
+    pub use crate::encoding::{Decoded, decode, is_binary, lossy_start, wide_mark};
     pub use crate::facts::{Facts, LicenseKind};
+    pub use crate::json_text::write_json;
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::known_keys::KnownKey;
+    pub use crate::look::{LOOK_BYTES, Look, look};
     pub use crate::notation::{
         Names, Printer, QuestionScope, Shapes, Slot, parse_document, parse_document_with, parse_part, parse_question,
         parse_questions, unambiguous,
@@ -58,7 +62,7 @@ pub mod internal {
     pub use crate::probe::ProbeTable;
     pub use crate::scope::{Scope, ScopeError};
     pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
-    pub use crate::text::{closest, count, is_xml_space, lines, printable, shorten, xpath_prefixes};
+    pub use crate::text::{closest, count, is_xml_space, likeness, lines, printable, shorten, xpath_prefixes};
     pub use crate::time::{DateTime, Duration};
     pub use crate::tree::{Attribute, Child, Element, TreeError, to_tree, to_tree_without_keys};
 

@@ -60,6 +60,15 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// How alike two texts are, from 0 to 1, in any letter case. One that holds the other is nearly the same.
+pub fn likeness(word: &str, candidate: &str) -> f64 {
+    let [word, candidate] = [word, candidate].map(|text| shorten(text, 200).to_lowercase());
+    match candidate.contains(&word) {
+        true => 0.9 + 0.1 * word.len() as f64 / candidate.len().max(1) as f64,
+        false => 0.9 * strsim::normalized_damerau_levenshtein(&word, &candidate),
+    }
+}
+
 /// The namespace prefixes that an XPath expression uses, sorted.
 pub fn xpath_prefixes(expression: &str) -> Vec<&str> {
     let mut prefixes = Vec::new();

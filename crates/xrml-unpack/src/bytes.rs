@@ -91,6 +91,24 @@ impl<'a> Bytes<'a> {
         self.length.map_or_else(|| Ok(self.source.length()?.saturating_sub(self.start)), Ok)
     }
 
+    /// `None` for a pipe, whose end only reading it all would find.
+    pub(crate) fn known_length(&self) -> Option<u64> {
+        self.length
+    }
+
+    /// Whether any of the signs stands near either end.
+    pub(crate) fn shows(&self, signs: &[impl AsRef<[u8]>]) -> Result<bool> {
+        const NEAR: u64 = 2 << 20;
+        let far_end = self.length()?.checked_sub(NEAR).filter(|&start| start > 0);
+        for start in [0].into_iter().chain(far_end) {
+            let part = self.up_to(start, NEAR)?;
+            if signs.iter().any(|sign| memchr::memmem::find(&part, sign.as_ref()).is_some()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<usize> {
         let buffer = at_most(buffer, self.length.unwrap_or(u64::MAX).saturating_sub(offset));
         let Some(offset) = self.start.checked_add(offset).filter(|&at| at < 1 << 62 && !buffer.is_empty()) else {
@@ -120,18 +138,18 @@ impl<'a> Bytes<'a> {
         Ok(self.up_to(0, magic.len() as u64)? == magic)
     }
 
-    /// The offset just past the next `needle`, from `offset` on.
-    pub(crate) fn find(&self, mut offset: u64, needle: &[u8]) -> Result<Option<u64>> {
-        let (mut window, mut buffer) = (Vec::new(), vec![0; 1 << 16]);
+    /// Whether `needle` stands anywhere in it.
+    pub(crate) fn contains(&self, needle: &[u8]) -> Result<bool> {
+        let (mut window, mut buffer, mut offset) = (Vec::new(), vec![0; 1 << 16], 0);
         while let count @ 1.. = self.read_at(offset, &mut buffer)? {
             window.drain(..window.len().saturating_sub(needle.len()));
             window.extend_from_slice(&buffer[..count]);
             offset += count as u64;
-            if let Some(at) = memchr::memmem::find(&window, needle) {
-                return Ok(Some(offset - (window.len() - at - needle.len()) as u64));
+            if memchr::memmem::find(&window, needle).is_some() {
+                return Ok(true);
             }
         }
-        Ok(None)
+        Ok(false)
     }
 
     pub fn reader(&self) -> Reader<'a> {

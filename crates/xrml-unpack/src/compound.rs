@@ -4,24 +4,41 @@
 //! proportion to the file. The tests write their files with it.
 
 use crate::bytes::{Bytes, Source, at_most, little_endian};
-use crate::error::{CUT_SHORT, Limit, Result, UnpackError};
+use crate::error::{AMBIGUOUS, CUT_SHORT, Limit, Result, UnpackError};
 use crate::limits;
 use std::cell::RefCell;
 use std::collections::HashSet;
 
 pub(crate) const MAGIC: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
-pub(crate) const BAD_HEADER: &str = "the header of its compound file is faulty";
 const TANGLED: UnpackError = UnpackError::Damaged("the sectors or the directory of its compound file are tangled");
 
 /// Higher numbers mark the end of a chain, or a sector that is in none.
 const LAST_SECTOR: u64 = 0xffff_fffa;
+const FREE_SECTOR: [u8; 4] = [0xff; 4];
 const TABLE_SECTORS_IN_HEADER: u64 = 109;
 const ENTRY_BYTES: u64 = 128;
 const MINI_SECTOR_BYTES: u64 = 64;
 /// Shorter streams lie in the mini stream.
 const MINI_CUTOFF: u64 = 4096;
 
+/// A name as [`Entry`] has it, from its UTF-16.
+pub(crate) fn folded_name(bytes: &[u8]) -> String {
+    let units = bytes.as_chunks().0.iter().map(|&unit| u16::from_le_bytes(unit));
+    let name = String::from_utf16_lossy(&Vec::from_iter(units.take_while(|&unit| unit != 0)));
+    name.trim_start_matches(char::is_control).to_uppercase().to_lowercase()
+}
+
+/// Of two entries that answer to one name, another reader may take the other.
+pub(crate) fn named(entries: &[Entry], name: &str) -> Result<Option<Entry>> {
+    let mut found = entries.iter().filter(|entry| entry.name == name);
+    match (found.next(), found.next()) {
+        (only, None) => Ok(only.cloned()),
+        _ => Err(AMBIGUOUS),
+    }
+}
+
 /// A storage or a stream.
+#[derive(Clone)]
 pub(crate) struct Entry {
     /// In lower case, without the control character that marks some names as reserved.
     pub name: String,
@@ -35,6 +52,7 @@ pub(crate) struct Compound<'a> {
     sectors: Sectors<'a>,
     mini_sectors: Sectors<'a>,
     directory: Bytes<'a>,
+    table_sectors: u64,
     pub root: Entry,
 }
 
@@ -43,7 +61,7 @@ impl<'a> Compound<'a> {
         let header = file.exactly(0, 76)?;
         let field = |at: usize, width: usize| little_endian(&header[at..at + width]);
         if !header.starts_with(MAGIC) || !(7..=16).contains(&field(30, 2)) {
-            return Err(UnpackError::Damaged(BAD_HEADER));
+            return Err(UnpackError::Damaged("the header of its compound file is faulty"));
         }
         let size = 1 << field(30, 2);
         let table = file.derive(Table { file: file.clone(), size, lists: RefCell::new(vec![field(68, 4)]) });
@@ -51,7 +69,22 @@ impl<'a> Compound<'a> {
         let directory = sectors.chain(field(48, 4));
         let root = Entry::read(&directory, 0, size)?;
         let (data, table) = (sectors.chain(root.first_sector), sectors.chain(field(60, 4)));
-        Ok(Compound { sectors, mini_sectors: Sectors { data, table, size: MINI_SECTOR_BYTES }, directory, root })
+        let mini_sectors = Sectors { data, table, size: MINI_SECTOR_BYTES };
+        Ok(Compound { sectors, mini_sectors, directory, table_sectors: field(44, 4), root })
+    }
+
+    /// Fails unless a file of this length reaches the last sector that is in use.
+    pub fn check_length(&self, length: u64) -> Result<()> {
+        let size = self.sectors.size;
+        for place in (0..self.table_sectors).rev() {
+            let links = self.sectors.table.exactly(place * size, size)?;
+            // Some writers fill the table up with zeros.
+            if let Some(last) = links.as_chunks().0.iter().rposition(|link| ![FREE_SECTOR, [0; 4]].contains(link)) {
+                let sector = place * size / 4 + last as u64;
+                return if (sector + 1) * size < length { Ok(()) } else { Err(CUT_SHORT) };
+            }
+        }
+        Ok(())
     }
 
     /// Writers disagree on the order of the tree, so all of it is visited.
@@ -76,7 +109,7 @@ impl<'a> Compound<'a> {
     }
 
     pub fn child(&self, storage: &Entry, name: &str) -> Result<Option<Entry>> {
-        Ok(self.children(storage)?.into_iter().find(|entry| entry.name == name))
+        named(&self.children(storage)?, name)
     }
 
     pub fn stream(&self, entry: &Entry) -> Bytes<'a> {
@@ -93,10 +126,10 @@ impl Entry {
         if !matches!(bytes[66], 1 | 2 | 5) {
             return Err(TANGLED);
         }
-        let units = bytes[..64].as_chunks().0.iter().map(|&unit| u16::from_le_bytes(unit));
-        let name = String::from_utf16_lossy(&Vec::from_iter(units.take_while(|&unit| unit != 0)));
+        // The stated length counts the NUL at the end.
+        let name_length = Some(field(64, 2) as usize).filter(|length| (4..=64).contains(length)).unwrap_or(66) - 2;
         Ok(Entry {
-            name: name.trim_start_matches(char::is_control).to_ascii_lowercase(),
+            name: folded_name(&bytes[..name_length]),
             siblings: [field(68, 4), field(72, 4)],
             child: field(76, 4),
             first_sector: field(116, 4),

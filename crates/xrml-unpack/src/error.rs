@@ -8,6 +8,9 @@ pub(crate) type Result<T> = std::result::Result<T, UnpackError>;
 
 pub(crate) const CUT_SHORT: UnpackError = UnpackError::Damaged("it is cut short");
 
+pub(crate) const AMBIGUOUS: UnpackError =
+    UnpackError::Damaged("it leads to several licences, and programs may disagree on which one counts");
+
 /// Why an archive or a protected file gave no licence.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
@@ -16,6 +19,9 @@ pub enum UnpackError {
     Unprotected(Unprotected),
     #[error("the file is damaged: {0}")]
     Damaged(&'static str),
+    /// What remains of it shows no protection, so it may never have held a licence.
+    #[error("the file is damaged: {0}")]
+    DamagedOrdinary(&'static str),
     #[error("past the limit of {0}")]
     Limit(Limit),
     #[error("this member of the archive is password-protected")]
@@ -50,6 +56,8 @@ pub enum Unprotected {
     EmptyArchive,
     #[error("this is what macOS keeps beside a file of the same name, and holds no licence")]
     AppleDouble,
+    #[error("this is neither XML with a licence nor the notation")]
+    OtherKind,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

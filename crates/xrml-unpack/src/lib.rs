@@ -9,6 +9,7 @@ mod archive;
 mod bytes;
 mod compound;
 mod container;
+mod data_spaces;
 mod error;
 mod inflate;
 mod license;
@@ -18,13 +19,14 @@ mod pdf;
 mod pfile;
 mod rpmsg;
 mod sources;
+mod zip_layout;
 
 pub use error::UnpackError;
 
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::archive::{Member, members};
+    pub use crate::archive::{Member, is_document, members};
     pub use crate::bytes::{Bytes, Reader};
     pub use crate::container::Container;
     pub use crate::error::{Limit, Unprotected};

@@ -1,7 +1,7 @@
 //! The text of a publishing licence, out of the field that holds it.
 
 use crate::bytes::Bytes;
-use crate::error::{Limit, Result, UnpackError};
+use crate::error::{AMBIGUOUS, Limit, Result, UnpackError};
 use crate::limits;
 
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
@@ -11,6 +11,12 @@ pub(crate) const NO_LICENSE: UnpackError = UnpackError::Damaged("it is protected
 pub(crate) fn read(file: &Bytes, offset: u64, length: u64) -> Result<Vec<u8>> {
     // A false length in a small file is damage, and no matter of limits.
     tidy(file.exactly(offset, length.min(limits::LICENSE_BYTES + 1))?)
+}
+
+/// The one licence that all of a file's pointers lead to, if they lead to any.
+pub(crate) fn agreed(mut licenses: Vec<Vec<u8>>) -> Result<Option<Vec<u8>>> {
+    licenses.dedup();
+    if licenses.len() > 1 { Err(AMBIGUOUS) } else { Ok(licenses.pop()) }
 }
 
 /// Drops the field's padding and marks UTF-16, so that the text reads as a cleanly saved file does.

@@ -1,21 +1,32 @@
 //! Where compound files keep a publishing licence: Office files ([MS-OFFCRYPTO] 2.2), and mail.
 
 use crate::bytes::{Bytes, little_endian};
-use crate::compound::{BAD_HEADER, Compound, Entry};
-use crate::error::{Result, UnpackError, Unprotected};
-use crate::license::{self, NO_LICENSE};
-use crate::rpmsg;
+use crate::compound::{Compound, Entry};
+use crate::error::{Limit, Result, UnpackError, Unprotected};
+use crate::license::NO_LICENSE;
+use crate::{data_spaces, rpmsg};
 
-/// A compound file that cannot be read may be a protected one, so it counts as damaged unless it hardly is one.
 pub(crate) fn license(file: &Bytes) -> Result<Vec<u8>> {
-    let compound = match Compound::open(file) {
-        Err(UnpackError::Damaged(BAD_HEADER)) if file.take(1 << 20).find(0, b"D\0R\0M\0")?.is_none() => {
-            return Err(Unprotected::Compound.into());
-        }
-        compound => compound?,
-    };
+    match in_compound(file) {
+        Err(UnpackError::Damaged(why)) if !shows_protection(file)? => Err(UnpackError::DamagedOrdinary(why)),
+        Err(UnpackError::Limit(Limit::Members)) if !shows_protection(file)? => Err(Unprotected::Compound.into()),
+        outcome => outcome,
+    }
+}
+
+/// For a file whose directory cannot be followed.
+fn shows_protection(file: &Bytes) -> Result<bool> {
+    let wide = |name: &str| Vec::from_iter(name.encode_utf16().flat_map(u16::to_le_bytes));
+    let names = ["DRMContent", "DRMTransform", "DRMEncrypted", "DRMDataSpace", ".rpmsg", "<XrML"].map(wide);
+    Ok(file.shows(&[&names[..], &[b"<XrML".into(), rpmsg::MAGIC.into()]].concat())?
+        || (file.shows(&[wide("EncryptedPackage")])? && !file.shows(&[wide("EncryptionInfo")])?))
+}
+
+fn in_compound(file: &Bytes) -> Result<Vec<u8>> {
+    let compound = Compound::open(file)?;
     let top = compound.children(&compound.root)?;
-    if let Some(license) = in_data_spaces(&compound, &top)? {
+    if let Some(license) = data_spaces::license(&compound, &top)? {
+        file.known_length().map_or(Ok(()), |length| compound.check_length(length))?;
         return Ok(license);
     }
     for attachment in top.iter().filter(|entry| entry.name.starts_with("__attach_version1.0_")) {
@@ -30,37 +41,25 @@ pub(crate) fn license(file: &Bytes) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn message_license(message: &Bytes) -> Result<Vec<u8>> {
-    let compound = Compound::open(&rpmsg::compound_file(message))?;
-    in_data_spaces(&compound, &compound.children(&compound.root)?)?.ok_or(NO_LICENSE)
-}
-
-fn named<'e>(entries: &'e [Entry], name: &str) -> Option<&'e Entry> {
-    entries.iter().find(|entry| entry.name == name)
-}
-
-fn in_data_spaces(compound: &Compound, top: &[Entry]) -> Result<Option<Vec<u8>>> {
-    let Some(spaces) = named(top, "dataspaces") else { return Ok(None) };
-    let Some(transforms) = compound.child(spaces, "transforminfo")? else { return Ok(None) };
-    let transforms = compound.children(&transforms)?;
-    let transform = named(&transforms, "drmencryptedtransform").or(named(&transforms, "drmtransform"));
-    let Some(transform) = transform else { return Ok(None) };
-    let primary = compound.stream(&compound.child(transform, "primary")?.ok_or(NO_LICENSE)?);
-    // The header has a length, a type, two padded strings and three versions. An extension with its own length follows.
-    let after_string = |at: u64| primary.u32_at(at).map(|length| at + 4 + length.next_multiple_of(4));
-    let extension = after_string(after_string(8)?)? + 12;
-    let field = extension + primary.u32_at(extension)?;
-    license::read(&primary, field + 4, primary.u32_at(field)?).map(Some)
+    let file = rpmsg::compound_file(message);
+    let compound = Compound::open(&file)?;
+    let license = data_spaces::license(&compound, &compound.children(&compound.root)?)?.ok_or(NO_LICENSE)?;
+    if message.known_length().is_some() {
+        rpmsg::check_blocks(message)?;
+    }
+    Ok(license)
 }
 
 /// What a compound file without a licence is.
 fn kind(compound: &Compound, top: &[Entry]) -> Result<Unprotected> {
-    let has = |name| named(top, name).is_some();
+    let entry = |name: &str| top.iter().find(|entry| entry.name == name);
+    let has = |name| entry(name).is_some();
     if has("drmcontent") || has("drmviewercontent") || (has("encryptedpackage") && !has("encryptioninfo")) {
         return Err(NO_LICENSE);
     }
     // A fault in one of these streams does not make the file a protected one.
     let number = |name, at, width| {
-        let bytes = compound.stream(named(top, name)?).exactly(at, width).ok()?;
+        let bytes = compound.stream(entry(name)?).exactly(at, width).ok()?;
         Some(little_endian(&bytes))
     };
     // Word's fEncrypted flag; Excel's FilePass record, after the first; PowerPoint's header token.

@@ -1,7 +1,7 @@
 //! Protected mail ([MS-OXORMMS]): one zlib stream, cut into blocks, that holds a compound file.
 
 use crate::bytes::{Bytes, Reader, at_most, little_endian};
-use crate::error::UnpackError;
+use crate::error::{CUT_SHORT, Result, UnpackError};
 use crate::inflate::inflate;
 use flate2::read::ZlibDecoder;
 use std::io::{self, BufRead, BufReader, Read};
@@ -13,6 +13,15 @@ pub(crate) fn compound_file<'a>(message: &Bytes<'a>) -> Bytes<'a> {
     inflate(&message.skip(MAGIC.len() as u64), |blocks| {
         Box::new(ZlibDecoder::new(Blocks { blocks: BufReader::new(blocks), left: 0 }))
     })
+}
+
+/// Fails if the last block is cut short. It reads only their headers.
+pub(crate) fn check_blocks(message: &Bytes) -> Result<()> {
+    let (length, mut offset) = (message.length()?, MAGIC.len() as u64);
+    while offset < length && message.u32_at(offset)? == BLOCK_MARK {
+        offset += 12 + message.u32_at(offset + 8)?;
+    }
+    if offset > length { Err(CUT_SHORT) } else { Ok(()) }
 }
 
 /// The data of the blocks, without their headers.

@@ -5,7 +5,7 @@ use crate::problem::Failure;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::sync::Arc;
-use xrml::internal::{Input, Search, Sheet, Walk, value};
+use xrml::internal::{Input, Search, Sheet, Walk, value, write_json};
 use xrml::{Description, Documents, Files, Format, Inspection, Inspector, Time};
 
 #[derive(Deserialize)]
@@ -32,7 +32,12 @@ pub struct Shelf {
 
 /// As `--format json` prints them.
 pub fn json_lines(records: &[impl Serialize]) -> Result<String, Failure> {
-    records.iter().map(|record| Ok(serde_json::to_string(record)? + "\n")).collect()
+    let mut lines = Vec::new();
+    for record in records {
+        write_json(&mut lines, record).map_err(serde_json::Error::io)?;
+        lines.push(b'\n');
+    }
+    Ok(String::from_utf8_lossy(&lines).into_owned())
 }
 
 impl Shelf {

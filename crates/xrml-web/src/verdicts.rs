@@ -63,7 +63,7 @@ fn verdict(report: &Report) -> Value {
         "valid": report.is_valid(),
         "licenses": report.licenses().len(),
         "issuers": Vec::from_iter(signed.iter().map(|(who, key, state)| json!({ "who": who, "key": key, "signature": state }))),
-        "problems": Vec::from_iter(report.diagnostics().iter().map(Problem::from)),
+        "problems": Vec::from_iter(report.diagnostics().iter().filter(|one| !one.is_minor()).map(Problem::from)),
     })
 }
 

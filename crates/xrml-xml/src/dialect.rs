@@ -114,8 +114,11 @@ pub(crate) fn is_core(node: Node, local: &str) -> bool {
     node.name() == local && classify(node).0 == Space::Core
 }
 
+/// A licence file of any dialect has one of these in its text.
+pub const SIGNS_OF_A_DIALECT: [&str; 4] = [ns::CORE, ns::XRML_CORE, ns::XRML20_CORE, "<XrML"];
+
 pub(crate) fn mentions_a_dialect(text: &str) -> bool {
-    NAMESPACES.iter().any(|row| row.1 == Space::Core && text.contains(row.0)) || text.contains("<XrML")
+    SIGNS_OF_A_DIALECT.iter().any(|sign| text.contains(sign))
 }
 
 impl Dialect {

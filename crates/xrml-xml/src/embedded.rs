@@ -41,13 +41,6 @@ pub(crate) fn embedded<'a>(root: Node<'a, 'a>) -> Vec<Node<'a, 'a>> {
     found
 }
 
-/// Whether two certificates are in one list: side by side, or each in an item of the same kind.
-pub(crate) fn adjoin<'a>(first: Node<'a, 'a>, second: Node<'a, 'a>) -> bool {
-    let holders = first.parent().zip(second.parent());
-    holders
-        .is_some_and(|(a, b)| a == b || (a.parent() == b.parent() && a.name() == b.name() && a.elements().count() == 1))
-}
-
 /// Whether a group means the same `alone`, as a document of its own, as it does where it stands.
 pub(crate) fn is_self_contained<'a, 'b>(group: Node<'a, 'a>, alone: Node<'b, 'b>) -> bool {
     fn namespaces<'n>(group: Node<'n, 'n>) -> impl Iterator<Item = &'n str> {

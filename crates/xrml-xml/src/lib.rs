@@ -29,10 +29,12 @@ mod load;
 mod manifest;
 mod piece;
 mod prefixes;
+mod quotation;
 mod reader;
 mod report;
 mod rms;
 mod rms_chain;
+mod rms_file;
 mod rms_principal;
 mod schema;
 mod seal;
@@ -52,10 +54,13 @@ pub use write::write;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::describe::{Described, Search, describe, without_opaque_runs};
+    pub use crate::dialect::SIGNS_OF_A_DIALECT;
     pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
+    pub use crate::quotation::is_source_code;
     pub use crate::report::validate_with;
+    pub use crate::schema::slips_in;
     #[cfg(not(target_family = "wasm"))]
-    pub use crate::signing::{Keys, sign};
+    pub use crate::signing::{Envelope, Keys, Unsigned, unbound_names};
     pub use crate::standing::Standing;
     pub use crate::trust::Expectations;
     pub use xrml_dsig::internal::has_private_pem;

@@ -1,21 +1,23 @@
 //! From bytes to content: which format a file has, and where its licences are.
 
-use crate::dialect::{Dialect, Space, classify, is_core, mentions_a_dialect};
-use crate::embedded::{adjoin, embedded, is_certificate, is_self_contained};
+use crate::dialect::{Dialect, Space, classify, is_core};
+use crate::embedded::{embedded, is_certificate, is_self_contained};
 use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::large_group;
 use crate::manifest::{Manifest, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
+use crate::quotation::shows_a_license;
 use crate::reader::{self, Stop};
-use crate::rms;
-use crate::schema::{Checker, Rigour, Schema};
+use crate::rms_file;
+use crate::schema::{Checker, Rigour, Schema, check_notation};
 use crate::seal::{Checking, Sealer};
 use std::path::Path;
 use std::sync::Arc;
 use xrml_dsig::internal::is_signature;
 use xrml_dsig::internal::{has_private_pem, is_private_der};
 use xrml_syntax::internal::{
-    Code, Content, Decoded, Finding, Findings, decode, is_xml_space, namespace, parse_document, shorten,
+    Code, Content, Decoded, Finding, Findings, LOOK_BYTES, Look, closest, decode, is_xml_space, look, lossy_start,
+    namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error};
 use xrml_tree::internal::{Node, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
@@ -58,6 +60,7 @@ pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, c
 }
 
 fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
+    let head = bytes[..bytes.len().min(LOOK_BYTES)].to_vec();
     let (Decoded { text, mut findings }, refusal) = match decode(bytes) {
         Ok(decoded) => (decoded, None),
         Err(finding) => (Decoded { text: String::new(), findings: Findings::default() }, Some(finding)),
@@ -66,6 +69,9 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
     let start = text.len() - text.trim_start().len();
     if refusal.is_none() && !text[start..].starts_with('<') && wanted != Wanted::Request {
         let content = parse_document(name, &text, &mut findings);
+        if findings.errors() == 0 {
+            check_notation(&content, &text, rigour, &mut findings);
+        }
         let is_faulty = findings.errors() > 0 && (is_named_as_license(name) || resembles_notation(&text));
         let unrelated =
             content.licenses.is_empty() && !is_faulty && !(start == text.len() && has_ending(name, "xrm-ms"));
@@ -78,10 +84,15 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
         return Loaded { content, findings, format, unrelated, text, manifest: None };
     }
     let mut file = XmlFile::new(name, Sealer::new(&text, checking), rigour, wanted);
+    let is_damaged = |finding: &Finding| match finding.code {
+        Code::NoLicense => false,
+        _ if text.is_empty() => look(&head, false) == Look::Notation || shows_a_license(&lossy_start(&head).0),
+        _ => shows_a_license(&text),
+    };
     let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
     let unrelated = file.format.is_none()
         && !is_named_as_license(name)
-        && outcome.as_ref().is_err_and(|finding| finding.code == Code::NoLicense || !mentions_a_dialect(&text));
+        && outcome.as_ref().is_err_and(|finding| !is_damaged(finding));
     if let Err(mut finding) = outcome {
         if file.format.is_none() && is_web_page(&text) {
             finding.message = "this is a web page (HTML), and not a licence or a manifest".into();
@@ -116,14 +127,19 @@ fn is_named_as_license(name: &str) -> bool {
     has_ending(name, "xrm-ms") || has_ending(name, "xrn")
 }
 
-/// Whether text that gave no licence was meant to.
+/// Whether text that gave no licence was meant to. A `let` alone does not show that, as many languages have one.
 fn resembles_notation(text: &str) -> bool {
     text.lines().map(str::trim_start).any(|line| {
-        let after = |keyword| line.strip_prefix(keyword).map(str::trim_start);
-        after("license")
-            .or(after("licence"))
-            .is_some_and(|rest| rest.starts_with('(') && !rest.starts_with("()") && rest.contains(','))
-            || after("grant ").is_some_and(|rest| rest.starts_with("Perm(") || rest.starts_with("forall "))
+        let (word, rest) = line.split_at(line.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(line.len()));
+        match rest.trim_start() {
+            rest if word == "grant" => rest.starts_with("Perm(") || rest.starts_with("forall "),
+            rest if word == "namespace" => rest.contains("= \""),
+            rest => {
+                rest.starts_with('(')
+                    && rest.split_once(',').is_some_and(|(_, grant)| grant.contains('('))
+                    && (word == "license" || closest(word, ["license"]).is_some())
+            }
+        }
     })
 }
 
@@ -161,7 +177,7 @@ impl XmlFile<'_> {
             return if wanted == Wanted::Request {
                 Err(not_a_request(start))
             } else {
-                rms::read(self, start, &outline, findings)
+                rms_file::read(self, start, &outline, findings)
             };
         }
         // A small file has been tried as plain XML above.
@@ -231,7 +247,7 @@ impl XmlFile<'_> {
         if parts.is_empty() {
             return Err(self.no_license(root, reporter));
         }
-        let (text, mut chains, mut previous) = (self.sealer.text, rms::Chains::default(), None);
+        let (text, mut certificates) = (self.sealer.text, rms_file::Certificates::default());
         for part in parts {
             let range = reporter.offset(part)..reporter.piece.in_file(part.range().end);
             // Checking later would parse the whole wrapper again for each signature.
@@ -239,11 +255,9 @@ impl XmlFile<'_> {
             self.ids.clear();
             if is_certificate(part) {
                 self.format.get_or_insert("xrml-1.2");
-                let adjoins = previous.replace(part).is_some_and(|previous| adjoin(previous, part));
-                chains.read(self, range, adjoins, reporter.findings)?;
+                certificates.read(self, range, reporter.findings)?;
                 continue;
             }
-            chains.close(reporter.findings);
             // A signature may cover the group as the document that it once was.
             let alone = is_core(part, "licenseGroup").then(|| parse(&text[range.clone()]).ok()).flatten();
             match alone.as_ref().map(|tree| tree.root_element()).filter(|alone| is_self_contained(part, *alone)) {
@@ -253,8 +267,7 @@ impl XmlFile<'_> {
                 None => self.licenses(part, reporter)?,
             }
         }
-        chains.close(reporter.findings);
-        Ok(())
+        certificates.link(self, reporter.findings)
     }
 
     fn no_license(&mut self, root: Node, reporter: &Reporter) -> Stop {

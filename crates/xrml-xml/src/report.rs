@@ -11,7 +11,7 @@ use crate::standing::{Standing, standings};
 use crate::trust::Expectations;
 use serde::Serialize;
 use std::sync::Arc;
-use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, KnownKey, Position};
+use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, KnownKey};
 use xrml_syntax::{Diagnostic, SignatureState, Signatures, Time};
 
 /// What [`validate`] found. As JSON it follows `schemas/json/validate.schema.json`.
@@ -80,10 +80,12 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
         let issuers = content.issuers_of(license).iter();
         let issuers: Vec<_> =
             issuers.map(|issuer| IssuerReport::new(&content, issuer, expectations, &mut findings)).collect();
+        let standing = standings.next();
         let lacks_one =
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
-            located.push(unsigned(license.position, expectations));
+            let is_only_fault = standing.is_none_or(|standing| standing == Standing::Trusted);
+            located.push((license.position, unsigned(expectations).told_if(is_only_fault)));
         }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
@@ -92,22 +94,38 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             line: license.position.line,
             grants: license.grants.len(),
             issuers,
-            standing: standings.next(),
+            standing,
         });
     }
     findings.push_at(&text, located);
+    keep_one_for_each_cause(&mut findings);
     let valid = findings.errors() == 0;
     let diagnostics = findings.into_diagnostics(&content.name, &text);
     Report { file: content.name, valid, format, licenses, diagnostics, unrelated, manifest }
 }
 
-fn unsigned(position: Position, expectations: &Expectations) -> (Position, Box<Finding>) {
+/// An encrypted grant leaves its signature unchecked, and that its signer unknown. Only the last of these is told.
+fn keep_one_for_each_cause(findings: &mut Findings) {
+    for (cause, effect) in
+        [(Code::Encrypted, Code::SignatureUnchecked), (Code::SignatureUnchecked, Code::UntrustedSigner)]
+    {
+        let effects = findings.iter_mut().filter(|finding| finding.code == effect);
+        let effects: Vec<_> = effects.map(|finding| (finding.offset, finding.message.clone())).collect();
+        for finding in findings.iter_mut().filter(|finding| finding.code == cause) {
+            finding.is_minor |= effects
+                .iter()
+                .any(|(offset, message)| *offset == finding.offset || message.ends_with(&finding.message));
+        }
+    }
+}
+
+fn unsigned(expectations: &Expectations) -> Box<Finding> {
     let message = "the licence has no verified signature from each issuer, and that is required";
     let hint = match expectations.checks_signers() {
         true => "every trust option requires signatures; without one, the rest of the file is still checked",
         false => "have it signed, or do not require signatures",
     };
-    (position, Finding::new(Code::SignatureRequired, 0, message, hint))
+    Finding::new(Code::SignatureRequired, 0, message, hint)
 }
 
 impl Report {

@@ -1,19 +1,18 @@
-//! XrML 1.2: Rights Management certificates, several to a file, each signed by the subject of the next.
+//! XrML 1.2: one Rights Management certificate as a licence.
 
 use crate::facts::facts_of_certificate;
 use crate::file::{Wanted, XmlFile};
-use crate::piece::{Piece, Reporter};
+use crate::piece::Reporter;
 use crate::reader::Stop;
-use crate::rms_chain::{Break, Certificate, IssueRight, PUBLISHING_LICENSE, Range, date_time, named};
+use crate::rms_chain::{Certificate, IssueRight, PUBLISHING_LICENSE, Party, Range, date_time, named};
 use crate::rms_principal::{Keyless, label};
-use crate::schema::Rigour;
 use xrml_dsig::internal::rms_key;
-use xrml_syntax::internal::{Code, DateTime, Details, Finding, Findings, Grant, Issuer, Kind, Link, PublicKey};
+use xrml_syntax::internal::{Code, DateTime, Details, Finding, Grant, Issuer, Kind, PublicKey};
 use xrml_syntax::internal::{Term, TermList, Terms, limits, name, shorten};
-use xrml_tree::internal::{Node, Outline, child, parse, text_of};
+use xrml_tree::internal::{Node, child, text_of};
 
 /// XrML 1.2 has no namespace. Its elements get this one, so that they can stand in an XrML 2 grant.
-const NAMESPACE: &str = "urn:x-xrml:xrml-1.2";
+pub(crate) const NAMESPACE: &str = "urn:x-xrml:xrml-1.2";
 
 /// These say what something is. Every other element that has no meaning for us becomes an open condition.
 const DESCRIPTIVE: [&str; 14] = [
@@ -42,84 +41,7 @@ fn path<'a>(from: Node<'a, 'a>, names: &[&str]) -> Option<Node<'a, 'a>> {
     names.iter().try_fold(from, |node, name| child(node, name))
 }
 
-/// Reads a file that is nothing but certificates.
-pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings: &mut Findings) -> Result<(), Stop> {
-    let text = file.sealer.text.as_str();
-    let (mut from, mut chains) = (start, Chains::default());
-    for (place, root) in outline.roots.iter().enumerate() {
-        let separator =
-            text[from..].len() - text[from..].trim_start_matches(['\0', '\u{feff}', ' ', '\t', '\r', '\n']).len();
-        let end = if place + 1 == outline.roots.len() { text.len() } else { start + root.end };
-        chains.read(file, from + separator..end, true, findings)?;
-        from = end;
-    }
-    chains.close(findings);
-    Ok(())
-}
-
-/// Certificates that follow each other in a file.
-#[derive(Default)]
-pub(crate) struct Chains {
-    previous: Option<Certificate>,
-    count: usize,
-    /// A gap after a self-signed root. It is none if a whole second chain turns out to start there.
-    doubt: Option<Box<Finding>>,
-}
-
-impl Chains {
-    /// Reads the certificate in `range` as a document of its own.
-    /// Unless it `adjoins` the previous one, it may vouch for that but need not.
-    pub fn read(
-        &mut self,
-        file: &mut XmlFile,
-        range: std::ops::Range<usize>,
-        adjoins: bool,
-        findings: &mut Findings,
-    ) -> Result<(), Stop> {
-        if self.count == 0 {
-            file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
-        }
-        let piece = Piece::whole(range);
-        let source = piece.text(file.sealer.text);
-        let tree = parse(&source).map_err(|error| piece.finding(&error))?;
-        let next = certificate(file, tree.root_element(), &mut Reporter { piece: &piece, findings })?;
-        let offset = piece.in_file(tree.root_element().range().start);
-        let broken = |message, hint| Finding::new(Code::BrokenChain, offset, message, hint);
-        let outcome = self.previous.as_ref().map(|previous| previous.link_to(&next, self.count));
-        if let Some(doubt) = self.doubt.take().filter(|_| !matches!(outcome, Some(Ok(Link::Certified)))) {
-            findings.push(doubt);
-        }
-        match outcome {
-            Some(Ok(link)) => {
-                let earlier = file.content.licenses.iter_mut().nth_back(1);
-                if let Some(details) = earlier.and_then(|license| license.details.as_mut()) {
-                    details.link = link;
-                }
-            }
-            Some(Err(Break::Gap(..))) if !adjoins => {}
-            Some(Err(Break::Gap(message, hint))) if self.previous.as_ref().is_some_and(Certificate::is_root) => {
-                self.doubt = Some(broken(message, hint));
-            }
-            // No answer rests on an `ISSUE` right, so only validation minds.
-            Some(Err(Break::NoRight(..))) if file.rigour != Rigour::Valid => {}
-            Some(Err(Break::Gap(message, hint) | Break::NoRight(message, hint))) => {
-                findings.push(broken(message, hint))
-            }
-            None => {}
-        }
-        (self.previous, self.count) = (Some(next), self.count + 1);
-        Ok(())
-    }
-
-    /// Ends the chain that is being read.
-    pub fn close(&mut self, findings: &mut Findings) {
-        self.previous = None;
-        self.doubt.take().into_iter().for_each(|doubt| findings.push(doubt));
-    }
-}
-
-/// Reads one certificate as a licence.
-fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Result<Certificate, Stop> {
+pub(crate) fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Result<Certificate, Stop> {
     let offset = reporter.offset(root);
     if root.name() != "XrML" || root.attribute("version") != Some("1.2") {
         let hint = "each document in the file must start with <XrML version=\"1.2\">";
@@ -142,26 +64,30 @@ fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporter) -> Resul
 
     let mut reader =
         Reader { terms: &mut file.content.terms, reporter, subjects: Vec::new(), issue_rights: Vec::new() };
+    let mut subjects = Vec::new();
     for subject in named(body, "ISSUEDPRINCIPALS").flat_map(|all| named(all, "PRINCIPAL")) {
         let principal = reader.holder(subject, None)?;
         reader.subjects.push((subject.attribute("internal-id"), principal));
+        subjects.push(Party::new(principal, Some(subject), label(subject)));
     }
     named(body, "ISSUEDTIME").for_each(|time| drop(reader.time(time)));
     // An issuer is never its address: a licence whose issuer is only a name would need no signature.
-    let principal = match child(body, "ISSUER") {
-        Some(issuer) => reader.key(issuer)?.unwrap_or_else(|| reader.opaque(issuer)),
+    let issuer = child(body, "ISSUER");
+    let principal = match issuer {
+        Some(issuer) => reader.key(issuer, None)?.unwrap_or_else(|| reader.opaque(issuer)),
         None => Term::ABSENT,
     };
     let grants = reader.grants(body)?;
-    let subjects = reader.subjects.iter().map(|(_, principal)| *principal).collect();
-    let certificate = Certificate::new(body, principal, subjects, reader.issue_rights);
+    let certificate =
+        Certificate::new(body, Party::new(principal, issuer, issuer.and_then(label)), subjects, reader.issue_rights);
 
     let sealed = named(body, "AUTHENTICATEDDATA").find(|data| data.attribute("id") == Some("Encrypted-Rights-Data"));
     let is_publishing = body.attribute("type") == Some(PUBLISHING_LICENSE);
     if let Some(at) = sealed.or((is_publishing && grants.is_empty()).then_some(body)) {
         let message = "the rights in this publishing licence are encrypted for its server, so they are not used";
         let hint = "ask the content's owner or that server who has which right; `xrml show` names both";
-        reporter.report(Code::Encrypted, at, message, hint);
+        // Every publishing licence is so.
+        reporter.findings.push(Finding::new(Code::Encrypted, reporter.offset(at), message, hint).told_if(false));
         file.content.encrypted.get_or_insert(position);
     }
     file.content.issuers.push(Issuer { principal, seal });
@@ -207,15 +133,16 @@ impl<'a> Reader<'a, '_, '_> {
                 let for_group = self.within(group, &for_work)?;
                 for right in named(group, "RIGHTSLIST").flat_map(|list| list.children()).filter(Node::is_element) {
                     let required = self.within(right, &for_group)?;
-                    grants.push((self.grant(right, resource, required), self.reporter.offset(right)));
+                    let offset = self.reporter.offset(right);
+                    grants.extend(self.grant(right, resource, required).into_iter().map(|grant| (grant, offset)));
                 }
             }
         }
         Ok(grants)
     }
 
-    /// Every right is an ordinary one: `ISSUE` here is not XrML 2's `issue`.
-    fn grant(&mut self, right: Node, resource: Term, mut required: Requirements) -> Term {
+    /// Every right is an ordinary one: `ISSUE` here is not XrML 2's `issue`. `OWNER` also gives all others.
+    fn grant(&mut self, right: Node, resource: Term, mut required: Requirements) -> Vec<Term> {
         let word = right.attribute("name").filter(|_| right.name() == "RIGHT");
         let word = word.unwrap_or(right.name());
         let right = self.terms.atom(Kind::Right, word);
@@ -229,7 +156,15 @@ impl<'a> Reader<'a, '_, '_> {
         let principal = if is_for_anyone { Term::ANYONE } else { self.terms.set(&required.principals) };
         self.issue_rights.extend((word == "ISSUE").then_some(IssueRight { holder: principal, range: required.range }));
         let (head, condition) = (self.terms.perm(principal, right, resource), self.terms.all_of(&required.conditions));
-        self.terms.grant(Grant { condition, ..Grant::of(head) }, Term::EMPTY_LIST)
+        let mut grants = vec![self.terms.grant(Grant { condition, ..Grant::of(head) }, Term::EMPTY_LIST)];
+        if word == "OWNER" {
+            let terms = &mut *self.terms;
+            let (any, binder) = (terms.variable(0, 0), terms.make(Kind::Binder, &[name::RIGHT]));
+            let (head, label) = (terms.perm(principal, any, resource), terms.atom(Kind::Text, "right"));
+            let (binders, labels) = (terms.list(&[binder]), terms.list(&[label]));
+            grants.push(terms.grant(Grant { binders, condition, ..Grant::of(head) }, labels));
+        }
+        grants
     }
 
     fn within(&mut self, parent: Node<'a, 'a>, outer: &Requirements) -> Result<Requirements, Stop> {
@@ -297,7 +232,7 @@ impl<'a> Reader<'a, '_, '_> {
 
     /// A principal that is spelt out. `owner` describes the owner of the work.
     fn holder(&mut self, node: Node<'a, 'a>, owner: Option<Node<'a, 'a>>) -> Result<Term, Stop> {
-        Ok(match (self.key(node)?, Keyless::of(node), owner) {
+        Ok(match (self.key(node, label(node))?, Keyless::of(node), owner) {
             (Some(key), ..) => key,
             (_, Some(Keyless::Anyone), _) => Term::ANYONE,
             (_, Some(Keyless::Address(address)), _) => self.terms.atom(Kind::Name, &address),
@@ -306,12 +241,12 @@ impl<'a> Reader<'a, '_, '_> {
         })
     }
 
-    fn key(&mut self, holder: Node<'a, 'a>) -> Result<Option<Term>, Stop> {
+    fn key(&mut self, holder: Node<'a, 'a>, label: Option<String>) -> Result<Option<Term>, Stop> {
         match rms_key(holder).map(|key| PublicKey::new(&key.modulus, &key.exponent)) {
             Some(key) if key.is_oversized() => {
                 Err(Finding::limit(self.reporter.offset(holder), format_args!("{} bits in a key", limits::KEY_BITS)))
             }
-            key => Ok(key.map(|key| self.terms.labelled_key(key, label(holder)))),
+            key => Ok(key.map(|key| self.terms.labelled_key(key, label))),
         }
     }
 

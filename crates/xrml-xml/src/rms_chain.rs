@@ -1,8 +1,10 @@
-//! How one XrML 1.2 certificate vouches for the one before it ([MS-RMPR] 2.2.9.3).
+//! Which XrML 1.2 certificates are the parents of which, and who may vouch for what ([MS-RMPR] 2.2.9.3).
 
 use xrml_syntax::Time;
-use xrml_syntax::internal::{DateTime, Link, Term, shorten};
-use xrml_tree::internal::{Node, text_of};
+use xrml_syntax::internal::{DateTime, Term, shorten};
+use xrml_tree::internal::{Node, child, text_of};
+
+const AUTHORITIES: [&str; 2] = ["DRM-CA-Certificate", "Server-Licensor-Certificate"];
 
 const CLIENT_LICENSOR: &str = "Client-Licensor-Certificate";
 const USE_LICENSE: &str = "Content-License";
@@ -38,7 +40,11 @@ pub(crate) struct Range {
 impl Range {
     /// Narrows it by the ranges in a `TIME` element.
     pub fn narrow(&mut self, time: Node) {
-        for end in named(time, "RANGETIME").flat_map(|range| range.elements()) {
+        named(time, "RANGETIME").for_each(|range| self.narrow_to(range));
+    }
+
+    fn narrow_to(&mut self, range: Node) {
+        for end in range.elements() {
             match (end.name(), time_in(end)) {
                 ("FROM", Some(from)) => self.from = self.from.max(Some(from)),
                 ("UNTIL", Some(until)) => self.until = Some(self.until.map_or(until, |other| other.min(until))),
@@ -60,79 +66,115 @@ pub(crate) struct IssueRight {
     pub range: Range,
 }
 
-/// What a chain needs to know of a certificate.
-pub(crate) struct Certificate {
-    signer: Term,
-    subjects: Vec<Term>,
-    issue_rights: Vec<IssueRight>,
-    /// As written and as understood, if it has exactly one `ISSUEDTIME`.
-    issued: Option<(String, Time)>,
-    is_client_licensor: bool,
-    is_for_content: bool,
+/// An `ISSUER`, or a `PRINCIPAL` that a certificate is issued to.
+pub(crate) struct Party {
+    pub principal: Term,
+    /// The text and the type of its `ID`, in lower case.
+    id: Option<(String, Option<String>)>,
+    pub name: Option<String>,
 }
 
-/// Why two neighbours are no chain: a message and a hint.
-pub(crate) enum Break {
-    Gap(String, &'static str),
-    NoRight(String, &'static str),
+impl Party {
+    pub fn new(principal: Term, node: Option<Node>, name: Option<String>) -> Party {
+        let folded = |text: &str| text.trim().to_ascii_lowercase();
+        let id = node.and_then(|node| child(child(node, "OBJECT")?, "ID"));
+        let id = id.map(|id| (folded(&text_of(id)), id.attribute("type").map(folded)));
+        Party { principal, id: id.filter(|(text, _)| !text.is_empty()), name }
+    }
+
+    fn has_id_of(&self, other: &Party) -> bool {
+        match (&self.id, &other.id) {
+            (Some((ours, Some(kind))), Some((theirs, Some(other_kind)))) => ours == theirs && kind == other_kind,
+            (ours, theirs) => ours.as_ref().map(|id| &id.0) == theirs.as_ref().map(|id| &id.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// An authority's or a server's certificate.
+    Authority,
+    ClientLicensor,
+    /// A publishing or a use licence.
+    ForContent,
+    Other,
+}
+
+/// What a chain needs to know of a certificate.
+pub(crate) struct Certificate {
+    pub issuer: Party,
+    pub subjects: Vec<Party>,
+    issue_rights: Vec<IssueRight>,
+    validity: Range,
+    /// As written and as understood, if it has exactly one `ISSUEDTIME`.
+    issued: Option<(String, Time)>,
+    role: Role,
+}
+
+/// One that claims two roles has none.
+fn role(body: Node) -> Role {
+    let types_in = |part| {
+        let objects = named(body, part).flat_map(|part| named(part, "OBJECT"));
+        Vec::from_iter(
+            objects.filter_map(|object| object.attribute("type")).map(|kind| kind.trim().to_ascii_lowercase()),
+        )
+    };
+    let (described, is_publishing) = (types_in("DESCRIPTOR"), body.attribute("type") == Some(PUBLISHING_LICENSE));
+    let is_among = |kind: &String, kinds: &[&str]| kinds.iter().any(|known| known.eq_ignore_ascii_case(kind));
+    let is = |kinds: &[&str]| !described.is_empty() && described.iter().all(|kind| is_among(kind, kinds));
+    let is_identity = described.iter().any(|kind| kind.ends_with("certificate") || kind.ends_with("credential"));
+    let is_users = types_in("WORK").iter().any(|kind| is_among(kind, &[CLIENT_LICENSOR]));
+    match () {
+        _ if is_publishing && is_identity => Role::Other,
+        _ if is_publishing || is(&[USE_LICENSE]) => Role::ForContent,
+        _ if is(&AUTHORITIES) && !is_users => Role::Authority,
+        _ if is(&[CLIENT_LICENSOR]) => Role::ClientLicensor,
+        _ => Role::Other,
+    }
 }
 
 impl Certificate {
-    pub fn new(body: Node, signer: Term, subjects: Vec<Term>, issue_rights: Vec<IssueRight>) -> Self {
-        let types_in = |part| {
-            let objects = named(body, part).flat_map(|part| named(part, "OBJECT"));
-            objects.filter_map(|object| object.attribute("type")).map(str::trim)
-        };
-        let is_identity = |kind: &str| {
-            let kind = kind.to_ascii_lowercase();
-            kind.ends_with("certificate") || kind.ends_with("credential")
-        };
-        let is_license = body.attribute("type") == Some(PUBLISHING_LICENSE)
-            || types_in("DESCRIPTOR").any(|kind| kind == USE_LICENSE);
+    pub fn new(body: Node, issuer: Party, subjects: Vec<Party>, issue_rights: Vec<IssueRight>) -> Self {
         let issued = match Vec::from_iter(named(body, "ISSUEDTIME"))[..] {
             [only] => time_in(only).map(|time| (shorten(text_of(only).trim(), 40).into_owned(), time)),
             _ => None,
         };
-        Certificate {
-            is_client_licensor: types_in("DESCRIPTOR")
-                .chain(types_in("WORK"))
-                .any(|kind| kind.eq_ignore_ascii_case(CLIENT_LICENSOR)),
-            is_for_content: is_license && issue_rights.is_empty() && !types_in("DESCRIPTOR").any(is_identity),
-            signer,
-            subjects,
-            issue_rights,
-            issued,
-        }
+        let mut validity = Range::default();
+        named(body, "VALIDITYTIME").for_each(|range| validity.narrow_to(range));
+        Certificate { issuer, subjects, issue_rights, validity, issued, role: role(body) }
     }
 
-    /// Whether it is a server's certificate for its own key, above which a chain has nothing.
-    pub fn is_root(&self) -> bool {
-        !self.issue_rights.is_empty() && self.subjects.contains(&self.signer)
+    pub fn may_be_parent(&self) -> bool {
+        !self.issue_rights.is_empty()
     }
 
-    /// How `next` vouches for this certificate, which is the `number`th in its file.
-    pub fn link_to(&self, next: &Certificate, number: usize) -> Result<Link, Break> {
-        if next.issue_rights.is_empty() {
-            return Ok(Link::None);
+    /// The subject of `parent` that is this one's issuer, or else why there is none, as the end of a sentence.
+    pub fn issuer_in<'p>(&self, parent: &'p Certificate) -> Result<&'p Party, String> {
+        let (signer, time) = (self.issuer.principal, self.issued.as_ref().map(|(_, time)| *time));
+        let is_issuer = |subject: &&Party| subject.principal == signer && subject.has_id_of(&self.issuer);
+        let subject = parent.subjects.iter().find(is_issuer).ok_or("its issuer has that one's key, but another id")?;
+        let is_signers = |right: &&IssueRight| [signer, Term::ANYONE].contains(&right.holder);
+        let mut rights = parent.issue_rights.iter().filter(is_signers);
+        let range = match rights.clone().next() {
+            None => return Err("that one gives its `ISSUE` right to another".into()),
+            _ if !parent.validity.contains(time) => "that one's `VALIDITYTIME`",
+            _ if rights.any(|right| right.range.contains(time)) => return Ok(subject),
+            _ => "the range of that one's `ISSUE` right",
+        };
+        Err(match &self.issued {
+            Some((time, _)) => format!("it was issued at {time}, outside {range}"),
+            None => format!("it needs one `ISSUEDTIME`, inside {range}"),
+        })
+    }
+
+    /// Whether trust passes to a child, and if not, why.
+    pub fn vouches_for(&self, child: &Certificate) -> Result<(), &'static str> {
+        match (self.role, child.role) {
+            (Role::Authority, _) | (Role::ClientLicensor, Role::ForContent) => Ok(()),
+            (Role::ClientLicensor, _) => {
+                Err("a Client-Licensor-Certificate vouches only for publishing and use licences")
+            }
+            _ => Err("only the certificate of an authority, a server or a client licensor vouches for a key"),
         }
-        let (this, other) = (format!("certificate {number}"), format!("certificate {}", number + 1));
-        if !next.subjects.contains(&self.signer) {
-            let message = format!("{this} was not issued by the subject of {other}");
-            return Err(Break::Gap(message, "a chain runs from leaf to root, with no gaps"));
-        }
-        let mut rights =
-            next.issue_rights.iter().filter(|right| [self.signer, Term::ANYONE].contains(&right.holder)).peekable();
-        let has_right = rights.peek().is_some();
-        if !rights.any(|right| right.range.contains(self.issued.as_ref().map(|(_, time)| *time))) {
-            let message = match &self.issued {
-                _ if !has_right => format!("{other} gives its `ISSUE` right to another than the signer of {this}"),
-                Some((time, _)) => {
-                    format!("{this} was issued at {time}, outside the range of the `ISSUE` right in {other}")
-                }
-                None => format!("{this} needs one `ISSUEDTIME`, inside the range of the `ISSUE` right in {other}"),
-            };
-            return Err(Break::NoRight(message, "have it issued again by a signer that has the right to"));
-        }
-        Ok(if next.is_client_licensor && !self.is_for_content { Link::BeyondClientLicensor } else { Link::Certified })
     }
 }

@@ -136,7 +136,7 @@ fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, place: 
             license.children().filter(|part| !is_core(*part, "issuer")).flat_map(|part| part.descendants());
         if let Some(at) = issued.find(|node| is_core(*node, "encryptedGrant") || is_core(*node, "encryptedGrantGroup"))
         {
-            let message = "it covers encrypted content, and cannot be checked without the key".into();
+            let message = "the signature covers an encrypted grant, which only the holder of its key can read".into();
             verification.result = Err(Problem { failure: Failure::Unchecked, offset: at.range().start, message });
         }
     }

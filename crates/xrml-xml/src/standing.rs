@@ -2,7 +2,7 @@
 
 use crate::trust::Expectations;
 use xrml_syntax::SignatureState;
-use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, KnownKey, License, Link, Position};
+use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, KnownKey, License, Parents, Position};
 
 /// Why a licence has a trusted signer, or has none.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,21 +25,50 @@ pub(crate) fn standings(
     if !expectations.checks_signers() {
         return Vec::new();
     }
-    let (mut standings, mut faults) = (Vec::with_capacity(content.licenses.len()), Vec::new());
-    // A chain runs from leaf to root, so one pass from the end follows every link.
-    for license in content.licenses.iter().rev() {
-        let (standing, fault) = match judge(content, license, expectations, standings.last().copied()) {
-            Ok(()) => (Standing::Trusted, None),
-            Err(Fault { standing, message, hint }) => {
-                (standing, Some((license.position, Finding::new(Code::UntrustedSigner, 0, message, hint))))
-            }
-        };
-        standings.push(standing);
-        faults.extend(fault);
+    let mut verdicts: Vec<_> = content.licenses.iter().map(|license| judge(content, license, expectations)).collect();
+    pass_down(content, &mut verdicts);
+    let conclude = |(license, verdict): (&License, Result<(), Fault>)| {
+        let Err(Fault { standing, message, hint }) = verdict else { return Standing::Trusted };
+        // The signature's own error says more.
+        let is_told = standing != Standing::BadlySigned;
+        errors.push((license.position, Finding::new(Code::UntrustedSigner, 0, message, hint).told_if(is_told)));
+        standing
+    };
+    content.licenses.iter().zip(verdicts).map(conclude).collect()
+}
+
+fn parents(license: &License) -> Option<&Parents> {
+    license.details.as_ref().map(|details| &details.parents)
+}
+
+/// A verified certificate takes the standing of the best parent that vouches for it.
+fn pass_down(content: &Content, verdicts: &mut [Result<(), Fault>]) {
+    let mut children = vec![Vec::new(); verdicts.len()];
+    for (child, license) in content.licenses.iter().enumerate() {
+        let vouching = parents(license).into_iter().flat_map(|parents| &parents.vouching);
+        vouching.for_each(|&parent| children[parent as usize].push(child));
     }
-    errors.extend(faults.into_iter().rev());
-    standings.reverse();
-    standings
+    let standing =
+        |verdict: &Result<(), Fault>| verdict.as_ref().map_or_else(|fault| fault.standing, |()| Standing::Trusted);
+    for passed in [Standing::Trusted, Standing::Unchecked] {
+        let mut todo: Vec<usize> = (0..verdicts.len()).filter(|&place| standing(&verdicts[place]) == passed).collect();
+        while let Some(parent) = todo.pop() {
+            for &child in &children[parent] {
+                if standing(&verdicts[child]) == Standing::SomeoneElse {
+                    let (message, hint) = (
+                        "the chain of the licence's signer cannot be checked".into(),
+                        "see the certificate above it, or trust this signer's own key",
+                    );
+                    verdicts[child] = if passed == Standing::Trusted {
+                        Ok(())
+                    } else {
+                        Err(Fault { standing: passed, message, hint })
+                    };
+                    todo.push(child);
+                }
+            }
+        }
+    }
 }
 
 struct Fault {
@@ -48,13 +77,8 @@ struct Fault {
     hint: &'static str,
 }
 
-/// `next` is the standing of the next licence in the file.
-fn judge(
-    content: &Content,
-    license: &License,
-    expectations: &Expectations,
-    next: Option<Standing>,
-) -> Result<(), Fault> {
+/// By its own signers alone.
+fn judge(content: &Content, license: &License, expectations: &Expectations) -> Result<(), Fault> {
     let (issuers, mut shortfall) = (content.issuers_of(license), None);
     for issuer in issuers {
         match expectations.trusts(content, issuer) {
@@ -71,29 +95,22 @@ fn judge(
             fault(Standing::BadlySigned, message, "get the original file")
         } else if is_encrypted || in_state(SignatureState::Unchecked).is_some() {
             let hint = "this is no sign of tampering; compare the file with a copy that you trust";
-            fault(Standing::Unchecked, "who signed the licence cannot be checked", hint)
+            let problem = in_state(SignatureState::Unchecked).and_then(|issuer| issuer.seal.as_ref()?.problem.as_ref());
+            let why = problem.map_or("it is encrypted", |problem| &problem.message);
+            fault(Standing::Unchecked, &format!("who signed the licence cannot be checked: {why}"), hint)
         } else {
             fault(Standing::Unsigned, "the licence has no trusted signer, since it is unsigned", "get a signed copy")
         };
     };
-    let (signer, reason) = match (license.details.as_ref().map_or(Link::None, |details| details.link), next) {
-        (Link::Certified, Some(Standing::Trusted)) => return Ok(()),
-        (Link::Certified, Some(Standing::Unchecked)) => {
-            let message = "the chain of the licence's signer cannot be checked";
-            return fault(Standing::Unchecked, message, "see the next certificate, or trust this signer's own key");
+    let (signer, reason) = match (parents(license), shortfall) {
+        (Some(parents), _) if !parents.vouching.is_empty() => (signer, ": its chain leads to no trusted key".into()),
+        (Some(Parents { refusal: Some(why), .. }), _) => (signer, format!(": {why}")),
+        (_, Some((_, why))) if why.is_unchecked => {
+            let message = format!("the chain of the licence's signer cannot be checked: {}", why.message);
+            return fault(Standing::Unchecked, &message, "if you know the signer's key, give it to --trust-issuer");
         }
-        (Link::Certified, _) => (signer, ": its chain leads to no trusted key".into()),
-        (Link::BeyondClientLicensor, _) => {
-            (signer, ": a Client-Licensor-Certificate vouches only for publishing and use licences".into())
-        }
-        (Link::None, _) => match shortfall {
-            Some((_, why)) if why.is_unchecked => {
-                let message = format!("the chain of the licence's signer cannot be checked: {}", why.message);
-                return fault(Standing::Unchecked, &message, "if you know the signer's key, give it to --trust-issuer");
-            }
-            Some((signer, why)) => (signer, format!(": {}", why.message)),
-            None => (signer, String::new()),
-        },
+        (_, Some((signer, why))) => (signer, format!(": {}", why.message)),
+        (_, None) => (signer, String::new()),
     };
     let message = format!("the licence is signed by {}, which is not trusted{reason}", key_of(content, signer));
     fault(

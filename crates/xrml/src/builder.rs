@@ -2,9 +2,10 @@
 
 use crate::documents;
 use crate::error::{Error, Warning};
-use crate::files::{Files, Found, Walk};
+use crate::files::{Files, Found, Walk, text_of};
 use crate::policy::Policy;
 use xrml_eval::Semantics;
+use xrml_syntax::internal::{Code, wide_mark};
 use xrml_syntax::{Signatures, Time, Vendor};
 
 /// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
@@ -113,19 +114,24 @@ impl Builder {
     }
 
     fn load(self, warnings: &mut Vec<Warning>) -> Result<xrml_eval::Policy, Error> {
-        let (mut builder, mut diagnostics) = (self.options, Vec::new());
+        let (mut builder, mut diagnostics) = (self.options.check_elements(xrml_xml::internal::slips_in), Vec::new());
         for document in documents::trust_files(self.trust)?.into_iter().chain(documents::trusted_keys(self.keys)?) {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
         }
         let read = if self.revoked.is_empty() { xrml_xml::read_grants } else { documents::read_whole };
         for file in Walk::of_named(self.revoked).inputs() {
-            let (list, remarks) = file.text()?;
+            let bytes = file.bytes()?;
+            let is_wide = wide_mark(&bytes).is_some_and(|mark| !mark.is_empty());
+            let (mut list, remarks) = text_of(file.name(), bytes)?;
+            // Padding is harmless after a licence. In a list it may be all that a crash has left of some lines.
+            list.extend(remarks.iter().any(|remark| remark.code() == Code::Padding.as_str()).then_some('\0'));
             diagnostics.extend(remarks);
-            builder = builder.revoked(file.name(), &list);
+            builder = builder.revoked_as_saved(file.name(), &list, is_wide);
         }
         let (mut is_vain, mut gathered) = (!self.licenses.is_empty(), Ok(builder));
-        documents::for_each_license_file(&Walk::of(self.licenses), read, |Found { name: file, in_folder, result }| {
+        let walk = Walk::of(self.licenses);
+        documents::for_each_license_file(&walk, read, |Found { name: file, in_folder, result }| {
             is_vain = false;
             let Ok(builder) = gathered.as_mut().map(std::mem::take) else { return };
             gathered = match result {
@@ -143,6 +149,9 @@ impl Builder {
             };
         });
         warnings.extend(is_vain.then_some(Warning::NoFiles));
+        warnings.extend(
+            Some(walk.passed(0).archives()).filter(|&count| count > 0).map(|count| Warning::Archives { count }),
+        );
         let rules = gathered?.build()?;
         warnings.extend(diagnostics.into_iter().chain(rules.warnings().iter().cloned()).map(Warning::Diagnostic));
         Ok(rules)

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::files::{Files, Found, Walk};
+use std::io::Write;
 use xrml_syntax::{Diagnostic, Document};
 use xrml_xml::Dialect;
 
@@ -54,6 +55,18 @@ impl Documents {
             Format::Mpeg21 => xrml_xml::write(&self.0, Dialect::Mpeg21)?,
             Format::Json => self.0.iter().map(|document| document.to_json() + "\n").collect(),
         })
+    }
+
+    /// The same, into a writer. JSON is written as it is made, and other formats only once they are whole.
+    pub fn convert_into(&self, format: Format, mut writer: impl Write) -> Result<(), Error> {
+        let written = match format {
+            Format::Json => self.0.iter().try_for_each(|document| {
+                document.write_json(&mut writer)?;
+                writer.write_all(b"\n")
+            }),
+            _ => writer.write_all(self.convert(format)?.as_bytes()),
+        };
+        written.map_err(Error::Unwritable)
     }
 }
 

@@ -13,6 +13,8 @@ pub enum Error {
     #[error("cannot read {file}: {source}")]
     #[non_exhaustive]
     Unreadable { file: String, source: io::Error },
+    #[error("cannot write: {0}")]
+    Unwritable(io::Error),
     #[error("standard input can be read only once; give `-` once")]
     StdinReadTwice,
     #[error("no licence files were found; if they are in a zip archive, give that by name")]
@@ -31,6 +33,9 @@ pub enum Warning {
     NoLicense { file: String },
     /// None of the files in the folders is a licence file.
     NoFiles,
+    /// Folders hold this many archives, which were not opened. A ban or a change may be in one.
+    #[non_exhaustive]
+    Archives { count: usize },
     /// Something odd in a file that was used.
     Diagnostic(Diagnostic),
 }
@@ -41,6 +46,8 @@ impl fmt::Display for Warning {
             Warning::Skipped { error, .. } => write!(f, "skipped a file: {error}"),
             Warning::NoLicense { file } => write!(f, "{file} holds no licence"),
             Warning::NoFiles => Error::NoFiles.fmt(f),
+            Warning::Archives { count: 1 } => f.write_str("1 archive was not opened"),
+            Warning::Archives { count } => write!(f, "{count} archives were not opened"),
             Warning::Diagnostic(diagnostic) => diagnostic.fmt(f),
         }
     }

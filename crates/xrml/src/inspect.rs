@@ -1,7 +1,7 @@
 //! What the licences in files are, and which of them refer to which.
 
 use crate::error::{Error, Warning};
-use crate::files::{Files, Found, Walk};
+use crate::files::{Files, Found, Passed, Walk};
 use std::collections::HashMap;
 use std::sync::Arc;
 use xrml_syntax::Time;
@@ -34,6 +34,7 @@ pub struct Inspection {
     errors: Vec<Error>,
     warnings: Vec<Warning>,
     has_folder: bool,
+    passed: Passed,
 }
 
 impl Inspector {
@@ -62,8 +63,9 @@ impl Inspector {
         let (at, search) = (self.at.unwrap_or_else(Time::now), self.search.as_ref());
         let mut inspection = Inspection::default();
         let walk = Walk::of(files.into());
-        walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts)))
-            .for_each(|found| inspection.add(found));
+        let found = walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts)));
+        let used = found.map(|found| usize::from(inspection.add(found))).sum();
+        inspection.passed = walk.passed(used);
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());
@@ -76,20 +78,27 @@ impl Inspector {
 }
 
 impl Inspection {
-    fn add(&mut self, Found { name: file, in_folder, result, .. }: Found<Described>) {
+    /// Says whether the file was of use, or else was passed over.
+    fn add(&mut self, Found { name: file, in_folder, result, .. }: Found<Described>) -> bool {
         self.has_folder |= in_folder;
         let (licenses, error) = match result {
             Ok(Described { licenses, error }) => (licenses, error.map(Error::Input)),
             Err(error) => (Vec::new(), Some(error)),
         };
         match error {
-            Some(Error::Input(error)) if in_folder && error.is_unrelated_file() => {}
+            Some(Error::Input(error)) if in_folder && error.is_unrelated_file() => return false,
             Some(error) if in_folder => self.warnings.push(Warning::Skipped { file, error }),
             Some(error) => self.errors.push(error),
             None if licenses.is_empty() && !in_folder => self.warnings.push(Warning::NoLicense { file }),
+            None if licenses.is_empty() => return false,
             None => {}
         }
         self.licenses.extend(licenses);
+        true
+    }
+
+    pub fn passed(&self) -> Passed {
+        self.passed
     }
 
     /// In the order of the files. Those of a faulty file are here as far as they could be read.

@@ -60,7 +60,7 @@ mod words;
 pub use builder::Builder;
 pub use documents::{Documents, Format};
 pub use error::{Error, Warning};
-pub use files::Files;
+pub use files::{Files, Passed};
 pub use inspect::{Inspection, Inspector};
 pub use picture::Picture;
 pub use policy::Policy;
@@ -86,6 +86,6 @@ pub mod internal {
     pub use crate::threads::beside;
     pub use crate::words::{in_words, quoted, value, who};
     pub use xrml_eval::internal::Tree;
-    pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous};
+    pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous, write_json};
     pub use xrml_xml::internal::{Search, has_private_pem};
 }

@@ -35,6 +35,11 @@ impl Policy {
         self.rules.diff(&new.rules)
     }
 
+    /// Whether `not` stands in a licence or a root that counts. A licence that is missing can then turn `no` into `yes`.
+    pub fn has_negation(&self) -> bool {
+        self.rules.has_negation()
+    }
+
     /// The files that were skipped, then what was odd in the others.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings

@@ -3,10 +3,12 @@
 use crate::documents::Documents;
 use crate::error::Error;
 use crate::files::{Files, Walk};
+use crate::threads;
 use std::fmt;
-use xrml_syntax::Document;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use xrml_syntax::internal::{Code, Finding, Kind, Position};
-use xrml_xml::internal::{Keys, sign};
+use xrml_syntax::{Diagnostic, Document};
+use xrml_xml::internal::{Keys, Unsigned, unbound_names};
 
 /// An issuer with its private key. No error and no `Debug` shows any part of that key.
 ///
@@ -44,10 +46,31 @@ impl Signer {
     /// A licence keeps its titles and its id, or gets a new `urn:uuid:`. Earlier signatures and `otherInfo` are
     /// dropped. It fails if there is no licence, if any has another issuer or none, or if two have the same id.
     pub fn sign(&self, documents: &Documents) -> Result<String, Error> {
+        self.sign_with_progress(documents, |_, _| {})
+    }
+
+    /// The same. It calls `report` after each licence, from several threads, with the number done and the total.
+    pub fn sign_with_progress(
+        &self,
+        documents: &Documents,
+        report: impl Fn(usize, usize) + Sync,
+    ) -> Result<String, Error> {
         if documents.0.iter().all(|document| document.content().licenses.is_empty()) {
             return Err(Error::NoFiles);
         }
-        Ok(sign(&documents.0, &self.0)?)
+        let (unsigned, done) = (Unsigned::new(&documents.0, &self.0)?, AtomicUsize::new(0));
+        let signed = threads::map(&unsigned.envelopes, |envelope| {
+            let signed = envelope.signed(&self.0);
+            report(done.fetch_add(1, Ordering::Relaxed) + 1, unsigned.envelopes.len());
+            signed
+        });
+        Ok(unsigned.join(signed)?)
+    }
+
+    /// The names that stay names although a grant relies on their word, each with a warning at the first such grant.
+    /// The licences that such a party signs are its key's, and do not count for its name.
+    pub fn unbound_names(&self, documents: &Documents) -> Vec<(String, Diagnostic)> {
+        unbound_names(&documents.0, &self.0)
     }
 
     /// The names given to [`Signer::name`] that the documents never use. They may be misspelt.

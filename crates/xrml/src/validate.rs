@@ -1,7 +1,7 @@
 //! Checking files: structure, meaning and signatures.
 
 use crate::error::Error;
-use crate::files::{Files, Found, Walk};
+use crate::files::{Files, Found, Passed, Walk};
 use crate::published::validate_walk;
 use crate::signers::{KeyNames, Signers};
 use xrml_syntax::{Signatures, Time, Vendor};
@@ -25,6 +25,7 @@ pub struct Validator {
 pub struct Validation {
     reports: Vec<Report>,
     unreadable: Vec<Error>,
+    passed: Passed,
 }
 
 impl Validator {
@@ -77,7 +78,9 @@ impl Validator {
     pub fn validate(&self, files: impl Into<Files>) -> Validation {
         let mut validation = Validation::default();
         let found = self.validate_into(files.into(), |report| report);
-        for found in found.map_err(|error| validation.unreadable.push(error)).unwrap_or_default() {
+        let (found, passed) = found.map_err(|error| validation.unreadable.push(error)).unwrap_or_default();
+        validation.passed = passed;
+        for found in found {
             match found.result {
                 Ok(report) => validation.reports.push(report),
                 Err(error) => validation.unreadable.push(error),
@@ -92,7 +95,7 @@ impl Validator {
         &self,
         files: Files,
         keep: impl Fn(Report) -> T + Sync,
-    ) -> Result<Vec<Found<T>>, Error> {
+    ) -> Result<(Vec<Found<T>>, Passed), Error> {
         let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now));
         self.signers.add_to(&mut expectations)?;
         let check = |name: &str, bytes| validate_with(name, bytes, &expectations);
@@ -109,6 +112,10 @@ impl Validation {
     /// One for each file that was named, and for each licence file in a folder, in order.
     pub fn reports(&self) -> &[Report] {
         &self.reports
+    }
+
+    pub fn passed(&self) -> Passed {
+        self.passed
     }
 
     /// The files that could not be read.

@@ -1,9 +1,10 @@
 use crate::failure::{Exit, SUCCESS};
 use crate::output::Output;
-use crate::{paths, remarks, windows};
+use crate::{paths, remarks};
 use clap::ValueEnum;
+use std::io;
 use std::path::PathBuf;
-use xrml::{Documents, Format};
+use xrml::{Documents, Error, Format};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Target {
@@ -39,12 +40,17 @@ pub struct Args {
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let documents = Documents::read(paths::files(&args.paths, "reading"))?;
     remarks::warn(documents.warnings());
-    let text = documents.convert(match args.to {
+    let format = match args.to {
         Target::Notation => Format::Notation,
         Target::Xrml => Format::Xrml,
         Target::Mpeg21 => Format::Mpeg21,
         Target::Json => Format::Json,
-    })?;
-    let text = if cfg!(windows) && matches!(args.to, Target::Json) { windows::escape_json(&text) } else { text };
-    out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
+    };
+    if format == Format::Json {
+        let as_io = |error| if let Error::Unwritable(source) = error { source } else { io::Error::other(error) };
+        out.deliver_json(|sink| documents.convert_into(format, sink).map_err(as_io), args.output.as_deref())?;
+    } else {
+        out.deliver(&documents.convert(format)?, args.output.as_deref())?;
+    }
+    Ok(SUCCESS)
 }

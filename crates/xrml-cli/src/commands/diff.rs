@@ -2,10 +2,11 @@ use crate::failure::{Exit, INVALID, SUCCESS, exit_code};
 use crate::options::{Format, TrustOptions};
 use crate::output::Output;
 use crate::palette::{BAD, GOOD};
-use crate::remarks::remark;
+use crate::remarks::{remark, warn_of_archives};
 use std::path::PathBuf;
 use std::slice::from_ref;
-use xrml::{Answer, Policy, Severity};
+use xrml::internal::count;
+use xrml::{Answer, AnswerChange, Policy, Severity, Warning};
 
 /// Compare two sets of licences: their grants, or with roots, what they permit
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ use xrml::{Answer, Policy, Severity};
   xrml diff old/ new/ --trust-issuer Label
 
 Exit codes:
-  0 the same   1 different   2 bad usage or input   3 a list is incomplete   4 conflict")]
+  0 the same   1 different   2 bad usage or input   3 a file was skipped, or a list is incomplete   4 conflict")]
 pub struct Args {
     /// A licence file, folder or zip archive, or - for standard input
     old: PathBuf,
@@ -30,7 +31,16 @@ pub struct Args {
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let at = args.trust.at();
     let (old, new) = (args.trust.load(from_ref(&args.old), at)?, args.trust.load(from_ref(&args.new), at)?);
-    if args.trust.has_roots() { answers(old, new, args.format, out) } else { Ok(grants(old, new, args.format, out)) }
+    [old, new].into_iter().for_each(|side| warn_of_archives(side.warnings()));
+    let code =
+        if args.trust.has_roots() { answers(old, new, args.format, out)? } else { grants(old, new, args.format, out) };
+    let mut warnings = old.warnings().iter().chain(new.warnings());
+    if code == SUCCESS && warnings.any(|warning| matches!(warning, Warning::Skipped { .. })) {
+        out.flush();
+        remark(Severity::Warning, "a file was skipped, so the two may differ all the same");
+        return Ok(exit_code(Answer::Unknown));
+    }
+    Ok(code)
 }
 
 fn grants(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> u8 {
@@ -52,9 +62,8 @@ fn grants(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> u8 {
 fn answers(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> Exit {
     let found = old.session().explain(false).diff(&mut new.session().explain(false))?;
     for change in found.changes() {
-        let answers = format!("{} -> {}", change.before(), change.after());
         match format {
-            Format::Text => out.write(format!("{answers:<20}{}\n", change.conclusion())),
+            Format::Text => write_change(change, out),
             Format::Json => out.json(change),
         }
     }
@@ -66,5 +75,27 @@ fn answers(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> Exit
         remark(Severity::Warning, &format!("there may be other changes, since a list is incomplete: {why}"));
         return Ok(exit_code(Answer::Unknown));
     }
-    Ok(if found.changes().is_empty() { SUCCESS } else { INVALID })
+    if !found.changes().is_empty() {
+        return Ok(INVALID);
+    }
+    if let differing @ 1.. = old.diff(new).len() {
+        let (grants, verb) = (count(differing, "grant"), if differing == 1 { "differs" } else { "differ" });
+        let text =
+            format!("No answer differs at this time, but {grants} {verb}; `xrml diff` with no roots shows which.");
+        match format {
+            Format::Text => out.write(text + "\n"),
+            Format::Json => remark(Severity::Warning, &text),
+        }
+    }
+    Ok(SUCCESS)
+}
+
+fn write_change(change: &AnswerChange, out: &mut Output) {
+    out.write(format!("{:<19} {}\n", format!("{} -> {}", change.before(), change.after()), change.conclusion()));
+    let (before, after) = (change.conditions_before(), change.conditions_after());
+    for (style, sign, own, other) in [(BAD, "-", before, after), (GOOD, "+", after, before)] {
+        for conditions in own.iter().filter(|conditions| other.binary_search(conditions).is_err()) {
+            out.write(format!("  {} if {conditions}\n", out.palette.paint(style, sign)));
+        }
+    }
 }

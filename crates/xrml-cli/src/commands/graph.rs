@@ -16,8 +16,8 @@ enum Target {
 
 /// Draw who authorises whom, or one proof
 ///
-/// Roots are gold. Grey dashed arrows are unauthorised, red dotted ones are badly signed, and orange ones
-/// rest on an open condition.
+/// Roots are gold. Grey dashed arrows are unauthorised, out of date or have a condition that fails. Red dotted ones
+/// are badly signed or revoked, orange ones rest on an open condition, and green ones count only under a Said.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   xrml graph licenses/ --trust roots.xrn --to svg -o licenses.svg

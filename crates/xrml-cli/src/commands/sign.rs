@@ -2,6 +2,7 @@ use crate::failure::{Exit, Failure, SUCCESS};
 use crate::output::Output;
 use crate::{paths, remarks};
 use std::path::{Path, PathBuf};
+use xrml::internal::shorten;
 use xrml::{Documents, Files, Severity, Signer};
 
 const EXAMPLES: &str = "\
@@ -55,5 +56,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     for name in signer.unused_names(&documents) {
         remarks::remark(Severity::Warning, &format!("no licence names `{name}`; check its spelling in --name"));
     }
-    out.deliver(&signer.sign(&documents)?, args.output.as_deref()).map(|()| SUCCESS)
+    for (name, warning) in signer.unbound_names(&documents) {
+        remarks::remark(Severity::Warning, &format!("{warning}: --name {}=FILE", shorten(&name, 80)));
+    }
+    let signed = signer.sign_with_progress(&documents, paths::bar(200, "signing"))?;
+    out.deliver(&signed, args.output.as_deref()).map(|()| SUCCESS)
 }

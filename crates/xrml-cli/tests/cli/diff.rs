@@ -45,3 +45,50 @@ fn a_list_that_cannot_be_relied_on_has_its_own_exit_code() {
         (4, String::new())
     );
 }
+
+/// With S as the root, and the prefix `v`.
+fn permitted(old: &str, new: &str) -> (i32, String) {
+    let [old, new] = [old, new].map(|text| format!("namespace v = \"urn:v\"; {text}"));
+    diff(&old, &new, "--trust-issuer S")
+}
+
+#[test]
+fn other_conditions_are_a_change_wherever_they_stand() {
+    for place in [
+        "license (S, @ -> P(A));",
+        "license (S, forall x (@ -> P(x)));",
+        "license (S, forall g (@ -> Perm(T, issue, g))); license (T, P(A));",
+        "license (S, Said(T, Q(A)) -> P(A)); license (T, @ -> Q(A));",
+        "license (S, @ & not Said(T, Q(A)) -> P(A));",
+    ] {
+        let with = |conditions: &str| place.replace('@', conditions);
+        let (code, out) = permitted(&with("v:a & v:b(\"3\")"), &with("v:a & v:b(\"3000\")"));
+        assert!(code == 1 && out.contains("conditional -> conditional") && out.contains("3000"), "{place}: {out}");
+        let (code, out) = permitted(&with("v:a & v:b"), &with("v:b & v:a"));
+        assert!(code == 0 && out.contains("2 grants differ"), "{place}: {out}");
+    }
+}
+
+#[test]
+fn only_the_least_sets_of_conditions_count() {
+    let old = "license (S, v:a -> P(A));";
+    assert_eq!(permitted(old, &format!("{old} license (S, v:a & v:b -> P(A));")).0, 0);
+    let wanted = "conditional -> conditional P(A)\n  + if v:b & v:c\n";
+    assert_eq!(permitted(old, &format!("{old} license (S, v:c & v:b -> P(A));")), (1, wanted.into()));
+}
+
+#[test]
+fn a_widened_grant_is_not_lost() {
+    let (old, new) = ("license (S, forall x (Perm(x, play, song)));", "license (S, forall x, y (Perm(x, play, y)));");
+    assert_eq!(permitted(old, new), (1, "no -> yes           forall x, y (Perm(x, play, y))\n".into()));
+}
+
+#[test]
+fn sets_are_not_the_same_where_a_file_was_skipped() {
+    let (folder, old) = (tempfile::tempdir().unwrap(), Scratch::new("license (S, P(A));"));
+    std::fs::write(folder.path().join("a.xrn"), "license (S, P(A));").unwrap();
+    std::fs::write(folder.path().join("b.xrn"), "license (S, P(").unwrap();
+    for roots in ["", "--trust-issuer S"] {
+        assert_eq!(xrml(&format!("diff {old} '{}' {roots}", folder.path().display())).code, 3);
+    }
+}

@@ -1,6 +1,8 @@
+mod authors;
 mod batch;
 mod diff;
 mod escaping;
+mod findings;
 mod habits;
 mod json;
 mod manual;

@@ -23,6 +23,8 @@ pub(crate) struct Judge<'p> {
     pub work: u64,
     /// There is one while a question is asked with a function that decides conditions.
     pub inquiry: Option<Inquiry>,
+    /// Open conditions wait, so that each answer lists those that it needs.
+    pub abduces: bool,
 }
 
 impl<'p> Judge<'p> {
@@ -35,6 +37,7 @@ impl<'p> Judge<'p> {
             verdicts: HashMap::default(),
             work: 0,
             inquiry: None,
+            abduces: false,
         }
     }
 
@@ -110,6 +113,7 @@ impl<'p> Judge<'p> {
         }
         match decision {
             None => Reduction::Waits,
+            Some(Decision::Open) if self.abduces => Reduction::Waits,
             Some(decision) => decision.status().map_or(Reduction::Fails, Reduction::Holds),
         }
     }

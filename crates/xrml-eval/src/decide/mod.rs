@@ -15,6 +15,6 @@ pub(crate) use judge::Judge;
 pub(crate) use reduction::Reduction;
 pub(crate) use sets::likeliest_set;
 pub use settled::Decision;
-pub(crate) use settled::{Inquiry, Settled, is_for_the_caller};
+pub(crate) use settled::{Inquiry, Settled, is_abducible, is_for_the_caller};
 pub(crate) use time::{holds_at, is_time_condition};
 pub(crate) use xpath::Values;

@@ -37,6 +37,11 @@ pub(crate) fn is_for_the_caller(terms: &Terms, condition: Term) -> bool {
     terms.kind(condition) == Kind::Element && !is_time_condition(terms, condition) && !needs_no_check(terms, condition)
 }
 
+/// Whether a test that still waits is one that is left to meet: an open condition, or a `not Said` that hangs on one.
+pub(crate) fn is_abducible(terms: &Terms, test: Term) -> bool {
+    is_for_the_caller(terms, test) || (terms.kind(test) == Kind::Not && test.is_ground())
+}
+
 /// The conditions that are assumed or denied, for every question.
 #[derive(Default)]
 pub(crate) struct Settled {

@@ -3,7 +3,7 @@
 use super::narrowing::narrowest;
 use super::search::Search;
 use super::tables::{Answer, Caller, Premise, Suspended};
-use crate::decide::likeliest_set;
+use crate::decide::{is_abducible, likeliest_set};
 use crate::ids::{AnswerId, FrameId, LinkId, RuleId, SourceId, TableId};
 use crate::rules::Origin;
 use crate::terms::literal::{Status, Tag, is_goal, is_set_variable, literals};
@@ -165,7 +165,11 @@ impl Branch {
         let values = search.bindings.rename(&mut search.terms, at(self.values, self.offset));
         let (exported, mut waiting) = (search.bindings.renamed().len(), TermList::new());
         for test in self.tests.clone() {
-            let Search { terms, bindings, .. } = &mut *search;
+            let Search { terms, bindings, judge, .. } = &mut *search;
+            if judge.abduces && is_abducible(terms, test) {
+                waiting.push(bindings.rename(terms, at(test, 0)));
+                continue;
+            }
             let is_exported =
                 |&meta: &Term| bindings.renamed()[..exported].iter().any(|one| one.0 == terms.number(meta) as usize);
             let (shared, own): (Vec<Term>, Vec<Term>) = terms.metas(test).into_iter().partition(is_exported);

@@ -293,6 +293,9 @@ fn not_said(search: &mut Search, literal: Term) -> Reduction {
     let (goal, policy) = (Goal::of(&mut search.terms, said, Term::ABSENT), search.policy);
     let mut said_under = |other| search.in_next_stratum(other, |search| bounded(search, goal));
     let said = (stratum < STRATA).then(|| said_under(if bound == Bound::Lower { Bound::Upper } else { Bound::Lower }));
+    if search.judge.abduces && said == Some((Some(Status::Conditional), true)) {
+        return Reduction::Waits;
+    }
     // With a licence missing, the absence of a `Said` is not left to a table that later questions share.
     let (is_said, is_unsaid) =
         (matches!(said, Some((Some(Status::Yes), _))), said == Some((None, true)) && policy.gap().is_none());

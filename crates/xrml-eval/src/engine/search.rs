@@ -152,6 +152,15 @@ impl<'p> Search<'p> {
     }
 
     pub(super) fn add_answer(&mut self, answer: Answer) {
+        if self.judge.abduces && answer.values == Term::EMPTY_LIST {
+            let needs = |answer: &Answer| self.terms.children(answer.waiting);
+            let subsumes = |known: Answer| {
+                known.status >= answer.status && needs(&known).iter().all(|test| needs(&answer).contains(test))
+            };
+            if self.tables.answers_of(answer.table).inspect(|_| self.steps += 1).any(subsumes) {
+                return;
+            }
+        }
         if self.tables.add(answer) && self.hoped.is_some() {
             let source = answer.rule.and_then(|rule| self.rule(rule).source);
             self.hoped.iter_mut().filter(|hoped| !hoped.met.is_empty()).for_each(|hoped| hoped.fruitful.extend(source));
@@ -248,10 +257,10 @@ impl Search<'_> {
             return work(self);
         }
         self.bounds.switch(&mut self.tables, (stratum, bound));
-        let keeps_proofs = replace(&mut self.keeps_proofs, false);
+        let (keeps_proofs, abduces) = (take(&mut self.keeps_proofs), take(&mut self.judge.abduces));
         let result = work(self);
         self.bounds.switch(&mut self.tables, outer);
-        self.keeps_proofs = keeps_proofs;
+        (self.keeps_proofs, self.judge.abduces) = (keeps_proofs, abduces);
         result
     }
 

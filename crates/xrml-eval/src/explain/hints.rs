@@ -8,7 +8,7 @@ use crate::show::printer;
 use crate::terms::literal::Goal;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
-use xrml_syntax::internal::{Kind, KnownKey, Slot, Term, closest, shorten};
+use xrml_syntax::internal::{Kind, KnownKey, Slot, Term, closest, likeness, shorten};
 
 const SUGGESTIONS: usize = 6;
 const ISSUERS_TRIED: usize = 24;
@@ -108,4 +108,26 @@ pub(crate) fn unknown_names(search: &Search, question: Term) -> Vec<String> {
         closest(word(term), words).map(|near| format!("no licence mentions `{shown}`; did you mean `{near}`?"))
     };
     unknown.into_iter().filter_map(note).collect()
+}
+
+/// A note for each ground part of a conclusion that no grant has in that place, with the nearest that some do have.
+pub(crate) fn nearest_parts(search: &Search, conclusion: Term) -> Vec<String> {
+    const SHOWN: usize = 3;
+    let (terms, mut notes) = (&search.terms, Vec::new());
+    let roles = [("principal", Slot::Principal), ("right", Slot::Right), ("resource", Slot::Resource)];
+    for (place, (role, slot)) in roles.into_iter().enumerate() {
+        let (wanted, line) = (terms.child(conclusion, place), |part| printer(search).line(part, slot));
+        let heads = search.policy.rules.iter().map(|rule| terms.child(terms.polarity(rule.head).1, place));
+        let known: HashSet<Term> = heads.filter(|&part| part.is_ground() && part != Term::ABSENT).collect();
+        if !wanted.is_ground() || known.is_empty() || known.contains(&wanted) {
+            continue;
+        }
+        let word = if terms.kind(wanted).is_atom() { terms.text(wanted).into() } else { line(wanted) };
+        let mut near: Vec<_> = known.into_iter().map(line).map(|text| (likeness(&word, &text), text)).collect();
+        near.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.cmp(&b.1)));
+        let best = near.iter().take(SHOWN).take_while(|(likeness, _)| *likeness >= 0.8 * near[0].0);
+        let best = Vec::from_iter(best.map(|(_, text)| format!("`{}`", shorten(text, 120)))).join(", ");
+        notes.push(format!("no grant names the {role} `{}`; the nearest: {best}", shorten(&word, 60)));
+    }
+    notes
 }

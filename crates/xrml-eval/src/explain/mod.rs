@@ -6,7 +6,7 @@ mod hints;
 mod misses;
 mod wording;
 
-pub(crate) use hints::unknown_names;
+pub(crate) use hints::{nearest_parts, unknown_names};
 
 use crate::engine::{Premise, Search};
 use crate::evidence::Evidence;
@@ -22,6 +22,8 @@ use crate::terms::literal::{Status, Tag};
 use foldhash::{HashMap, HashSet};
 use xrml_syntax::internal::{Kind, Slot, Term, count};
 
+const DENIAL_IS_NO_BAN: &str = "a denial contradicts a grant, and does not override it; to make an exception, give the \
+grant a condition such as `not Said(Shop, Banned(x))`";
 const CANNOT_EVALUATE: &str =
     "it hangs on a trust root, a pattern or an unrestrained grant that cannot be evaluated here";
 
@@ -65,6 +67,7 @@ pub(crate) fn explain(
         }
         Evidence::Conflict(clash) => {
             explanation.clash = cite_instances(search, &clash);
+            explanation.notes.push(DENIAL_IS_NO_BAN.into());
             None
         }
         Evidence::Doubtful(id) => {

@@ -6,7 +6,7 @@ mod general;
 use crate::classical::checked;
 use crate::engine::Search;
 use crate::evidence::Evidence;
-use crate::explain::unknown_names;
+use crate::explain::{nearest_parts, unknown_names};
 use crate::hope::in_hope;
 use crate::report::Answer;
 use crate::session::Session;
@@ -119,7 +119,10 @@ impl Session<'_> {
         self.check_complete(pattern)?;
         self.begin_question(pattern);
         let search = &mut self.search;
-        let (notes, mentioned) = (unknown_names(search, pattern), search.terms.count());
+        let slips = (search.policy.check_elements)(&search.terms, pattern).into_iter();
+        let slips = Vec::from_iter(slips.map(|slip| format!("{}; {}", slip.message, slip.hint)));
+        let (notes, mentioned) =
+            (if slips.is_empty() { unknown_names(search, pattern) } else { slips }, search.terms.count());
         let Candidates { mut found, gap, is_contradictory, .. } =
             in_hope(search, |search| checked(search, |search| Candidates::of(search, pattern, mentioned)))
                 .unwrap_or_else(|_| Candidates::none(OUT_OF_STEPS));
@@ -143,6 +146,9 @@ impl Session<'_> {
                     known.0 = if answer == Answer::Yes { answer } else { known.0 };
                 }
             }
+        }
+        if best.is_empty() && listing.notes.is_empty() {
+            listing.notes = nearest_parts(&self.search, pattern);
         }
         listing.conclusions = best
             .into_iter()

@@ -127,6 +127,9 @@ pub(crate) struct Explanation {
     pub trace: Vec<Call>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// About the question itself.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// A term in the notation: whole for JSON, and with long vendor terms folded for people.

@@ -182,6 +182,7 @@ impl Outcome {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.warnings.iter().try_for_each(|warning| writeln!(f, "warning: {}", printable(warning)))?;
         if let (Some(cause), Some(remedy)) = (&self.cause, &self.remedy) {
             writeln!(f, "\nLikeliest cause: {}.\nWhat would change it: {}.", printable(cause), printable(remedy))?;
         }

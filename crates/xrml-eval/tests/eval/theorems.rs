@@ -126,7 +126,8 @@ fn analysis_names_the_fragment_and_the_culprit() {
         |list: &Value| list.as_array().unwrap().iter().map(|grant| grant["line"].as_u64().unwrap()).collect::<Vec<_>>();
     let result = analysis(ring, "grant forall g (Perm(A, issue, g));");
     assert!(lines(&result["cycle"]).contains(&3), "{result}");
-    assert_eq!(lines(&result["unauthorised"]), [2, 3]);
+    // Line 3 may ask any issuer for its word, so it reaches line 2 as well.
+    assert_eq!([lines(&result["unauthorised"]), lines(&result["said"])], [vec![], vec![2, 3]]);
     assert_eq!(
         analysis("license (A, Said(A, P({X, Y})) -> P({X, Z}));", "")["hierarchical"],
         true,

@@ -11,6 +11,7 @@ mod parse_value;
 mod parser;
 mod print;
 mod shape_cache;
+mod start;
 mod words;
 
 pub(crate) use file::write_documents;
@@ -20,4 +21,5 @@ pub use parse_question::{parse_part, parse_question, parse_questions};
 pub use parser::QuestionScope;
 pub use print::Printer;
 pub use shape_cache::Shapes;
+pub(crate) use start::{Start, first_statement, statement_at};
 pub use words::Slot;

@@ -265,7 +265,11 @@ impl Parser<'_, '_> {
             let start = parser.token.start();
             let place = parser.field_label(&labels)?;
             let (field, offset) = (fields[place].1, parser.token.start());
-            let text = parser.word_or_string()?;
+            let mut text = parser.word_or_string()?;
+            let time_of_day = if field == name::NOT_AFTER { "T23:59:59.999999999Z" } else { "T00:00:00Z" };
+            if element == name::VALIDITY_INTERVAL && !text.contains('T') {
+                text = (text.trim_ascii().to_owned() + time_of_day).into();
+            }
             let (legal, example) = match field {
                 name::PERIOD_COUNT => (is_natural(text.trim_ascii()), "a count such as 3"),
                 name::PERIOD | name::PHASE | name::DURATION => {

@@ -271,6 +271,11 @@ impl Terms {
         term
     }
 
+    /// Gives a key that has no label this one.
+    pub fn label_key(&mut self, key: Term, label: Option<String>) {
+        self.keys.get_mut(&key).into_iter().for_each(|known| known.label = known.label.take().or(label.clone()));
+    }
+
     fn note_key(&mut self, term: Term, info: KeyInfo) {
         let known = self.keys.entry(term).or_insert(KeyInfo { key: info.key, subject: None, label: None });
         known.label = known.label.take().or(info.label);

@@ -146,6 +146,11 @@ names! {
 }
 
 impl Term {
+    /// Whether every store has it.
+    pub fn is_built_in(self) -> bool {
+        self.index() < COUNT as usize
+    }
+
     pub fn standard_right_words<'a>() -> impl Iterator<Item = &'a str> {
         MULTIMEDIA_RIGHTS.into_iter().chain(["issue"])
     }

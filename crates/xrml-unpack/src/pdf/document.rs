@@ -34,20 +34,23 @@ pub(super) struct Document<'a> {
     pub trailer: Object,
     /// The newest first.
     runs: Vec<Run>,
+    /// The streams that stand beside a table, and place the objects that it calls free.
+    beside_tables: HashSet<u64>,
 }
 
 impl<'a> Document<'a> {
     pub fn open(file: &Bytes<'a>, allowance: &Allowance) -> Result<Self> {
         let tail = file.length()?.saturating_sub(TAIL);
         let keyword = memchr::memmem::rfind(&file.up_to(tail, TAIL)?, b"startxref").ok_or(NO_INDEX)?;
-        let mut document =
-            Document { file: file.clone(), allowance: allowance.clone(), trailer: Object::Null, runs: Vec::new() };
+        let (trailer, runs, beside_tables) = Default::default();
+        let mut document = Document { file: file.clone(), allowance: allowance.clone(), trailer, runs, beside_tables };
         let mut waiting = VecDeque::from([document.parser(tail + keyword as u64 + 9).number()?]);
         let mut seen = HashSet::new();
         while let Some(offset) = waiting.pop_front() {
             if seen.len() < SECTIONS && seen.insert(offset) {
                 let trailer = document.read_section(offset)?;
                 waiting.extend(["XRefStm", "Prev"].into_iter().filter_map(|key| trailer.get(key).number()));
+                document.beside_tables.extend(trailer.get("XRefStm").number());
                 if document.trailer.is_null() {
                     document.trailer = trailer;
                 }
@@ -99,7 +102,11 @@ impl<'a> Document<'a> {
     }
 
     fn locate(&self, number: u64) -> Result<Option<Location>> {
+        let mut is_freed = false;
         for run in self.runs.iter().filter(|run| number >= run.first && number - run.first < run.count) {
+            if is_freed && !matches!(run.rows, Rows::Stream { offset, .. } if self.beside_tables.contains(&offset)) {
+                break;
+            }
             let row = number - run.first;
             let location = match run.rows {
                 Rows::Table { offset } => {
@@ -109,10 +116,10 @@ impl<'a> Document<'a> {
                 }
                 Rows::Stream { offset, first_row } => self.stream_row(offset, first_row.saturating_add(row))?,
             };
-            // A table calls an object free when a stream beside it has its place.
             if location.is_some() {
                 return Ok(location);
             }
+            is_freed = true;
         }
         Ok(None)
     }
@@ -126,7 +133,7 @@ impl<'a> Document<'a> {
         let width = (kind + place + rest) as usize + usize::from(is_predicted);
         let length = row.saturating_add(1).saturating_mul(width as u64);
         self.allowance.spend(length.try_into().unwrap_or(usize::MAX))?;
-        let rows = self.data(&stream, None)?.0.exactly(0, length)?;
+        let rows = self.data(&stream, None)?.exactly(0, length)?;
         let row = if is_predicted { last_predicted_row(&rows, width)? } else { rows[rows.len() - width..].to_vec() };
         let field = |at, width| row[at as usize..][..width as usize].iter().fold(0, |n, &b| n << 8 | u64::from(b));
         Ok(match if kind == 0 { 1 } else { field(0, kind) } {
@@ -159,7 +166,7 @@ impl<'a> Document<'a> {
     }
 
     fn object_in(&self, stream: &Object, number: u64) -> Result<Object> {
-        let (data, _) = self.data(stream, None)?;
+        let data = self.data(stream, None)?;
         let (count, first) = stream.get("N").number().zip(stream.get("First").number()).ok_or(MALFORMED)?;
         let mut parser = Parser::new(&data, 0, &self.allowance);
         for _ in 0..count {
@@ -173,13 +180,13 @@ impl<'a> Document<'a> {
         Err(NO_INDEX)
     }
 
-    /// A stream's data, and whether it is compressed. Compressed data shows its own end, so `length` may be left out.
-    pub fn data(&self, stream: &Object, length: Option<u64>) -> Result<(Bytes<'a>, bool)> {
+    /// Compressed data shows its own end, so `length` may be left out.
+    pub fn data(&self, stream: &Object, length: Option<u64>) -> Result<Bytes<'a>> {
         let &Object::Stream(_, offset) = stream else { return Err(MALFORMED) };
         let data = self.file.skip(offset);
         match stream.get("Filter").items() {
-            [] => Ok((length.map_or(data.clone(), |length| data.take(length)), false)),
-            [filter] if filter.is_name("FlateDecode") => Ok((inflate(&data, zlib), true)),
+            [] => Ok(length.map_or(data.clone(), |length| data.take(length))),
+            [filter] if filter.is_name("FlateDecode") => Ok(inflate(&data, zlib)),
             _ => Err(UnpackError::Damaged("a stream of the PDF has another filter than FlateDecode")),
         }
     }

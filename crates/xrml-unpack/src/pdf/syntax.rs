@@ -5,6 +5,22 @@ use crate::error::{CUT_SHORT, Limit, Result, UnpackError};
 use crate::limits;
 
 pub(super) const MALFORMED: UnpackError = UnpackError::Damaged("an object of the PDF is malformed");
+const POINTERS: [&str; 14] = [
+    "AF",
+    "AFRelationship",
+    "EF",
+    "EP",
+    "EmbeddedFiles",
+    "Encrypt",
+    "F",
+    "Names",
+    "Prev",
+    "PublishingLicense",
+    "Root",
+    "UF",
+    "WrapperOffset",
+    "XRefStm",
+];
 const DEPTH: usize = 32;
 const ITEMS: usize = 1 << 16;
 
@@ -119,7 +135,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes the line end after the keyword `stream`, and gives the offset of the data.
-    pub fn start_of_data(&mut self) -> Result<u64> {
+    fn start_of_data(&mut self) -> Result<u64> {
         while self.skip(b' ')? {}
         self.skip(b'\r')?;
         self.skip(b'\n')?;
@@ -161,7 +177,7 @@ impl<'a> Parser<'a> {
             b'/' => Object::Name(unescape_name(&self.word()?)),
             b'(' => Object::String(self.literal_string()?),
             b'[' => Object::Array(self.items_until(b"]", depth)?),
-            b'<' if self.skip(b'<')? => Object::Dictionary(self.items_until(b">>", depth)?),
+            b'<' if self.skip(b'<')? => dictionary(self.items_until(b">>", depth)?)?,
             b'<' => Object::String(self.hex_string()?),
             first if is_regular(first) => {
                 let word = [vec![first], self.word()?].concat();
@@ -248,6 +264,12 @@ impl<'a> Parser<'a> {
             }
         }
     }
+}
+
+/// Readers disagree on which of two equal keys counts, so none that leads to a licence may repeat.
+fn dictionary(items: Vec<Object>) -> Result<Object> {
+    let times = |key: &str| items.iter().step_by(2).filter(|name| name.is_name(key)).count();
+    if POINTERS.iter().any(|key| times(key) > 1) { Err(MALFORMED) } else { Ok(Object::Dictionary(items)) }
 }
 
 /// No string that we need is longer than a licence.

@@ -9,10 +9,48 @@ pub fn unpack(archive: &[u8]) -> Result<Vec<(String, Vec<u8>)>, UnpackError> {
 }
 
 #[test]
-fn members_come_in_name_order_without_folders_or_junk() {
-    let names: [&[u8]; 6] = [b"b\\caf\x82", b"b/", "a/é".as_bytes(), b"__MACOSX/a/._x", b"twin", b"twin"];
-    let wanted = ["a/é", "b/café", "twin", "twin"].map(|name| (name.to_owned(), LICENSE.to_vec()));
-    assert_eq!(unpack(&zip(&names.map(|name| (name, LICENSE)), 8)).unwrap(), wanted);
+fn members_come_in_name_order_without_folders() {
+    let names: [&[u8]; 5] = [b"b\\caf\x82", "a/é".as_bytes(), b"__MACOSX/x", b"twin", b"twin"];
+    let wanted = ["__MACOSX/x", "a/é", "b/café", "twin", "twin"].map(|name| (name.to_owned(), LICENSE.to_vec()));
+    let members = [&names.map(|name| (name, LICENSE))[..], &[(b"b/", b"")]].concat();
+    assert_eq!(unpack(&zip(&members, 0)).unwrap(), wanted);
+}
+
+#[test]
+fn nothing_can_hide_from_the_index() {
+    let sound = zip(&[(b"a", LICENSE), (b"b", LICENSE)], 0);
+    let (end, entries) = (sound.len() - 22, sound.len() - 22 - 2 * 47);
+    let with = |changes: &[(usize, &[u8])]| {
+        let mut archive = sound.clone();
+        changes.iter().for_each(|(at, bytes)| archive[*at..at + bytes.len()].copy_from_slice(bytes));
+        archive
+    };
+    let mut start = flate2::Crc::new();
+    start.update(&LICENSE[..100]);
+    let only_first = |mut archive: Vec<u8>| {
+        archive.drain(entries + 47..end);
+        archive
+    };
+    let one = numbers(&[0x10001, 47]);
+    assert_eq!(unpack(&sound).unwrap().len(), 2);
+    for (what, archive) in [
+        ("an entry that is not counted", with(&[(end + 8, &one[..4])])),
+        ("a member with no entry", only_first(with(&[(end + 8, &one)]))),
+        (
+            "a member inside another's data",
+            only_first(with(&[(end + 8, &one), (entries + 20, &numbers(&[entries - 31]))])),
+        ),
+        ("an archive in front", [zip(&[(b"c", LICENSE)], 0), sound.clone()].concat()),
+        (
+            "bytes past the stated length",
+            with(&[(entries + 16, &start.sum().to_le_bytes()), (entries + 24, &numbers(&[100]))]),
+        ),
+        ("bytes in an empty member", with(&[(entries + 16, &[0; 4]), (entries + 24, &[0; 4])])),
+        ("another name", with(&[(30, b"z")])),
+        ("another method", with(&[(8, &[0])])),
+    ] {
+        assert!(matches!(unpack(&archive), Err(UnpackError::Damaged(_))), "{what}");
+    }
 }
 
 #[test]

@@ -41,11 +41,37 @@ pub fn compound(version: cfb::Version, streams: &[(&str, &[u8])]) -> Vec<u8> {
     file.into_inner().into_inner()
 }
 
-pub fn office(version: cfb::Version, transform: &str, content: &[u8], license: &[u8]) -> Vec<u8> {
-    let header = [&numbers(&[20, 1, 6])[..], &wide(b"{a}\0"), &numbers(&[2]), &wide(b"b\0"), &numbers(&[1, 1, 1, 4])];
-    let primary = [&header.concat(), &numbers(&[license.len()]), license].concat();
-    let path = format!("\x06DataSpaces/TransformInfo/{transform}/\x06Primary");
-    compound(version, &[("EncryptedPackage", content), (&path, &primary)])
+/// A name with its length and padding.
+fn padded_name(name: &str) -> Vec<u8> {
+    let mut bytes = [numbers(&[name.len() * 2]), wide(name.as_bytes())].concat();
+    bytes.resize(bytes.len().next_multiple_of(4), 0);
+    bytes
+}
+
+/// The path and the bytes of a transform's `Primary`.
+pub fn transform(name: &str, license: &[u8]) -> (String, Vec<u8>) {
+    let names = ["{C73DFACD-061F-43B0-8B64-0C620D2A8B50}", "Microsoft.Metadata.DRMTransform"].map(padded_name).concat();
+    let primary = [&numbers(&[88, 1])[..], &names, &numbers(&[1, 1, 1, 4, license.len()]), license].concat();
+    (format!("\x06DataSpaces/TransformInfo/{name}/\x06Primary"), primary)
+}
+
+/// The streams that lead from each part of the content, through a data space of its own, to a transform.
+pub fn data_space_map(parts: &[(&str, &str)]) -> Vec<(String, Vec<u8>)> {
+    let (mut map, mut streams) = (numbers(&[8, parts.len()]), Vec::new());
+    for (place, (content, transform)) in parts.iter().enumerate() {
+        let entry = [numbers(&[1, 0]), padded_name(content), padded_name(&format!("Space{place}"))].concat();
+        map.extend([numbers(&[entry.len() + 4]), entry].concat());
+        streams.push((
+            format!("\x06DataSpaces/DataSpaceInfo/Space{place}"),
+            [numbers(&[8, 1]), padded_name(transform)].concat(),
+        ));
+    }
+    [streams, vec![("\x06DataSpaces/DataSpaceMap".into(), map)]].concat()
+}
+
+pub fn office(version: cfb::Version, name: &str, content: &[u8], license: &[u8]) -> Vec<u8> {
+    let (path, primary) = transform(name, license);
+    compound(version, &[(&path, &primary), ("EncryptedPackage", content)])
 }
 
 /// As Outlook does, it flushes each block and never ends the stream.
@@ -114,7 +140,7 @@ pub fn zip(members: &[(&[u8], &[u8])], flags: usize) -> Vec<u8> {
         let (mut encoder, mut checksum) = (DeflateEncoder::new(Vec::new(), Compression::best()), flate2::Crc::new());
         encoder.write_all(bytes).unwrap();
         checksum.update(bytes);
-        let (packed, how) = (encoder.finish().unwrap(), numbers(&[8 << 16 | flags, 0]));
+        let (packed, how) = (encoder.finish().unwrap(), numbers(&[8 << 16 | 8 | flags, 0]));
         let sizes = numbers(&[checksum.sum() as usize, packed.len(), bytes.len(), name.len()]);
         index.extend([&b"PK\x01\x02\x14\0\x14\0"[..], &how, &sizes, &[0; 10], &numbers(&[file.len()]), name].concat());
         file.extend([&b"PK\x03\x04\x14\0"[..], &how, &numbers(&[0, 0, 0, name.len()]), name, &packed].concat());

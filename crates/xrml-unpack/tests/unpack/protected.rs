@@ -22,9 +22,63 @@ fn padding_is_dropped_and_utf_16_is_marked() {
 }
 
 #[test]
-fn a_pdf_with_a_faulty_index_is_searched() {
-    let file = cover(&stream("/Filter/FlateDecode", &zlib(&encrypted_pdf(&literal(LICENSE)))));
-    assert_eq!(license_in(&file[..file.len() - 30]).unwrap(), LICENSE);
+fn a_file_that_is_cut_short_after_its_licence_is_damaged() {
+    let noise: Vec<u8> = {
+        let mut random = fastrand::Rng::with_seed(1);
+        (0..20_000).map(|_| random.u8(..)).collect()
+    };
+    let covered = cover(&stream("/Filter/FlateDecode", &zlib(&encrypted_pdf(&literal(LICENSE)))));
+    let memo = include_bytes!("../../../../fixtures/protected/memo.txt.pfile").to_vec();
+    for (file, cut) in
+        [(covered, 30), (office(V3, NEW_TRANSFORM, &noise, LICENSE), 2000), (rpmsg(&noise), 30), (memo, 30)]
+    {
+        assert!(license_in(&file).is_ok());
+        assert!(matches!(license_in(&file[..file.len() - cut]), Err(UnpackError::Damaged(_))));
+    }
+    let ordinary = compound(V3, &[("WordDocument", &noise)]);
+    assert!(matches!(license_in(&ordinary[..600]), Err(UnpackError::DamagedOrdinary(_))));
+}
+
+const DECOY: &[u8] = b"<XrML>decoy</XrML>";
+
+#[test]
+fn an_office_file_gives_the_licence_that_its_map_leads_to() {
+    let file = |map: &[(&str, &str)], decoy: &str| {
+        let mut streams = vec![transform("Other", LICENSE), transform(decoy, DECOY)];
+        streams.extend(["EncryptedPackage", "Second"].map(|name| (name.into(), vec![7])));
+        streams.extend(if map.is_empty() { vec![] } else { data_space_map(map) });
+        license_in(&compound(V3, &Vec::from_iter(streams.iter().map(|(path, bytes)| (&**path, &**bytes)))))
+    };
+    let content = ("EncryptedPackage", "Other");
+    assert_eq!(file(&[content], NEW_TRANSFORM).unwrap(), LICENSE);
+    assert_eq!(file(&[("Absent", NEW_TRANSFORM), content], NEW_TRANSFORM).unwrap(), LICENSE);
+    for undecided in [
+        file(&[], NEW_TRANSFORM),
+        file(&[("Second", NEW_TRANSFORM), content], NEW_TRANSFORM),
+        file(&[content], "\tOther"),
+    ] {
+        assert!(matches!(undecided, Err(UnpackError::Damaged(_))));
+    }
+}
+
+#[test]
+fn a_pdf_gives_the_licence_that_its_trailer_leads_to() {
+    let handler =
+        |license| [&b"<</Filter/MicrosoftIRMServices/PublishingLicense"[..], &literal(license), b">>"].concat();
+    let inner = |trailer| pdf(&[b"<<>>", &handler(DECOY), &handler(LICENSE)], trailer);
+    let covered = |inner: &[u8]| cover(&stream("/Filter/FlateDecode", &zlib(inner)));
+    let sound = inner("/Encrypt 3 0 R");
+    assert_eq!(license_in(&covered(&sound)).unwrap(), LICENSE);
+    let payloads = [&encrypted_pdf(&literal(DECOY)), &sound].map(|inner| stream("", inner));
+    let specification = b"<</AFRelationship/EncryptedPayload/EF<</F 3 0 R/UF 4 0 R>>>>";
+    for undecided in [
+        sound[..sound.len() - 30].to_vec(),
+        covered(&sound[..sound.len() - 30]),
+        inner("/Encrypt 2 0 R/Encrypt 3 0 R"),
+        pdf(&[b"<</AF[2 0 R]>>", specification, &payloads[0], &payloads[1]], ""),
+    ] {
+        assert!(matches!(license_in(&undecided), Err(UnpackError::Damaged(_))));
+    }
 }
 
 #[test]
@@ -54,7 +108,7 @@ fn a_protected_file_without_its_licence_is_damaged() {
         cut(rpmsg(b"")),
         cut(encrypted_pdf(&literal(LICENSE))),
         pfile(b"license (Alice, Smart(Bob));"),
-        office(V3, "Other", b"", LICENSE),
+        compound(V3, &[("EncryptedPackage", b"")]),
         cover(&stream("", b"something else")),
     ] {
         assert!(matches!(license_in(&file), Err(UnpackError::Damaged(_))), "{:?}", license_in(&file));

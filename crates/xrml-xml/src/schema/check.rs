@@ -1,6 +1,6 @@
 //! Walks a tree, and reports everything in it that the tables do not allow.
 
-use super::automaton::{END, Particle, Positions};
+use super::automaton::{END, Positions};
 use super::{Model, Schema, Simple};
 use crate::dialect::{Dialect, Space, classify, name_of, resolve};
 use crate::piece::Reporter;
@@ -205,29 +205,5 @@ impl Checker<'_, '_> {
             let message = format!("{} lacks the attribute `{}`", shown(element), missing.name);
             self.reporter.report(Code::MissingAttribute, element, message, format!("add {}=\"…\"", missing.name));
         }
-    }
-}
-
-impl Schema {
-    fn spell(&self, (space, local): super::Name) -> String {
-        let prefix =
-            crate::dialect::PREFIXES.iter().find(|(_, known)| *known == space).map_or("", |(prefix, _)| prefix);
-        format!("{prefix}:{local}")
-    }
-
-    fn expectation(&self, model: &Model, positions: Positions) -> String {
-        let mut choices: Vec<String> = Vec::new();
-        for particle in model.children.expected(positions) {
-            let choice = match particle {
-                Particle::Element(id) if self.elements[id].open => format!("any {}", self.elements[id].name.1),
-                Particle::Element(id) => format!("`{}`", self.spell(self.elements[id].name)),
-                Particle::Other(_) => "an element from another namespace".into(),
-                Particle::Any => "an element".into(),
-            };
-            if !choices.contains(&choice) {
-                choices.push(choice);
-            }
-        }
-        choices.join(" or ")
     }
 }

@@ -4,9 +4,12 @@ mod automaton;
 mod check;
 mod lexical;
 mod simple;
+mod terms;
 
 pub(crate) use check::{Checker, Rigour};
 pub(crate) use simple::Simple;
+pub(crate) use terms::check_notation;
+pub use terms::slips_in;
 pub(crate) use xrml_syntax::internal::namespace::XSI;
 
 use crate::dialect::{Dialect, PREFIXES, Space, name_of, space_in};
@@ -193,6 +196,28 @@ impl Schema {
                 space == Some(element.0) && local == format!("{}{rest}{suffix}", initial.to_ascii_uppercase())
             }
         }
+    }
+
+    fn spell(&self, (space, local): Name) -> String {
+        let prefix = PREFIXES.iter().find(|(_, known)| *known == space).map_or("", |(prefix, _)| prefix);
+        format!("{prefix}:{local}")
+    }
+
+    /// What may come at these positions, in words.
+    fn expectation(&self, model: &Model, positions: automaton::Positions) -> String {
+        let mut choices: Vec<String> = Vec::new();
+        for particle in model.children.expected(positions) {
+            let choice = match particle {
+                Particle::Element(id) if self.elements[id].open => format!("any {}", self.elements[id].name.1),
+                Particle::Element(id) => format!("`{}`", self.spell(self.elements[id].name)),
+                Particle::Other(_) => "an element from another namespace".into(),
+                Particle::Any => "an element".into(),
+            };
+            if !choices.contains(&choice) {
+                choices.push(choice);
+            }
+        }
+        choices.join(" or ")
     }
 
     #[inline]

@@ -97,10 +97,18 @@ impl Simple {
     pub(super) fn allows(self, raw: &str, context: Node) -> bool {
         let text = raw.trim_ascii();
         match self {
+            Simple::QName => !text.starts_with(':') && resolve(context, text).is_some_and(|(_, local)| is_name(local)),
+            _ => self.allows_alone(raw),
+        }
+    }
+
+    /// Where no prefix is declared.
+    pub(super) fn allows_alone(self, raw: &str) -> bool {
+        let text = raw.trim_ascii();
+        match self {
             Simple::String => true,
             Simple::Uri => is_uri(text),
-            Simple::Name | Simple::Id => is_name(text),
-            Simple::QName => !text.starts_with(':') && resolve(context, text).is_some_and(|(_, local)| is_name(local)),
+            Simple::Name | Simple::Id | Simple::QName => is_name(text),
             Simple::Base64 => decode_base64(text.as_bytes()).is_some(),
             Simple::DateTime => DateTime::parse(text).is_some(),
             Simple::Duration => Duration::parse(text).is_some(),

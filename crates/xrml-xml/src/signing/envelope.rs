@@ -1,13 +1,31 @@
 //! A licence of a written group, as signed text that can stand alone.
 
+use super::keys::Keys;
 use crate::prefixes::prefix_uses;
 use crate::serialize::attribute_value;
 use std::collections::BTreeSet;
-use xrml_dsig::internal::{PrivateKey, signature_for};
+use xrml_dsig::internal::signature_for;
 use xrml_tree::internal::Node;
 
+/// A licence's text around the place of its signature.
+pub struct Envelope {
+    before: String,
+    after: String,
+    /// Those that it uses in text.
+    prefixes: Vec<String>,
+}
+
+impl Envelope {
+    pub fn signed(&self, keys: &Keys) -> Option<String> {
+        let Envelope { before, after, prefixes } = self;
+        let prefixes = Vec::from_iter(prefixes.iter().map(String::as_str));
+        let signature = signature_for(&format!("{before}{after}"), &prefixes, &keys.private)?;
+        Some(format!("{before}{signature}{after}"))
+    }
+}
+
 /// `license` is an element of `text`. It ends with its one `issuer`, whose principal gives way to the signature.
-pub(super) fn signed_alone(text: &str, license: Node, key: &PrivateKey) -> Option<String> {
+pub(super) fn envelope(text: &str, license: Node) -> Option<Envelope> {
     let uses = prefix_uses(license);
     let in_text: BTreeSet<&str> = uses.iter().map(|(_, prefix)| prefix.as_str()).collect();
     let mut needed = in_text.clone();
@@ -24,7 +42,9 @@ pub(super) fn signed_alone(text: &str, license: Node, key: &PrivateKey) -> Optio
     // The writer escapes this bracket in attribute values.
     let tag_end = whole.start + text[whole.start..].find('>')?;
     let before = [&text[whole.start..tag_end], &declarations, &text[tag_end..principal.start]].concat();
-    let after = &text[principal.end..whole.end];
-    let signature = signature_for(&[&before, after].concat(), &Vec::from_iter(in_text), key)?;
-    Some([&before, &signature, after].concat())
+    Some(Envelope {
+        before,
+        after: text[principal.end..whole.end].into(),
+        prefixes: in_text.into_iter().map(str::to_owned).collect(),
+    })
 }

@@ -1,7 +1,7 @@
 //! The signed file. It is read back, and is refused unless each licence verifies and says what its draft does.
 
 use super::draft::drafts;
-use super::envelope::signed_alone;
+use super::envelope::{Envelope, envelope};
 use super::keys::Keys;
 use crate::dialect::Dialect;
 use crate::file::Wanted;
@@ -13,25 +13,45 @@ use xrml_syntax::internal::{Code, Content, Finding, License, Position, Term, nam
 use xrml_syntax::{Diagnostic, Document, Error, Severity, SignatureState};
 use xrml_tree::internal::parse;
 
-/// The documents' licences as MPEG-21 XML, each with its own signature: one alone, several as a group.
-pub fn sign(documents: &[Document], keys: &Keys) -> Result<String, Error> {
-    let drafts = drafts(documents, keys)?;
-    let refuse = |why: &str| refusal(documents.first().map_or("", Document::name), Position::START, why);
-    let unsigned = write_contents(drafts.iter().collect(), Dialect::Mpeg21, 0)?;
-    let tree = parse(&unsigned).map_err(|error| refuse(&error.to_string()))?;
-    let licenses = tree.root_element().elements().map(|license| signed_alone(&unsigned, license, &keys.private));
-    let licenses: Vec<_> = licenses.collect::<Option<_>>().ok_or_else(|| refuse("no signature could be made"))?;
-    let mut body = licenses.join("\n");
-    if licenses.len() != 1 {
-        body = format!("<r:licenseGroup xmlns:r=\"{}\">\n{body}\n</r:licenseGroup>", namespace::CORE);
+/// Licences that are ready to be signed, each apart from the others.
+pub struct Unsigned {
+    drafts: Vec<Content>,
+    pub envelopes: Vec<Envelope>,
+}
+
+impl Unsigned {
+    pub fn new(documents: &[Document], keys: &Keys) -> Result<Unsigned, Error> {
+        let drafts = drafts(documents, keys)?;
+        let text = write_contents(drafts.iter().collect(), Dialect::Mpeg21, 0)?;
+        let tree = parse(&text).map_err(|error| refusal_of_all(&drafts, &error.to_string()))?;
+        let envelopes: Option<_> = tree.root_element().elements().map(|license| envelope(&text, license)).collect();
+        let envelopes = envelopes.ok_or_else(|| refusal_of_all(&drafts, NO_SIGNATURE))?;
+        Ok(Unsigned { drafts, envelopes })
     }
-    let text = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{body}\n");
-    let again = load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Now).finish();
-    let again = again.map_err(|error| {
-        let first = error.diagnostics().iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
-        refuse(first.map_or("it would not be valid", Diagnostic::message))
-    })?;
-    verify(&drafts, again.into_content()).map(|()| text)
+
+    /// The signed envelopes as MPEG-21 XML: one alone, several as a group.
+    pub fn join(self, signed: Vec<Option<String>>) -> Result<String, Error> {
+        let drafts = self.drafts;
+        let refuse = |why: &str| refusal_of_all(&drafts, why);
+        let licenses: Vec<_> = signed.into_iter().collect::<Option<_>>().ok_or_else(|| refuse(NO_SIGNATURE))?;
+        let mut body = licenses.join("\n");
+        if licenses.len() != 1 {
+            body = format!("<r:licenseGroup xmlns:r=\"{}\">\n{body}\n</r:licenseGroup>", namespace::CORE);
+        }
+        let text = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{body}\n");
+        let again = load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Now).finish();
+        let again = again.map_err(|error| {
+            let first = error.diagnostics().iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
+            refuse(first.map_or("it would not be valid", Diagnostic::message))
+        })?;
+        verify(&drafts, again.into_content()).map(|()| text)
+    }
+}
+
+const NO_SIGNATURE: &str = "no signature could be made";
+
+fn refusal_of_all(drafts: &[Content], why: &str) -> Error {
+    refusal(drafts.first().map_or("", |draft| &draft.name), Position::START, why)
 }
 
 fn refusal(file: &str, position: Position, why: &str) -> Error {

@@ -1,8 +1,8 @@
 //! XrML 1.2 chains, and trust through them.
 
-use crate::{codes, fixture, validate};
+use crate::fixture;
 use xrml_syntax::internal::Kind;
-use xrml_syntax::{Severity, Signatures, Time};
+use xrml_syntax::{Signatures, Time};
 use xrml_xml::internal::{Expectations, Standing, Standing::*, validate_with};
 
 fn joined(names: &str) -> String {
@@ -21,10 +21,39 @@ fn judged(text: String) -> (Vec<Standing>, bool) {
 }
 
 #[test]
-fn a_certificate_with_no_right_to_issue_starts_a_chain_and_vouches_for_none() {
-    assert_eq!(judged(joined("account server users-use licensor server")), (vec![Trusted; 5], false));
+fn parents_are_found_by_key_in_any_order() {
+    for chain in ["account server users-use licensor server", "server users-use licensor licensor account"] {
+        assert_eq!(judged(joined(chain)), (vec![Trusted; 5], false));
+    }
     assert_eq!(judged(joined("users-use account server")), (vec![SomeoneElse, Trusted, Trusted], false));
-    assert_eq!(judged(joined("users-use server")), (vec![SomeoneElse, Trusted], true));
+    assert_eq!(judged(joined("users-use server")), (vec![SomeoneElse, Trusted], false));
+}
+
+#[test]
+fn a_licence_for_content_vouches_for_no_key() {
+    let standings = vec![SomeoneElse, Trusted, Trusted, Trusted];
+    assert_eq!(judged(joined("others-use users-issue licensor server")), (standings.clone(), false));
+    assert_eq!(judged(joined("others-use two-roles licensor server")), (standings, false));
+}
+
+#[test]
+fn the_id_and_the_validity_of_the_parent_count_and_any_parent_that_fits_will_do() {
+    for (leaf, parent, is_sound) in [
+        ("anns-use", "ann", true),
+        ("bobs-use", "ann", false),
+        ("users-use", "ann", false),
+        ("anns-use", "ann-ended", false),
+        ("anns-use", "ann-ended ann", true),
+    ] {
+        let (standings, is_broken) = judged(joined(&format!("{leaf} {parent} server")));
+        assert_eq!((standings[0] == Trusted, is_broken), (is_sound, !is_sound), "{leaf} {parent}");
+    }
+}
+
+#[test]
+fn an_issuer_has_the_name_that_its_parent_gives_it() {
+    let notation = xrml_xml::read("chain", joined("anns-use ann server")).unwrap().to_notation();
+    assert!(notation.contains("\"Ann\"") && !notation.contains("Director"), "{notation}");
 }
 
 #[test]
@@ -38,7 +67,7 @@ fn the_range_includes_its_start_and_not_its_end() {
 
 #[test]
 fn a_user_may_issue_only_licences_for_content() {
-    for leaf in ["users-account", "users-issue"] {
+    for leaf in ["users-account", "users-server"] {
         assert_eq!(judged(joined(&format!("{leaf} licensor server"))), (vec![SomeoneElse, Trusted, Trusted], false));
     }
 }
@@ -56,16 +85,4 @@ fn padding_and_declarations_between_certificates_break_no_chain() {
         let text = joined("users-use licensor server").replace("</XrML>\n<", &format!("</XrML>{between}<")) + "\0\0";
         assert_eq!(judged(text), (vec![Trusted; 3], false));
     }
-}
-
-#[test]
-fn only_a_whole_chain_may_follow_a_self_signed_root() {
-    let server = joined("server");
-    let key = |nth| server.split("PUBLICKEY>").nth(nth).unwrap();
-    let root = server.replace(key(1), key(3));
-    let is_broken = |text: String| codes(&validate(text), Severity::Error).contains(&"broken-chain");
-    assert!(!is_broken(root.clone() + &joined("licensor server")));
-    assert!(is_broken(root.clone() + &joined("licensor")));
-    assert!(is_broken(root + &joined("licensor account")));
-    assert!(is_broken(joined("server licensor server")));
 }

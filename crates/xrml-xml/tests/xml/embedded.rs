@@ -56,9 +56,10 @@ fn none_comes_from_a_signature_a_licence_a_manifest_or_a_stylesheet() {
 }
 
 #[test]
-fn certificates_form_a_chain_only_in_one_list() {
-    let [leaf, server] = ["users-use", "server"].map(|name| fixture(&format!("signed-chains/{name}.drm")));
-    assert_eq!(errors(&format!("<XrMLs><c>{leaf}</c><c>{server}</c></XrMLs>")), ["broken-chain"]);
+fn certificates_find_their_parents_anywhere_in_the_wrapper() {
+    let [leaf, late, server] =
+        ["users-use", "late", "server"].map(|name| fixture(&format!("signed-chains/{name}.drm")));
+    assert_eq!(errors(&format!("<reply><server>{server}</server><use>{late}</use></reply>")), ["broken-chain"]);
     let apart = format!("<reply><use>{leaf}</use><server>{server}</server></reply>");
     assert_eq!((errors(&apart).len(), states(apart.as_bytes())), (0, vec![Verified; 2]));
 }

@@ -73,3 +73,9 @@ fn a_publishing_licence_is_encrypted() {
         assert_eq!(read("a", with(id)).unwrap().content().encrypted.is_some(), is_encrypted);
     }
 }
+
+#[test]
+fn the_owner_has_every_right() {
+    let owned = certificate("", "<FEE/>").replace("VIEW>", "OWNER>");
+    means(owned, "rms:FEE -> Perm(ann, OWNER, memo); grant forall r (rms:FEE -> Perm(ann, r, memo))");
+}

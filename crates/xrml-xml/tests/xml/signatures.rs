@@ -154,10 +154,10 @@ fn each_part_of_a_manifest_is_named_when_it_fails() {
 }
 
 #[test]
-fn an_old_chain_must_link_up_and_gives_only_ordinary_rights() {
+fn an_old_chain_may_be_in_any_order_and_gives_only_ordinary_rights() {
     let chain = fixture("signed/certificates.drm");
     let (leaf, root) = chain.split_at(chain.rfind("<XrML").unwrap());
-    fails_as(&format!("{root}{leaf}"), "broken-chain", "certificate 1");
+    assert!(validate(format!("{root}{leaf}")).is_valid());
     fails_as(&chain.replacen("2224", "2225", 1), "signature-changed", "changed after signing");
     let notation = xrml_xml::read("f", chain.replace("\"ISSUE\"", "\"issue\"")).unwrap().to_notation();
     assert!(

@@ -195,11 +195,6 @@ impl Input {
         bytes.map_err(self.unreadable())
     }
 
-    /// The file's text, in whatever encoding it was saved, and any warnings about that.
-    pub fn text(&self) -> Result<(String, Vec<Diagnostic>), Error> {
-        text_of(&self.name, self.bytes()?)
-    }
-
     pub(super) fn refuse(&self, error: UnpackError) -> Error {
         refusal(&self.name, error, !self.has_ending(&["xrm-ms", "xrn"]))
     }
@@ -209,7 +204,7 @@ impl Input {
     }
 }
 
-pub(super) fn text_of(name: &str, bytes: Vec<u8>) -> Result<(String, Vec<Diagnostic>), Error> {
+pub(crate) fn text_of(name: &str, bytes: Vec<u8>) -> Result<(String, Vec<Diagnostic>), Error> {
     let refuse = |finding: Box<Finding>| xrml_syntax::Error::single(name, Position::START, *finding);
     let Decoded { text, findings } = decode(bytes).map_err(refuse)?;
     let warnings = findings.into_diagnostics(&name.into(), &text);
@@ -229,7 +224,7 @@ pub(super) fn read_bounded(mut source: impl Read, length: u64, mut bytes: Vec<u8
     if length > limits::FILE_BYTES as u64 {
         return Err(too_large());
     }
-    bytes.try_reserve_exact(length.saturating_sub(START) as usize + 1)?;
+    bytes.try_reserve_exact((length as usize).saturating_sub(bytes.len()) + 1)?;
     source.take(limits::FILE_BYTES as u64).read_to_end(&mut bytes)?;
     if bytes.len() > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }

@@ -3,6 +3,7 @@
 mod archive;
 mod folder;
 mod given;
+mod glance;
 mod input;
 mod parts;
 mod pieces;
@@ -10,7 +11,8 @@ mod refusal;
 mod walk;
 
 pub use given::Files;
+pub(crate) use input::text_of;
 pub use input::{Input, Lent, Stream};
 pub use parts::Found;
 pub use pieces::{Piece, Pieces};
-pub use walk::Walk;
+pub use walk::{Passed, Walk};

@@ -6,7 +6,7 @@ use xrml_syntax::internal::{Code, Finding, Findings};
 use xrml_unpack::UnpackError;
 use xrml_unpack::internal::{Limit, Unprotected};
 
-/// A file that `may_be_unrelated` is passed over in a folder if it is not protected. A damaged one never is.
+/// A file that `may_be_unrelated` is passed over in a folder if it shows no protection.
 pub(super) fn refusal(name: &str, error: UnpackError, may_be_unrelated: bool) -> Error {
     let (code, hint) = match &error {
         UnpackError::Io(source) => {
@@ -28,5 +28,6 @@ pub(super) fn refusal(name: &str, error: UnpackError, may_be_unrelated: bool) ->
     let mut findings = Findings::default();
     findings.push(Finding::new(code, 0, error.to_string(), hint));
     let diagnostics = findings.into_diagnostics(&name.into(), "");
-    xrml_syntax::Error::new(diagnostics, may_be_unrelated && code == Code::NoLicense).into()
+    let is_ordinary = code == Code::NoLicense || matches!(error, UnpackError::DamagedOrdinary(_));
+    xrml_syntax::Error::new(diagnostics, may_be_unrelated && is_ordinary).into()
 }

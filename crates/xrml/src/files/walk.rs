@@ -23,6 +23,26 @@ pub struct Walk {
     progress: Option<Progress>,
     hashing: Option<Progress<u64>>,
     done: AtomicUsize,
+    archives: AtomicUsize,
+}
+
+/// What folders held besides licence files.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Passed {
+    files: usize,
+    archives: usize,
+}
+
+impl Passed {
+    /// The files of other kinds, archives aside.
+    pub fn files(self) -> usize {
+        self.files
+    }
+
+    /// The archives that were not opened. They may hold licences.
+    pub fn archives(self) -> usize {
+        self.archives
+    }
 }
 
 impl Walk {
@@ -45,8 +65,14 @@ impl Walk {
 
     /// Searches no folder: whatever is trusted must be named.
     pub(crate) fn of_named(Files { inputs, progress, hashing }: Files) -> Walk {
-        let (given, resolved, is_direct, done) = Default::default();
-        Walk { inputs, given, resolved, is_direct, progress, hashing, done }
+        let (given, resolved, is_direct, done, archives) = Default::default();
+        Walk { inputs, given, resolved, is_direct, progress, hashing, done, archives }
+    }
+
+    /// Once the inputs have been read, and this many of them were of use.
+    pub(crate) fn passed(&self, used: usize) -> Passed {
+        let archives = self.archives.load(Ordering::Relaxed);
+        Passed { files: self.inputs.len().saturating_sub(used + archives), archives }
     }
 
     pub fn inputs(&self) -> &[Input] {
@@ -92,7 +118,9 @@ impl Walk {
 
     fn read_input<T>(&self, input: &Input, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {
         let mut found = Vec::with_capacity(1);
-        for_each_part(input, |part| found.push(part.and_then(work)));
+        if for_each_part(input, |part| found.push(part.and_then(work))) && input.in_folder {
+            self.archives.fetch_add(1, Ordering::Relaxed);
+        }
         self.count_as_done();
         found
     }

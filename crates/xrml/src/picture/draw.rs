@@ -11,8 +11,9 @@ fn look(standing: Standing) -> Look {
     let (line, fill, width, style) = match standing {
         Standing::Root => (0x9a7400, 0xffe9a8, 3, ("solid", "")),
         Standing::Sound => (0x24486b, 0xeaf2fb, 1, ("solid", "")),
+        Standing::Said => (0x2e7d5b, 0xe6f4ed, 1, ("solid", "")),
         Standing::Conditional => (0xd9730d, 0xfdebd9, 2, ("solid", "")),
-        Standing::Unauthorised => (0x808080, 0xf0f0f0, 1, ("dashed", "5,4")),
+        Standing::Unauthorised | Standing::Unmet | Standing::OutOfDate => (0x808080, 0xf0f0f0, 1, ("dashed", "5,4")),
         Standing::BadlySigned | Standing::Revoked => (0xc62828, 0xfde0e0, 2, ("dotted", "2,3")),
     };
     Look { line, fill, width, style }

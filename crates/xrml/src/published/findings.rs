@@ -65,6 +65,7 @@ pub(super) fn unchecked(manifest: &Manifest, absence: Absence) -> Option<Box<Fin
     let first = manifest.files.first()?;
     let (name, number) = (format!("`{:.260}`", first.name), manifest.files.len());
     let files = if number == 1 { name } else { format!("{name} and {}", count(number - 1, "other file")) };
+    let needs_action = !matches!(absence, Absence::SpareCopy | Absence::Payload);
     let (cause, hint): (String, _) = match absence {
         Absence::SpareCopy => (
             "this is the spare copy that Visual Studio keeps beside each version".into(),
@@ -84,7 +85,10 @@ pub(super) fn unchecked(manifest: &Manifest, absence: Absence) -> Option<Box<Fin
         ),
     };
     let verb = if number == 1 { "was" } else { "were" };
-    Some(Finding::new(Code::FilesUnchecked, first.offset, format!("{files} {verb} not checked: {cause}"), hint))
+    Some(
+        Finding::new(Code::FilesUnchecked, first.offset, format!("{files} {verb} not checked: {cause}"), hint)
+            .told_if(needs_action),
+    )
 }
 
 pub(super) fn unsigned(manifest: &Manifest) -> Box<Finding> {

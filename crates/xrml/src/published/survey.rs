@@ -4,7 +4,7 @@ use super::compare::{Comparison, compare};
 use super::findings::{self, Absence};
 use super::lookup::{Index, Matches};
 use crate::error::Error;
-use crate::files::{Found, Input, Walk};
+use crate::files::{Found, Input, Passed, Walk};
 use crate::threads;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -23,7 +23,7 @@ pub(crate) fn validate_walk<T: Send>(
     requires_signatures: bool,
     check: impl Fn(&str, Vec<u8>) -> Report + Sync,
     keep: impl Fn(Report) -> T + Sync,
-) -> Vec<Found<T>> {
+) -> (Vec<Found<T>>, Passed) {
     let hold_report = |mut report: Report| {
         Ok(match report.take_manifest() {
             None if !report.is_unrelated_file() => Held::Finished(keep(report)),
@@ -58,7 +58,10 @@ pub(crate) fn validate_walk<T: Send>(
         };
         Some(Found { name, in_folder, result })
     };
-    documents.into_iter().filter_map(finish).collect()
+    let (places, found): (HashSet<_>, Vec<_>) =
+        documents.into_iter().filter_map(|one| Some((one.0, finish(one)?))).unzip();
+    // The files that manifests declare have been checked, and not passed over.
+    (found, walk.passed(places.union(&survey.payloads).count()))
 }
 
 enum Held<T> {
@@ -194,7 +197,7 @@ impl<'w> Survey<'w> {
         }
         if in_folder && !manifest.has_license {
             report.accept_unsigned_manifest();
-            found.push(*findings::unsigned(manifest));
+            found.push(*findings::unsigned(manifest).told_if(!requires_signatures));
             found.extend(manifest.faults.iter().cloned());
         }
         if in_folder || manifest.has_license {

@@ -123,3 +123,48 @@ fn links_are_followed_but_not_round_in_a_circle() {
         assert!(matches!(validation.unreadable(), [Error::Unreadable { file, .. }] if file.ends_with("lost.xrn")));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn each_folder_is_searched_once_however_many_links_lead_to_it() {
+    let (home, _) = both(&[("given/0/a.xrn", RULE), ("given/1/a.xrn", RULE), ("out/in/a.xrn", RULE)]);
+    let links =
+        [("given/0/1", "../1"), ("given/1/0", "../0"), ("given/0/x", "../../out/in"), ("given/1/x", "../../out")];
+    links.iter().for_each(|(link, target)| std::os::unix::fs::symlink(target, home.path().join(link)).unwrap());
+    assert_eq!(Validator::new().validate(home.path().join("given")).reports().len(), 3);
+}
+
+#[test]
+fn a_file_of_another_kind_is_passed_over_and_a_damaged_licence_file_is_not() {
+    let license = r#"<license xmlns="urn:mpeg:mpeg21:2003:01-REL-R-NS"></license>"#;
+    let large = |end: &str| format!("<rows>{}{end}", "<row>Some text of a table</row>".repeat(40_000));
+    let reported = |bytes: &[u8]| {
+        let validation = Validator::new().validate(Files::new().folder([("a.txt", bytes)]));
+        assert_eq!(validation.reports().len() + validation.passed().files(), 1);
+        validation.reports().first().map(|report| report.is_valid())
+    };
+    for other in [
+        "It is under the Apache\nlicense (version 2.0), like the rest.\n".into(),
+        "let count = 5;\nconsole.log(count);\n".into(),
+        format!("<?php echo '{license}';"),
+        format!("<?php $a = 1; ?>{license}"),
+        format!("<html><br>{license}"),
+        "# A log\n".repeat(2000),
+        large(""),
+    ] {
+        assert_eq!(reported(other.as_bytes()), None, "{other:.60}");
+    }
+    for damaged in [
+        format!("licnse (Court, Banned(Bob));\n{RULE}").into_bytes(),
+        b"let court = Court;\nlicnse (court, Banned(Bob));".into(),
+        ["# é é \n".as_bytes(), RULE.as_bytes(), b"# \xe9"].concat(),
+        license[..20].into(),
+        large(license).into(),
+    ] {
+        assert_eq!(reported(&damaged), Some(false), "{:.60}", String::from_utf8_lossy(&damaged));
+    }
+    for sound in ["# A comment\n".repeat(2000) + RULE, " ".repeat(9000) + license, large(&format!("{license}</rows>"))]
+    {
+        assert_eq!(reported(sound.as_bytes()), Some(true), "{sound:.60}");
+    }
+}

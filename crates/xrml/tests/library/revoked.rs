@@ -73,8 +73,36 @@ fn revoking_a_key_never_lifts_its_bans() {
 
 #[test]
 fn a_shortened_fingerprint_draws_a_warning() {
-    let warnings = |list: &str| revoking(list).build().unwrap().warnings().len();
-    assert_eq!([&KEY[..8], "microsoft:nothing", KEY, "microsoft:rms-root", "urn:a:1"].map(warnings), [1, 1, 0, 0, 0]);
+    let warns = |list: &str| revoking(list).build().unwrap().warnings()[0].to_string().contains("short-fingerprint");
+    assert_eq!(
+        [&KEY[..8], "microsoft:nothing", KEY, "microsoft:rms-root", "urn:a:1"].map(warns),
+        [true, true, false, false, false]
+    );
+}
+
+#[test]
+fn a_list_that_would_be_misread_is_refused() {
+    let load = |id: &str, list: &[u8]| revoking(list).licenses(with_id(id, "license (Root, P(Ann));")).build();
+    let wide: Vec<u8> = "\u{feff}urn:a:0\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for list in [
+        &b"\"id\"\r\n\"urn:a:1\"\r\n"[..],
+        b"[\"urn:a:1\"]",
+        b"urn:a:1\trefunded",
+        b"urn:a:1,refunded",
+        b"2030-01-01;urn:a:1",
+        format!("{KEY},stolen").as_bytes(),
+        b"<html>",
+        &[0; 512],
+        b"urn:a:0\n\0\0\0\0",
+        &[&wide[..], b"urn:a:1\r\n\n"].concat(),
+    ] {
+        assert_eq!(code(load("urn:a:1", list)), "bad-revocation", "{}", String::from_utf8_lossy(list));
+    }
+    for (id, list, warnings) in
+        [("a b", "a b", 0), ("a,b", "a,b", 0), ("a", "a\nb,c", 0), ("a", "b", 1), ("a", "# None yet", 0)]
+    {
+        assert_eq!(load(id, list.as_bytes()).unwrap().warnings().len(), warnings, "{list}");
+    }
 }
 
 #[test]

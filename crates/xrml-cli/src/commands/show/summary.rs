@@ -1,5 +1,6 @@
 //! The lines that end a folder or a search.
 
+use crate::remarks::passed_over;
 use std::collections::BTreeMap;
 use xrml::internal::{count, quoted, value};
 use xrml::{Description, Inspection, Warning};
@@ -30,6 +31,7 @@ pub fn render(inspection: &Inspection, files: usize, sought: Option<&str>) -> St
     if faulty > 0 {
         text += &format!("{} could not be read, or not wholly; `xrml validate` says why\n", count(faulty, "file"));
     }
+    text += &passed_over(inspection.passed());
     text += &missing(licenses);
     if verified > 0 {
         text += "Signers were not checked. `xrml validate` does that, with a --trust option.\n";

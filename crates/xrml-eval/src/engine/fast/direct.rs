@@ -51,6 +51,7 @@ impl Matcher {
                 && matches!(terms.kind(terms.child(goal.context, 0)), Kind::Name | Kind::Key)
         };
         let applies = !search.keeps_proofs
+            && !search.judge.abduces
             && search.semantics == Semantics::Corrected
             && goal.conclusion.is_ground()
             && terms.kind(goal.conclusion) == Kind::Perm
