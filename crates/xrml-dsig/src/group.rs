@@ -25,7 +25,7 @@ pub trait Pieces: Send + Sync {
 
 pub struct Group {
     pieces: Box<dyn Pieces>,
-    survey: OnceLock<Survey>,
+    contents: OnceLock<Contents>,
     digests: Mutex<HashMap<Reading, Option<Box<[u8]>>>>,
 }
 
@@ -74,7 +74,7 @@ pub(crate) fn whole_region(target: Target) -> Option<Region> {
 
 /// What one pass over the group finds.
 #[derive(Default)]
-struct Survey {
+struct Contents {
     ids: HashMap<String, Option<Region>>,
     /// The licences with an `issuer` that names nobody, and those with one that holds a signature.
     vacant: HashSet<usize>,
@@ -82,9 +82,9 @@ struct Survey {
     whole_readings: Vec<Reading>,
 }
 
-impl Survey {
-    fn of(pieces: &dyn Pieces) -> Survey {
-        let (mut survey, mut holders) = (Survey::default(), HashMap::<String, Vec<_>>::new());
+impl Contents {
+    fn of(pieces: &dyn Pieces) -> Contents {
+        let (mut contents, mut holders) = (Contents::default(), HashMap::<String, Vec<_>>::new());
         for piece in 0..pieces.count() {
             let text = pieces.text(piece);
             let Ok(tree) = parse(&text) else { continue };
@@ -94,17 +94,17 @@ impl Survey {
                     holders.entry(id.into()).or_default().push((rank, region));
                 }
                 if let Some(license) = node.parent().filter(|up| node.name() == "issuer" && up.name() == "license") {
-                    survey.note_issuer(node, license, |node| pieces.in_file(piece, node.range().start));
+                    contents.note_issuer(node, license, |node| pieces.in_file(piece, node.range().start));
                 }
             }
         }
-        survey.ids = holders.into_iter().map(|(id, holders)| (id, sole_holder(&holders))).collect();
-        let (readings, mut seen) = (&mut survey.whole_readings, HashSet::new());
+        contents.ids = holders.into_iter().map(|(id, holders)| (id, sole_holder(&holders))).collect();
+        let (readings, mut seen) = (&mut contents.whole_readings, HashSet::new());
         readings.retain(|reading| seen.insert(reading.clone()));
         if readings.len() > 2 * PASSES_AT_EACH_END {
             readings.drain(PASSES_AT_EACH_END..readings.len() - PASSES_AT_EACH_END);
         }
-        survey
+        contents
     }
 
     fn note_issuer(&mut self, issuer: Node, license: Node, in_file: impl Fn(Node) -> usize) {
@@ -126,15 +126,15 @@ impl Survey {
 
 impl Group {
     pub fn new(pieces: impl Pieces + 'static) -> Self {
-        Group { pieces: Box::new(pieces), survey: OnceLock::new(), digests: Mutex::default() }
+        Group { pieces: Box::new(pieces), contents: OnceLock::new(), digests: Mutex::default() }
     }
 
-    fn survey(&self) -> &Survey {
-        self.survey.get_or_init(|| Survey::of(&*self.pieces))
+    fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| Contents::of(&*self.pieces))
     }
 
     pub(crate) fn holder_of(&self, id: &str) -> Option<Region> {
-        *self.survey().ids.get(id)?
+        *self.contents().ids.get(id)?
     }
 
     fn digest(&self, reading: &Reading, reference: &Reference) -> Option<Box<[u8]>> {
@@ -185,7 +185,7 @@ fn start_tag_length(canonical: &[u8]) -> Option<usize> {
 impl Place<'_> {
     pub(crate) fn matches(&self, region: Region, reference: &Reference) -> bool {
         let reading = Reading::new(region, reference, self.signature);
-        if !matches!(region, Region::Element { .. }) && !self.group.survey().whole_readings.contains(&reading) {
+        if !matches!(region, Region::Element { .. }) && !self.group.contents().whole_readings.contains(&reading) {
             return false;
         }
         let mut digests = self.group.digests.lock().unwrap_or_else(PoisonError::into_inner);
@@ -195,7 +195,7 @@ impl Place<'_> {
 
     /// A digest leaves its signature out, so one over the group would hold as well in any other `issuer` that has room.
     pub(crate) fn could_be_another(&self, omission: Omission) -> bool {
-        let Survey { vacant, signed, .. } = self.group.survey();
+        let Contents { vacant, signed, .. } = self.group.contents();
         let has_other = |licenses: &HashSet<usize>| licenses.len() > usize::from(licenses.contains(&self.license));
         has_other(vacant) || (omission > Omission::OwnSignature && has_other(signed))
     }

@@ -1,15 +1,15 @@
 //! Who authorises whom, or one proof, as nodes and edges that are few enough to draw.
 
 use crate::analyze::Authority;
-use crate::classical::checked;
-use crate::decide::{holds_at, is_time_condition};
-use crate::engine::{Bound, probe, status};
+use crate::answer::answer_for_anybody;
+use crate::decide::is_out_of_date;
 use crate::ids::SourceId;
-use crate::report::{Misses, Outcome, ProofStep, Reason};
+use crate::report::{Answer, Misses, Outcome, ProofStep, Reason};
 use crate::rules::{Origin, Rule};
 use crate::session::Session;
 use crate::show::printer;
-use crate::terms::literal::{Status, literals};
+use crate::terms::literal::Test;
+use crate::terms::view::{Perm, is_negated};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use xrml_syntax::internal::{Kind, Slot, Term, count, printable, shorten};
@@ -20,7 +20,7 @@ const MOST_HOLDERS: usize = 12;
 const LABEL_WIDTH: usize = 48;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Soundness {
     Root,
     Sound,
     /// It has no authority, but a `Said` or an `issued` asks for it.
@@ -39,7 +39,7 @@ pub enum Standing {
 #[derive(Debug)]
 pub struct Node {
     pub label: String,
-    pub standing: Standing,
+    pub soundness: Soundness,
 }
 
 #[derive(Debug)]
@@ -47,7 +47,7 @@ pub struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,
-    pub standing: Standing,
+    pub soundness: Soundness,
 }
 
 #[derive(Debug, Default)]
@@ -70,25 +70,25 @@ const OTHERS: Term = Term::EMPTY_LIST;
 struct Link {
     source: SourceId,
     ends: [Term; 2],
-    standing: Standing,
+    soundness: Soundness,
     /// The right, or the property.
     what: (Term, Slot),
     denies: bool,
 }
 
 impl Graph {
-    fn node(&mut self, text: &str, standing: Standing) -> usize {
-        self.nodes.push(Node { label: label(text), standing });
+    fn node(&mut self, text: &str, soundness: Soundness) -> usize {
+        self.nodes.push(Node { label: label(text), soundness });
         self.nodes.len() - 1
     }
 
-    /// An edge for each issuer, holder and standing, with the number of grants that it stands for.
+    /// An edge for each issuer, holder and soundness, with the number of grants that it stands for.
     pub fn of_policy(session: &mut Session) -> Graph {
         let links = links(session);
-        let (search, shown) = (&session.search, shown_principals(&links));
+        let (work, shown) = (&session.solver.work, shown_principals(&links));
         let rooted: HashSet<Term> = links
             .iter()
-            .filter(|link| link.standing == Standing::Root && link.what.0 == Term::ISSUE)
+            .filter(|link| link.soundness == Soundness::Root && link.what.0 == Term::ISSUE)
             .map(|link| link.ends[1])
             .collect();
         let left_out: HashSet<Term> =
@@ -96,13 +96,13 @@ impl Graph {
         let mut folded = BTreeMap::<_, (BTreeSet<SourceId>, BTreeSet<(bool, Term, bool)>)>::new();
         for link in &links {
             let (sources, rights) = folded
-                .entry((link.ends.map(|end| if left_out.contains(&end) { OTHERS } else { end }), link.standing))
+                .entry((link.ends.map(|end| if left_out.contains(&end) { OTHERS } else { end }), link.soundness))
                 .or_default();
             sources.insert(link.source);
             rights.insert((link.denies, link.what.0, link.what.1 == Slot::Right));
         }
         let (mut graph, mut places) = (Graph::default(), HashMap::default());
-        for ((ends, standing), (sources, rights)) in folded {
+        for ((ends, soundness), (sources, rights)) in folded {
             let [from, to] = ends.map(|end| {
                 *places.entry(end).or_insert_with(|| {
                     let text = match end {
@@ -110,38 +110,38 @@ impl Graph {
                         QUALIFYING => "whoever qualifies".into(),
                         OTHERS => count(left_out.len(), "other principal"),
                         Term::ANYONE => "anyone".into(),
-                        _ => printer(search)
+                        _ => printer(work)
                             .folding()
                             .who(end)
                             .replace(" (certificate subject ", "\n(certificate subject\n"),
                     };
                     graph.node(
                         &text,
-                        if end == ROOTS || rooted.contains(&end) { Standing::Root } else { Standing::Sound },
+                        if end == ROOTS || rooted.contains(&end) { Soundness::Root } else { Soundness::Sound },
                     )
                 })
             });
             let name = |&(denies, what, is_right): &(bool, Term, bool)| {
-                let text = printer(search).folding().line(what, if is_right { Slot::Right } else { Slot::Property });
+                let text = printer(work).folding().line(what, if is_right { Slot::Right } else { Slot::Property });
                 format!("{}{text}", if denies { "not " } else { "" })
             };
             let mut lines: Vec<String> = rights.iter().take(3).map(name).collect::<BTreeSet<_>>().into_iter().collect();
             lines.extend((rights.len() > 3).then(|| format!("and {} more", rights.len() - 3)));
-            let remark = match standing {
-                Standing::Root | Standing::Sound => "",
-                Standing::Said => ", counts under Said",
-                Standing::Conditional => ", conditional",
-                Standing::Unmet => ", condition not met",
-                Standing::OutOfDate => ", out of date",
-                Standing::Unauthorised => ", unauthorised",
-                Standing::BadlySigned => ", badly signed",
-                Standing::Revoked => ", revoked",
+            let remark = match soundness {
+                Soundness::Root | Soundness::Sound => "",
+                Soundness::Said => ", counts under Said",
+                Soundness::Conditional => ", conditional",
+                Soundness::Unmet => ", condition not met",
+                Soundness::OutOfDate => ", out of date",
+                Soundness::Unauthorised => ", unauthorised",
+                Soundness::BadlySigned => ", badly signed",
+                Soundness::Revoked => ", revoked",
             };
             lines.extend((sources.len() > 1 || !remark.is_empty()).then(|| count(sources.len(), "grant") + remark));
-            graph.edges.push(Edge { from, to, label: label(&lines.join("\n")), standing });
+            graph.edges.push(Edge { from, to, label: label(&lines.join("\n")), soundness });
         }
         if graph.nodes.is_empty() {
-            graph.node("no grants", Standing::Sound);
+            graph.node("no grants", Soundness::Sound);
         }
         graph
     }
@@ -157,15 +157,15 @@ impl Graph {
             if let Some(cited) = &step.license {
                 text += &format!("\n{}\n{}", file_name(cited.place()), cited.by);
             }
-            let standing = match () {
-                _ if open.contains(&step.step) => Standing::Conditional,
-                _ if step.license.as_ref().is_some_and(|cited| cited.root) => Standing::Root,
-                _ => Standing::Sound,
+            let soundness = match () {
+                _ if open.contains(&step.step) => Soundness::Conditional,
+                _ if step.license.as_ref().is_some_and(|cited| cited.root) => Soundness::Root,
+                _ => Soundness::Sound,
             };
-            graph.node(&text, standing);
+            graph.node(&text, soundness);
         }
         let rest = (explanation.proof.len() > steps.len())
-            .then(|| graph.node(&count(explanation.proof.len() - steps.len(), "more step"), Standing::Sound));
+            .then(|| graph.node(&count(explanation.proof.len() - steps.len(), "more step"), Soundness::Sound));
         for step in steps {
             let kind = if step.reason == Reason::Cases { "case" } else { "condition" };
             let premises = step
@@ -176,17 +176,19 @@ impl Graph {
             let premises: BTreeSet<_> =
                 premises.map(|(id, kind)| (rest.filter(|_| id >= steps.len()).unwrap_or(id), kind)).collect();
             for (from, kind) in premises {
-                let standing = graph.nodes[from].standing.max(Standing::Sound);
-                graph.edges.push(Edge { from, to: step.step, label: kind.into(), standing });
+                let soundness = graph.nodes[from].soundness.max(Soundness::Sound);
+                graph.edges.push(Edge { from, to: step.step, label: kind.into(), soundness });
             }
         }
         if steps.is_empty() {
-            let top = graph.node(&format!("{}\n{}", outcome.answer(), outcome.question()), Standing::Unauthorised);
+            let top = graph.node(&format!("{}\n{}", outcome.answer(), outcome.question()), Soundness::Unauthorised);
             graph.add_misses(&explanation.misses, top, &file_name);
             for part in explanation.clash.iter().take(MOST_NODES) {
-                let from = graph
-                    .node(&format!("{}\n{}", part.conclusion.folded, file_name(part.license.place())), Standing::Sound);
-                graph.edges.push(Edge { from, to: top, label: "clashes".into(), standing: Standing::BadlySigned });
+                let from = graph.node(
+                    &format!("{}\n{}", part.conclusion.folded, file_name(part.license.place())),
+                    Soundness::Sound,
+                );
+                graph.edges.push(Edge { from, to: top, label: "clashes".into(), soundness: Soundness::BadlySigned });
             }
         }
         graph
@@ -194,9 +196,10 @@ impl Graph {
 
     fn add_misses(&mut self, misses: &Misses, to: usize, file_name: &impl Fn(String) -> String) {
         for miss in &misses.closest {
-            let from = self.node(&format!("{}\n{}", file_name(miss.license.place()), miss.license.by), Standing::Sound);
+            let from =
+                self.node(&format!("{}\n{}", file_name(miss.license.place()), miss.license.by), Soundness::Sound);
             let reasons: Vec<_> = miss.obstacles.iter().map(|obstacle| obstacle.message.as_str()).collect();
-            self.edges.push(Edge { from, to, label: label(&reasons.join("\n")), standing: Standing::Unauthorised });
+            self.edges.push(Edge { from, to, label: label(&reasons.join("\n")), soundness: Soundness::Unauthorised });
             miss.obstacles.iter().for_each(|obstacle| self.add_misses(&obstacle.misses, from, file_name));
         }
     }
@@ -218,54 +221,44 @@ fn resting_on_open_conditions(steps: &[ProofStep]) -> HashSet<usize> {
 }
 
 /// How a rule's own conditions stand, if they are not simply met.
-fn obstacle(session: &mut Session, rule: &Rule, is_said: bool) -> Option<Standing> {
-    let (terms, at) = (&*session.search.policy.terms, session.search.judge.at);
-    let conditions = Some(literals(terms, &rule.body)).filter(|conditions| !conditions.is_empty())?;
-    let is_time =
-        |&&test: &&Term| test.is_ground() && terms.kind(test) == Kind::Element && is_time_condition(terms, test);
-    if conditions.iter().filter(is_time).any(|&test| holds_at(terms, test, at) == Some(false)) {
-        return Some(Standing::OutOfDate);
+fn obstacle(session: &mut Session, rule: &Rule, is_said: bool) -> Option<Soundness> {
+    let terms = &*session.solver.work.program.terms;
+    if is_out_of_date(terms, rule.literals(terms), &mut session.solver.work.judge.clock) {
+        return Some(Soundness::OutOfDate);
     }
     // A pattern says whom the grant is for, and is no condition on it.
-    let conditions = Vec::from_iter(conditions.iter().copied().filter(|&test| terms.kind(test) != Kind::Tagged));
-    session.make_room();
-    session.begin_question(Term::ABSENT);
-    let search = &mut session.search;
-    let context = if is_said { search.terms.make(Kind::Issuers, &[rule.issuer]) } else { Term::ABSENT };
-    let bounds = checked(search, |search| {
-        let goal = probe(search, context, &conditions);
-        [Bound::Lower, if search.has_not() { Bound::Upper } else { Bound::Lower }]
-            .map(|bound| search.under(bound, |search| status(search, goal)))
-    });
-    match bounds {
-        Ok([Some(Status::Yes), _]) => None,
-        Ok([_, None]) => Some(Standing::Unmet),
-        _ => Some(Standing::Conditional),
+    let conditions = Vec::from_iter(rule.literals(terms).iter().copied().filter(|&one| Test::of(terms, one).is_none()));
+    (!conditions.is_empty()).then(|| session.make_room())?;
+    let context = if is_said { session.solver.work.terms.make(Kind::Issuers, &[rule.issuer]) } else { Term::ABSENT };
+    match answer_for_anybody(&mut session.solver, context, &conditions) {
+        Answer::Yes => None,
+        Answer::No => Some(Soundness::Unmet),
+        _ => Some(Soundness::Conditional),
     }
 }
 
 fn links(session: &mut Session) -> Vec<Link> {
-    let (policy, mut links) = (session.search.policy, Vec::new());
-    let (terms, authorities) = (&*policy.terms, HashMap::from_iter(session.authorities()));
-    for (id, source) in policy.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
-        let standing = match authorities.get(&id) {
-            _ if source.origin == Origin::Root => Standing::Root,
-            _ if policy.revocation(source).is_some() => Standing::Revoked,
-            None => Standing::BadlySigned,
-            Some(Authority::Has) => Standing::Sound,
-            Some(Authority::Conditional) => Standing::Conditional,
-            Some(Authority::Heard) => Standing::Said,
-            Some(Authority::Lacks) => Standing::Unauthorised,
+    let (program, mut links) = (session.solver.work.program, Vec::new());
+    let (terms, authorities) = (&*program.terms, HashMap::from_iter(session.authorities()));
+    for (id, source) in program.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
+        let soundness = match authorities.get(&id) {
+            _ if source.revocation.is_some() => Soundness::Revoked,
+            _ if source.origin == Origin::Root => Soundness::Root,
+            None => Soundness::BadlySigned,
+            Some(Authority::Has) => Soundness::Sound,
+            Some(Authority::Conditional) => Soundness::Conditional,
+            Some(Authority::Heard) => Soundness::Said,
+            Some(Authority::Lacks) => Soundness::Unauthorised,
         };
-        for rule in policy.rules_of(id).map(|rule| policy.rule(rule)).filter(|rule| !rule.delegates) {
-            let own = (standing < Standing::Unauthorised).then(|| obstacle(session, rule, standing == Standing::Said));
-            let standing = own.flatten().map_or(standing, |own| own.max(standing));
-            let (affirmed, perm) = terms.polarity(rule.head);
-            let [holder, right, resource] = terms.parts(perm);
+        for rule in program.rules_of(id).map(|rule| program.rule(rule)).filter(|rule| !rule.delegates) {
+            let own =
+                (soundness < Soundness::Unauthorised).then(|| obstacle(session, rule, soundness == Soundness::Said));
+            let soundness = own.flatten().map_or(soundness, |own| own.max(soundness));
+            let Perm { holder, right, resource } = Perm::of(terms, rule.head);
             let what =
                 if terms.kind(resource) == Kind::Property { (resource, Slot::Property) } else { (right, Slot::Right) };
-            let ends = [source.issuer, if holder.is_ground() { holder } else { QUALIFYING }];
-            links.push(Link { source: id, ends, standing, what, denies: !affirmed });
+            let ends = [rule.issuer, if holder.is_ground() { holder } else { QUALIFYING }];
+            links.push(Link { source: id, ends, soundness, what, denies: is_negated(terms, rule.head) });
         }
     }
     links

@@ -30,9 +30,8 @@ ids! {
     AnswerId,
     /// A link in an answer's list of premises.
     LinkId,
-    FrameId,
     /// A saved branch.
-    StateId,
+FrameId,
     /// A step of a proof.
     StepId
 }

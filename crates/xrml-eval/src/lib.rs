@@ -19,52 +19,43 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-mod abduction;
-mod ahead;
+mod abridge;
 mod analyze;
-mod assumptions;
-mod builder;
-mod classical;
+mod answer;
 mod decide;
 mod diff;
 mod engine;
-mod evidence;
 mod explain;
 mod graph;
-mod ground;
-mod heard;
-mod hope;
 mod ids;
-mod inquiry;
 mod list;
+mod loaded;
+mod negation;
 mod paper;
 mod policy;
-mod pool;
 mod proof;
 mod report;
-mod revoked;
 mod rules;
+mod select;
 mod session;
 mod show;
 mod terms;
 mod translate;
 
 pub use analyze::Analysis;
-pub use builder::Builder;
-pub use decide::Decision;
 pub use diff::{AnswerChange, AnswerChanges, GrantChange};
 pub use list::{Conclusion, Filter, Listing};
-pub use policy::{Policy, Semantics};
+pub use loaded::{Builder, Policy};
+pub use policy::{Decision, Revocation, Semantics};
 pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, OpenElement, Outcome, ProofStep, Reason};
-pub use revoked::Revocation;
 pub use session::Session;
 pub use translate::Logic;
 
 /// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::graph::{Edge, Graph, Node, Standing};
-    pub use crate::inquiry::Asked;
+    pub use crate::graph::{Edge, Graph, Node, Soundness};
     pub use crate::report::Tree;
-    pub use crate::session::Reply;
+    pub use crate::select::{ShortCut, Tuning};
+    pub use crate::session::{Asked, Reply};
 }

@@ -1,41 +1,43 @@
-//! A search's terms and grants, in words.
+//! A session's terms and grants, in words.
 
-use crate::engine::Search;
+use crate::abridge::Used;
+use crate::engine::Workspace;
 use crate::ids::SourceId;
 use crate::report::{Cited, Shown};
-use crate::terms::literal::{Goal, split_context};
 use foldhash::HashMap;
-use xrml_syntax::internal::{Kind, Printer, Slot, Term, Terms};
+use xrml_syntax::internal::{Printer, Slot, Term};
 
-pub(crate) fn printer<'s>(search: &'s Search) -> Printer<'s> {
-    Printer::new(&search.terms, &search.policy.names)
+pub(crate) fn printer<'w>(work: &'w Workspace) -> Printer<'w> {
+    Printer::new(&work.terms, &work.program.names)
 }
 
-pub(crate) fn show(search: &Search, term: Term, slot: Slot) -> Shown {
-    Shown::new(|| printer(search), term, slot)
+pub(crate) fn show(work: &Workspace, term: Term, slot: Slot) -> Shown {
+    Shown::new(|| printer(work), term, slot)
 }
 
-pub(crate) fn cite(search: &Search, source: SourceId) -> Cited {
-    Cited::new(search.policy, &search.terms, search.policy.source(source))
+/// With its whole grant.
+pub(crate) fn cite(work: &Workspace, source: SourceId) -> Cited {
+    let source = work.program.source(source);
+    Cited::new(work.program, &work.terms, source, source.grant)
 }
 
-/// The licences that a session has cited lately. Those near the roots come up in question after question.
+/// The licences that a session has cited whole lately. Those near the roots come up in question after question.
 #[derive(Default)]
 pub(crate) struct Citations(HashMap<SourceId, Cited>);
 
 impl Citations {
-    pub fn cite(&mut self, search: &Search, source: SourceId) -> Cited {
+    /// With only the member that a path leads to, and of long lists only these principals.
+    pub fn cite(&mut self, work: &mut Workspace, id: SourceId, path: Term, principals: &[Term]) -> Cited {
         const MOST: usize = 1024;
-        if self.0.len() == MOST {
+        let (source, mut used) = (work.program.source(id), Used::default());
+        used.principals = principals.into();
+        used.add_path(&work.terms, source.grant, path);
+        let (grant, omitted) = used.abridge(&mut work.terms, source.grant, true);
+        if omitted > 0 {
+            return Cited { omitted, ..Cited::new(work.program, &work.terms, source, grant) };
+        } else if self.0.len() == MOST {
             self.0.clear();
         }
-        self.0.entry(source).or_insert_with(|| cite(search, source)).clone()
+        self.0.entry(id).or_insert_with(|| cite(work, id)).clone()
     }
-}
-
-/// The goal as a condition that asks for it.
-pub(crate) fn as_condition(terms: &mut Terms, goal: Goal) -> Term {
-    let kind = if goal.asks_issuance(terms) { Kind::Exists } else { Kind::Requires };
-    let scope = split_context(terms, goal.context).0;
-    terms.make(kind, &[goal.conclusion, scope])
 }

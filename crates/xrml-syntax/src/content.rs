@@ -45,22 +45,26 @@ pub struct Verdict {
 }
 
 /// A signature, which is checked when someone first asks.
-pub type Seal = Arc<LazyLock<Verdict, Box<dyn FnOnce() -> Verdict + Send>>>;
+pub type LazySignature = Arc<LazyLock<Verdict, Box<dyn FnOnce() -> Verdict + Send>>>;
 
 #[derive(Clone)]
 pub struct Issuer {
     /// `ABSENT` if the issuer does not say who it is.
     pub principal: Term,
-    pub seal: Option<Seal>,
+    pub signature: Option<LazySignature>,
 }
 
 impl Issuer {
     pub fn state(&self) -> SignatureState {
-        self.seal.as_ref().map_or(SignatureState::None, |seal| seal.state)
+        self.signature.as_ref().map_or(SignatureState::None, |signature| signature.state)
     }
 
     pub fn describe_signature(&self) -> String {
-        let problem = self.seal.as_ref().and_then(|seal| seal.problem.as_ref()).map_or("", |problem| &problem.message);
+        let problem = self
+            .signature
+            .as_ref()
+            .and_then(|signature| signature.problem.as_ref())
+            .map_or("", |problem| &problem.message);
         match self.state() {
             SignatureState::Verified => "signature verified".into(),
             SignatureState::Invalid => format!("signature invalid: {problem}"),

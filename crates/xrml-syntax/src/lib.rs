@@ -46,7 +46,7 @@ pub use time::{Time, TimeError};
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::content::{Content, Details, Issued, Issuer, License, Parents, Seal, Verdict};
+    pub use crate::content::{Content, Details, Issued, Issuer, LazySignature, License, Parents, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary, lossy_start, wide_mark};

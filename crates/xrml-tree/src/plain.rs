@@ -21,7 +21,7 @@ pub fn parse_if_plain(text: &str) -> Option<Document<'_>> {
     if text.len() > TREE_BYTES {
         return None;
     }
-    let has_returns = survey(text)?;
+    let has_returns = check_characters(text)?;
     let at = declaration_end(text).ok()?;
     let mut reader = Reader { text, at, has_returns, declarations: 0, tree: Builder::new(text) };
     reader.margin()?;
@@ -31,7 +31,7 @@ pub fn parse_if_plain(text: &str) -> Option<Document<'_>> {
 }
 
 /// Whether the text holds a carriage return. `None` if it holds a character that XML forbids.
-fn survey(text: &str) -> Option<bool> {
+fn check_characters(text: &str) -> Option<bool> {
     let mut has_returns = false;
     // Folds have no early exit, so they are vectorised. As a signed byte, all that is not ASCII is below a space.
     let is_ordinary = |chunk: &[u8]| chunk.iter().fold(true, |all, &byte| all & (byte as i8 >= 0x20));

@@ -1,6 +1,6 @@
 //! The lists of a small tree, kept for the thread's next one.
 //!
-//! Freed, they would be cut up for the texts that seals keep, and each tree would need fresh pages.
+//! Freed, they would be cut up for the texts that signatures keep, and each tree would need fresh pages.
 
 use crate::storage::{AttributeData, Document, NodeData};
 use std::cell::Cell;

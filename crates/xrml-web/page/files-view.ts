@@ -43,7 +43,7 @@ export class FilesView {
     this.#search.value = "";
   }
 
-  show({ verdicts, unreadable, standings, json }: Validation, checksSigners: boolean, context: Context): void {
+  show({ verdicts, unreadable, trusts, json }: Validation, checksSigners: boolean, context: Context): void {
     this.#shown = { verdicts: verdicts.toSorted((a, b) => rank(a) - rank(b)), context };
     const invalid = verdicts.filter(({ valid }) => !valid).length;
     const licenses = verdicts.reduce((sum, verdict) => sum + verdict.licenses, 0);
@@ -58,7 +58,7 @@ export class FilesView {
     const meaning = checksSigners
       ? "A valid file is sound, and each of its licences is signed by someone whom you trust. Revocation was not checked."
       : "Signers were not checked: anyone can sign with a key of their own. To check them, tick a key or Microsoft under “Whom do you trust?”.";
-    const tally = standings.map(([number, words]) => `${number.toLocaleString("en")} ${words}`).join(", ");
+    const tally = trusts.map(([number, words]) => `${number.toLocaleString("en")} ${words}`).join(", ");
     const signers = [
       tally && make("p", null, `Licences: ${tally}.`),
       tally.includes("cannot be checked") && note(UNCHECKED),

@@ -71,12 +71,12 @@ pub fn validate(files: Files, at: Option<Time>, trust: &Trust) -> Result<Value, 
     let validator = trust.vendor().fold(at.into_iter().fold(Validator::new(), Validator::at), Validator::trust_vendor);
     let validation = trust.issuers.iter().fold(validator, |validator, key| validator.trust_issuer(key)).validate(files);
     let reports = validation.reports();
-    let mut standings = BTreeMap::<_, usize>::new();
-    for standing in reports.iter().flat_map(Report::licenses).filter_map(LicenseReport::standing) {
-        *standings.entry(standing).or_default() += 1;
+    let mut trusts = BTreeMap::<_, usize>::new();
+    for trust in reports.iter().flat_map(Report::licenses).filter_map(LicenseReport::trust) {
+        *trusts.entry(trust).or_default() += 1;
     }
     Ok(json!({
-        "standings": Vec::from_iter(standings.into_iter().map(|(standing, number)| (number, in_words(standing)))),
+        "trusts": Vec::from_iter(trusts.into_iter().map(|(trust, number)| (number, in_words(trust)))),
         "verdicts": Vec::from_iter(reports.iter().map(verdict)),
         "unreadable": Vec::from_iter(validation.unreadable().iter().flat_map(|error| Failure::from(error).0)),
         "signers": signers(reports),

@@ -1,6 +1,6 @@
 //! When was it signed, and was the signer's certificate in date? Only validation asks.
 
-use crate::seal::credentials;
+use crate::signature::credentials;
 use xrml_dsig::internal::{Dates, Moment, TimestampError};
 use xrml_syntax::Time;
 use xrml_syntax::internal::{Code, Finding, Findings, Verdict};

@@ -2,7 +2,7 @@
 
 use crate::manifest::Manifest;
 use crate::schema::Rigour;
-use crate::seal::Sealer;
+use crate::signature::SignatureReader;
 use foldhash::HashSet;
 use xrml_syntax::internal::{Code, Content, Finding, Locator, Term};
 
@@ -23,7 +23,7 @@ pub(crate) struct XmlFile<'t> {
     /// Some `issuer` is a set, whose members are listed in the order of their handles.
     pub has_joint_issuers: bool,
     pub locator: Locator<'t>,
-    pub sealer: Sealer<'t>,
+    pub signatures: SignatureReader<'t>,
     pub ids: HashSet<String>,
     pub rigour: Rigour,
     pub wanted: Wanted,
@@ -32,13 +32,13 @@ pub(crate) struct XmlFile<'t> {
 }
 
 impl<'t> XmlFile<'t> {
-    pub fn new(name: &str, sealer: Sealer<'t>, rigour: Rigour, wanted: Wanted) -> Self {
+    pub fn new(name: &str, signatures: SignatureReader<'t>, rigour: Rigour, wanted: Wanted) -> Self {
         XmlFile {
-            content: Content::new(name, sealer.text.len()),
+            content: Content::new(name, signatures.text.len()),
             names: Vec::new(),
             has_joint_issuers: false,
-            locator: Locator::new(sealer.text),
-            sealer,
+            locator: Locator::new(signatures.text),
+            signatures,
             ids: HashSet::default(),
             rigour,
             wanted,
@@ -49,7 +49,7 @@ impl<'t> XmlFile<'t> {
 
     /// The same file, with nothing read.
     pub fn unread(&self) -> Self {
-        XmlFile::new(&self.content.name, self.sealer.clone(), self.rigour, self.wanted)
+        XmlFile::new(&self.content.name, self.signatures.clone(), self.rigour, self.wanted)
     }
 }
 

@@ -22,7 +22,7 @@ type ReadPiece<'r> = &'r (dyn Fn(&mut XmlFile, Node, &mut Reporter) -> Result<()
 
 /// Says whether it read the file. If not, as at any error, it has changed nothing, and leaves the report to the caller.
 pub(crate) fn read(file: &mut XmlFile, start: usize, findings: &mut Findings, read_piece: ReadPiece) -> bool {
-    let Some(pieces) = Piece::guess(file.sealer.text, start) else { return false };
+    let Some(pieces) = Piece::guess(file.signatures.text, start) else { return false };
     let (mut whole, mut found) = (file.unread(), findings.clone());
     let is_read = read_runs(&mut whole, &pieces, &mut found, read_piece).is_some();
     if is_read {
@@ -70,7 +70,7 @@ fn read_apart<'t, 'p>(
     sender: &SyncSender<Option<XmlFile<'t>>>,
     read_piece: ReadPiece,
 ) {
-    let mut locator = Locator::new(model.sealer.text);
+    let mut locator = Locator::new(model.signatures.text);
     for run in runs {
         let (mut part, mut findings) =
             (XmlFile { format: model.format, locator, ..model.unread() }, Findings::default());
@@ -93,7 +93,7 @@ fn can_follow(later: &XmlFile, file: &XmlFile) -> bool {
 /// `None` at any error.
 fn read_run(file: &mut XmlFile, run: &[Piece], findings: &mut Findings, read_piece: ReadPiece) -> Option<()> {
     run.iter().try_for_each(|piece| {
-        let source = piece.text(file.sealer.text);
+        let source = piece.text(file.signatures.text);
         let tree = parse_if_plain(&source).or_else(|| prescan(&source).and_then(|_| parse_general(&source)).ok())?;
         read_piece(file, tree.root_element(), &mut Reporter { piece, findings })
             .ok()

@@ -37,11 +37,11 @@ mod rms_chain;
 mod rms_file;
 mod rms_principal;
 mod schema;
-mod seal;
 mod serialize;
+mod signature;
+mod signer_trust;
 #[cfg(not(target_family = "wasm"))]
 mod signing;
-mod standing;
 mod trust;
 mod write;
 
@@ -59,9 +59,9 @@ pub mod internal {
     pub use crate::quotation::is_source_code;
     pub use crate::report::validate_with;
     pub use crate::schema::slips_in;
+    pub use crate::signer_trust::SignerTrust;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::signing::{Envelope, Keys, Unsigned, unbound_names};
-    pub use crate::standing::Standing;
     pub use crate::trust::Expectations;
     pub use xrml_dsig::internal::has_private_pem;
 }
@@ -69,7 +69,7 @@ pub mod internal {
 use file::Wanted;
 use load::load;
 use schema::Rigour;
-use seal::Checking;
+use signature::Checking;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
 use xrml_syntax::{Document, Error};
 

@@ -21,7 +21,8 @@ pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)
             let message = format!("the licence id \"{}\" is used above", shorten(id, 60));
             warn(license.position, Code::RepeatedId, message, "give each licence an id of its own");
         }
-        let has_issuer = content.issuers_of(license).iter().any(|i| i.principal != Term::ABSENT || i.seal.is_some());
+        let has_issuer =
+            content.issuers_of(license).iter().any(|i| i.principal != Term::ABSENT || i.signature.is_some());
         for issued in content.grants_of(license) {
             if !has_issuer {
                 let message = "the grant has no issuer, so it counts only in a trust file".into();

@@ -10,7 +10,7 @@ use crate::quotation::shows_a_license;
 use crate::reader::{self, Stop};
 use crate::rms_file;
 use crate::schema::{Checker, Rigour, Schema, check_notation};
-use crate::seal::{Checking, Sealer};
+use crate::signature::{Checking, SignatureReader};
 use std::path::Path;
 use std::sync::Arc;
 use xrml_dsig::internal::is_signature;
@@ -83,7 +83,7 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
         let format = (!unrelated).then_some("notation");
         return Loaded { content, findings, format, unrelated, text, manifest: None };
     }
-    let mut file = XmlFile::new(name, Sealer::new(&text, checking), rigour, wanted);
+    let mut file = XmlFile::new(name, SignatureReader::new(&text, checking), rigour, wanted);
     let is_damaged = |finding: &Finding| match finding.code {
         Code::NoLicense => false,
         _ if text.is_empty() => look(&head, false) == Look::Notation || shows_a_license(&lossy_start(&head).0),
@@ -145,7 +145,7 @@ fn resembles_notation(text: &str) -> bool {
 
 impl XmlFile<'_> {
     fn read(&mut self, start: usize, wanted: Wanted, findings: &mut Findings) -> Result<(), Stop> {
-        let text = self.sealer.text.as_str();
+        let text = self.signatures.text.as_str();
         if !text[start..].starts_with('<') {
             return Err(not_a_request(start));
         }
@@ -229,7 +229,7 @@ impl XmlFile<'_> {
             None => (root, Vec::new()),
         };
         if self.rigour == Rigour::Valid && !in_core {
-            self.manifest = Manifest::read(root, &licenses, self.sealer.text, reporter);
+            self.manifest = Manifest::read(root, &licenses, self.signatures.text, reporter);
         }
         let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {
             return self.wrapper(root, reporter);
@@ -247,11 +247,11 @@ impl XmlFile<'_> {
         if parts.is_empty() {
             return Err(self.no_license(root, reporter));
         }
-        let (text, mut certificates) = (self.sealer.text, rms_file::Certificates::default());
+        let (text, mut certificates) = (self.signatures.text, rms_file::Certificates::default());
         for part in parts {
             let range = reporter.offset(part)..reporter.piece.in_file(part.range().end);
             // Checking later would parse the whole wrapper again for each signature.
-            self.sealer = Sealer::within(text, range.clone(), Checking::Now);
+            self.signatures = SignatureReader::within(text, range.clone(), Checking::Now);
             self.ids.clear();
             if is_certificate(part) {
                 self.format.get_or_insert("xrml-1.2");

@@ -6,8 +6,8 @@ use crate::lint::lint;
 use crate::load::{Loaded, load};
 use crate::manifest::Manifest;
 use crate::schema::Rigour;
-use crate::seal::Checking;
-use crate::standing::{Standing, standings};
+use crate::signature::Checking;
+use crate::signer_trust::{SignerTrust, trusts};
 use crate::trust::Expectations;
 use serde::Serialize;
 use std::sync::Arc;
@@ -37,7 +37,7 @@ pub struct LicenseReport {
     grants: usize,
     issuers: Vec<IssuerReport>,
     #[serde(skip)]
-    standing: Option<Standing>,
+    trust: Option<SignerTrust>,
 }
 
 /// One issuer of a licence, and the state of its signature.
@@ -74,17 +74,17 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             "check that it is the file you meant",
         ));
     }
-    let mut standings = standings(&content, expectations, &mut located).into_iter();
+    let mut trusts = trusts(&content, expectations, &mut located).into_iter();
     let mut licenses = Vec::new();
     for license in &content.licenses {
         let issuers = content.issuers_of(license).iter();
         let issuers: Vec<_> =
             issuers.map(|issuer| IssuerReport::new(&content, issuer, expectations, &mut findings)).collect();
-        let standing = standings.next();
+        let trust = trusts.next();
         let lacks_one =
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
-            let is_only_fault = standing.is_none_or(|standing| standing == Standing::Trusted);
+            let is_only_fault = trust.is_none_or(|trust| trust == SignerTrust::Trusted);
             located.push((license.position, unsigned(expectations).told_if(is_only_fault)));
         }
         let details = license.details.as_deref();
@@ -94,7 +94,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             line: license.position.line,
             grants: license.grants.len(),
             issuers,
-            standing,
+            trust,
         });
     }
     findings.push_at(&text, located);
@@ -204,8 +204,8 @@ impl LicenseReport {
 
     /// `None` if no signer was expected.
     #[doc(hidden)]
-    pub fn standing(&self) -> Option<Standing> {
-        self.standing
+    pub fn trust(&self) -> Option<SignerTrust> {
+        self.trust
     }
 }
 
@@ -218,14 +218,14 @@ impl IssuerReport {
     ) -> Self {
         let terms = &content.terms;
         let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
-        let verdict = issuer.seal.as_deref().filter(|_| expectations.signatures() != Signatures::Ignore);
+        let verdict = issuer.signature.as_deref().filter(|_| expectations.signatures() != Signatures::Ignore);
         verdict.and_then(|verdict| verdict.problem.clone()).into_iter().for_each(|problem| findings.push(problem));
         let key = text_if(Kind::Key);
         IssuerReport {
             known_as: key.as_deref().and_then(KnownKey::name_of),
             key,
             name: text_if(Kind::Name),
-            signature: if issuer.seal.is_some() && verdict.is_none() {
+            signature: if issuer.signature.is_some() && verdict.is_none() {
                 SignatureState::Unchecked
             } else {
                 issuer.state()

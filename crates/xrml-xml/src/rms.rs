@@ -60,7 +60,7 @@ pub(crate) fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporte
     }
     let body = body.ok_or_else(|| Finding::new(Code::MissingElement, offset, "`XrML` is incomplete", "add `BODY`"))?;
     let position = file.locator.locate(offset);
-    let seal = signature.map(|signature| file.sealer.seal(signature, reporter.piece));
+    let signature = signature.map(|signature| file.signatures.read(signature, reporter.piece));
 
     let mut reader =
         Reader { terms: &mut file.content.terms, reporter, subjects: Vec::new(), issue_rights: Vec::new() };
@@ -90,7 +90,7 @@ pub(crate) fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporte
         reporter.findings.push(Finding::new(Code::Encrypted, reporter.offset(at), message, hint).told_if(false));
         file.content.encrypted.get_or_insert(position);
     }
-    file.content.issuers.push(Issuer { principal, seal });
+    file.content.issuers.push(Issuer { principal, signature });
     for (grant, offset) in grants {
         file.content.push_grant(grant, file.locator.locate(offset), offset)?;
     }

@@ -16,7 +16,7 @@ const MOST_PARENTS: usize = 256;
 
 /// Reads a file that is nothing but certificates.
 pub(crate) fn read(file: &mut XmlFile, start: usize, outline: &Outline, findings: &mut Findings) -> Result<(), Stop> {
-    let text = file.sealer.text.as_str();
+    let text = file.signatures.text.as_str();
     let (mut from, mut certificates) = (start, Certificates::default());
     for (place, root) in outline.roots.iter().enumerate() {
         let separator =
@@ -45,7 +45,7 @@ impl Certificates {
             file.content.prefixes.push(("rms".into(), NAMESPACE.into()));
         }
         let piece = Piece::whole(range);
-        let source = piece.text(file.sealer.text);
+        let source = piece.text(file.signatures.text);
         let tree = parse(&source).map_err(|error| piece.finding(&error))?;
         let (root, place) = (tree.root_element(), file.content.licenses.len());
         let certificate = certificate(file, root, &mut Reporter { piece: &piece, findings })?;
@@ -79,7 +79,7 @@ impl Certificates {
 
     /// Gives each licence its parents, and each issuer the name that a parent gives it.
     pub fn link(self, file: &mut XmlFile, findings: &mut Findings) -> Result<(), Stop> {
-        let text = file.sealer.text.as_str();
+        let text = file.signatures.text.as_str();
         let by_key = self.possible_parents(text)?;
         for Placed { certificate: child, place, span } in &self.0 {
             let (mut parents, mut name, mut is_linked, mut fault) = (Parents::default(), None, false, None);

@@ -1,6 +1,6 @@
 //! Whose key is it? What the user expects of a file's signers, and whether a licence meets that.
 
-use crate::seal::credentials;
+use crate::signature::credentials;
 use std::collections::BTreeSet;
 use xrml_dsig::internal::{Authorities, Distrust, Moment};
 use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, Position};
@@ -59,7 +59,7 @@ impl Expectations {
         if self.authorities.is_empty() {
             return Err(None);
         }
-        let credentials = issuer.seal.as_deref().and_then(|verdict| credentials(verdict));
+        let credentials = issuer.signature.as_deref().and_then(|verdict| credentials(verdict));
         let credentials = credentials.ok_or_else(|| Some(Distrust::no_certificate()))?;
         credentials.lead_to(&self.authorities, Moment(self.at.unix_seconds())).map_err(Some)
     }

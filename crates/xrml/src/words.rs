@@ -2,7 +2,7 @@
 
 use xrml_syntax::internal::{printable, shorten};
 use xrml_xml::IssuerReport;
-use xrml_xml::internal::{Standing, without_opaque_runs};
+use xrml_xml::internal::{SignerTrust, without_opaque_runs};
 
 const LONGEST: usize = 200;
 
@@ -33,12 +33,12 @@ pub fn who(issuer: &IssuerReport) -> String {
     }
 }
 
-pub fn in_words(standing: Standing) -> &'static str {
-    match standing {
-        Standing::Trusted => "signed by a trusted signer",
-        Standing::SomeoneElse => "signed by someone else",
-        Standing::BadlySigned => "with an invalid signature",
-        Standing::Unchecked => "cannot be checked",
-        Standing::Unsigned => "unsigned",
+pub fn in_words(trust: SignerTrust) -> &'static str {
+    match trust {
+        SignerTrust::Trusted => "signed by a trusted signer",
+        SignerTrust::SomeoneElse => "signed by someone else",
+        SignerTrust::BadlySigned => "with an invalid signature",
+        SignerTrust::Unchecked => "cannot be checked",
+        SignerTrust::Unsigned => "unsigned",
     }
 }

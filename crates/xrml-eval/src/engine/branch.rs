@@ -1,27 +1,25 @@
 //! One attempt to derive a goal by one rule: how it starts, is saved, is resumed and ends.
 
-use super::narrowing::narrowest;
+use super::agenda::{Frame, Stage};
 use super::search::Search;
-use super::tables::{Answer, Caller, Premise, Suspended};
-use crate::decide::{is_abducible, likeliest_set};
-use crate::ids::{AnswerId, FrameId, LinkId, RuleId, SourceId, TableId};
-use crate::rules::Origin;
-use crate::terms::literal::{Status, Tag, is_goal, is_set_variable, literals};
+use super::tables::{Answer, Premise, Record};
+use super::workspace::Workspace;
+use crate::ids::{AnswerId, FrameId, LinkId, TableId};
+use crate::rules::Rule;
+use crate::terms::literal::{Status, is_goal};
 use crate::terms::unify::at;
-use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
+use xrml_syntax::internal::{Term, TermList};
 
 /// The rule's variables take the first slots, and those of `context` and `values` start at `offset`.
 #[derive(Clone)]
 pub(super) struct Branch {
-    pub caller: Caller,
-    pub status: Status,
-    /// The licence whose issuer's authority is still to be shown.
-    pub unauthorised: Option<SourceId>,
+    pub stage: Stage,
     /// Goals as the rule has them.
     goals: TermList,
     /// Other literals, with variables numbered by slot.
     pub tests: TermList,
     pub context: Term,
+    /// A list of what the goal's variables stand for.
     values: Term,
     offset: usize,
     link: Option<LinkId>,
@@ -30,57 +28,63 @@ pub(super) struct Branch {
 }
 
 impl Branch {
-    fn new(caller: Caller, context: Term, values: Term, offset: usize) -> Branch {
-        let (unauthorised, goals, tests, link, may_repeat) = Default::default();
-        Branch { caller, status: Status::Yes, unauthorised, goals, tests, context, values, offset, link, may_repeat }
-    }
-
-    /// `None` unless the rule gives the table's goal. With an `issuer`, it is heard on that issuer's word.
-    pub fn start(search: &mut Search, caller: Caller, issuer: Option<Term>) -> Option<Branch> {
-        let (rule, table) = (search.rule(caller.rule), search.tables.get(caller.table));
-        let (goal, values) = (table.goal, table.variables);
-        if !search.fits(rule, goal, search.terms.children(values).len(), issuer) {
-            return None;
+    /// The rule must just have been applied to the goal.
+    pub fn start(search: &Search, stage: Stage, rule: &Rule) -> Branch {
+        let (terms, table) = (&search.work.terms, search.tables.get(stage.caller.table));
+        let (mut goals, mut tests) = (TermList::new(), TermList::new());
+        for &literal in rule.literals(terms) {
+            if is_goal(terms, literal) { &mut goals } else { &mut tests }.push(literal);
         }
-        let mut branch = Branch::new(caller, goal.context, values, search.terms.children(rule.variables).len());
-        let is_license = |&source: &SourceId| search.policy.source(source).origin == Origin::License;
-        branch.unauthorised = rule.source.filter(|source| issuer.is_none() && is_license(source));
-        for &literal in literals(&search.terms, &rule.body) {
-            if is_goal(&search.terms, literal) { &mut branch.goals } else { &mut branch.tests }.push(literal);
-        }
-        Some(branch)
+        let (context, values, offset) = (table.goal.context, table.variables, rule.slots(terms));
+        Branch { stage, goals, tests, context, values, offset, link: None, may_repeat: false }
     }
 
     /// The context that the rule is used in, renamed.
-    pub fn context(&self, search: &mut Search) -> Term {
-        search.bindings.rename(&mut search.terms, at(self.context, self.offset))
+    pub fn renamed_context(&self, work: &mut Workspace) -> Term {
+        work.bindings.rename(&mut work.terms, at(self.context, self.offset))
+    }
+
+    /// The values of the goal's variables. Renaming starts with them.
+    pub fn renamed_values(&self, work: &mut Workspace) -> Term {
+        work.bindings.start_renaming();
+        work.bindings.rename(&mut work.terms, at(self.values, self.offset))
+    }
+
+    /// Whether the goal is known to hold as firmly as this branch could show.
+    pub fn is_outdone(&self, search: &Search) -> bool {
+        Some(self.stage.status) <= search.tables.get(self.stage.caller.table).best
     }
 
     pub fn rest_on(&mut self, search: &mut Search, premise: Premise) {
-        if search.keeps_proofs {
+        if search.tables.record == Record::Proofs {
             self.link = Some(search.tables.link(premise, self.link));
         }
     }
 
     pub fn weaken(&mut self, search: &mut Search, status: Status, literal: Term) {
-        self.status = self.status.min(status);
+        self.stage.status = self.stage.status.min(status);
         if status == Status::Unknown {
             self.rest_on(search, Premise::Doubt(literal));
         }
     }
 
-    pub fn take_goal(&mut self, search: &mut Search) -> Option<Term> {
-        let Some(&first) = self.goals.first() else {
-            let place = self.tests.iter().position(|&literal| is_goal(&search.terms, literal))?;
-            return Some(self.tests.remove(place));
+    pub fn take_goal(&mut self, work: &mut Workspace) -> Option<Term> {
+        let place = match self.goals[..] {
+            [] => {
+                return self
+                    .tests
+                    .iter()
+                    .position(|&test| is_goal(&work.terms, test))
+                    .map(|place| self.tests.remove(place));
+            }
+            [_] => 0,
+            _ => work
+                .selecting(|select, setting, bindings| select.first_goal(setting, bindings, &self.goals, self.context)),
         };
-        if self.goals.len() == 1 || first.is_ground() {
-            return Some(self.goals.remove(0));
-        }
-        let place = narrowest(search, &self.goals, self.context);
         Some(self.goals.remove(place))
     }
 
+    /// Puts a copy on the agenda for each equation.
     pub fn fork(&self, search: &mut Search, equations: &[Term]) {
         for &equation in equations {
             let mut case = Branch { may_repeat: true, ..self.clone() };
@@ -91,159 +95,129 @@ impl Branch {
 
     /// Saves the branch, to be resumed with each answer of `callee`, or at once if there is none.
     pub fn suspend(&self, search: &mut Search, arguments: &[Term], callee: Option<TableId>) {
-        let (variables, start) = (search.rule(self.caller.rule).variables, search.tables.saved.len() as u32);
-        let Search { terms, bindings, tables, .. } = search;
+        let variables = search.work.rule(self.stage.caller.rule).variables;
+        let (Workspace { terms, bindings, .. }, saved) = (&mut *search.work, &mut search.tables.agenda.saved);
+        let start = saved.len();
         bindings.start_renaming();
-        for part in [self.context, self.values] {
-            tables.saved.push(bindings.rename(terms, at(part, self.offset)));
-        }
+        saved.extend([self.context, self.values].map(|part| bindings.rename(terms, at(part, self.offset))));
         for place in 0..self.offset {
-            tables.saved.push(bindings.rename(terms, at(terms.child(variables, place), 0)));
+            saved.push(bindings.rename(terms, at(terms.child(variables, place), 0)));
         }
         for &part in arguments.iter().chain(&self.tests) {
-            tables.saved.push(bindings.rename(terms, at(part, 0)));
+            saved.push(bindings.rename(terms, at(part, 0)));
         }
-        tables.saved.extend_from_slice(&self.goals);
+        saved.extend_from_slice(&self.goals);
         if bindings.overflowed {
             return self.outgrow(search);
         }
-        let Branch { caller, status, link, unauthorised, .. } = *self;
-        let [slots, arguments, tests, end] =
-            [bindings.renamed().len(), arguments.len(), self.tests.len(), tables.saved.len()].map(|count| count as u32);
-        let state = Suspended { status, link, unauthorised, slots, start, arguments, tests, end };
-        tables.suspend(caller, state, callee, self.may_repeat || status < Status::Yes);
+        let [slots, start, variables, arguments, tests, end] =
+            [bindings.renamed().len(), start, self.offset, arguments.len(), self.tests.len(), saved.len()]
+                .map(|count| count as u32);
+        let frame = Frame { stage: self.stage, link: self.link, slots, start, variables, arguments, tests, end };
+        match (search.tables.agenda.keep(frame, callee, self.may_repeat || self.stage.status < Status::Yes), callee) {
+            (Some(frame), Some(callee)) => search.tables.subscribe(frame, callee),
+            (Some(frame), None) => search.tables.agenda.resume(frame, None),
+            (None, _) => {}
+        }
     }
 
     /// A saved branch with an answer put in, unless nothing is left to do with it.
     pub fn resume(search: &mut Search, frame: FrameId, answer_id: Option<AnswerId>) -> Option<Branch> {
-        let ((caller, state), answer) = (search.tables.frame(frame), answer_id.map(|id| search.tables.answer(id)));
-        let given = answer.map_or(Status::Yes, |answer| answer.status);
-        let Some(state) = state else {
-            search.tables.conclude_ground(caller, given);
-            return None;
-        };
-        let status = given.min(state.status);
-        if Some(status) <= search.tables.get(caller.table).best {
-            return None;
-        }
-        let offset = search.terms.children(search.rule(caller.rule).variables).len();
-        let Search { terms, bindings, tables, judge, .. } = search;
-        let saved = &tables.saved[state.start as usize..state.end as usize];
-        let (bound, rest) = saved[2..].split_at(offset);
-        let (arguments, rest) = rest.split_at(state.arguments as usize);
-        let (tests, goals) = rest.split_at(state.tests as usize);
-        let answer_offset = offset + state.slots as usize;
+        let (frame, answer) = (search.tables.agenda.frame(frame), answer_id.map(|id| search.tables.answer(id)));
+        let stage =
+            Stage { status: answer.map_or(Status::Yes, |answer| answer.status).min(frame.stage.status), ..frame.stage };
+        (Some(stage.status) > search.tables.get(stage.caller.table).best).then_some(())?;
+        let (Workspace { terms, bindings, .. }, offset) = (&mut *search.work, frame.variables as usize);
+        let (&[context, values], rest) =
+            search.tables.agenda.saved[frame.start as usize..frame.end as usize].split_first_chunk()?;
+        let (bound, rest) = rest.split_at(offset);
+        let (arguments, rest) = rest.split_at(frame.arguments as usize);
+        let (own_tests, goals) = rest.split_at(frame.tests as usize);
+        let (answer_offset, mut tests) = (offset + frame.slots as usize, TermList::new());
         bindings.reset(answer_offset + answer.map_or(0, |answer| answer.slots as usize));
         bound.iter().enumerate().for_each(|(slot, &value)| bindings.assign(slot, at(value, offset)));
-
-        let (Suspended { link, unauthorised, .. }, may_repeat) = (state, answer.is_none() || !arguments.is_empty());
-        let fresh = Branch::new(caller, saved[0], saved[1], offset);
-        let mut branch = Branch { status, link, unauthorised, may_repeat, goals: TermList::from_slice(goals), ..fresh };
         if let Some(answer) = answer {
             for (place, &argument) in arguments.iter().enumerate() {
-                let value = at(terms.child(answer.values, place), answer_offset);
-                bindings.unify(terms, at(argument, offset), value).then_some(())?;
+                bindings
+                    .unify(terms, at(argument, offset), at(terms.child(answer.values, place), answer_offset))
+                    .then_some(())?;
             }
-            for &test in tests {
-                let value_of = |terms: &mut Terms, variable| bindings.flatten(terms, at(variable, offset));
-                if judge.refuses_at_once(terms, test, value_of) && !bindings.overflowed {
-                    return None;
-                }
-            }
-            for test in terms.child_list(answer.waiting) {
-                branch.tests.push(bindings.flatten(terms, at(test, answer_offset)));
+            for place in 0..terms.children(answer.waiting).len() {
+                tests.push(bindings.flatten(terms, at(terms.child(answer.waiting, place), answer_offset)));
             }
         }
-        branch.tests.extend(tests.iter().map(|&literal| bindings.flatten(terms, at(literal, offset))));
+        for &test in own_tests {
+            tests.push(bindings.flatten(terms, at(test, offset)));
+        }
+        let (goals, may_repeat) = (TermList::from_slice(goals), answer.is_none() || !arguments.is_empty());
+        let mut branch = Branch { stage, goals, tests, context, values, offset, link: frame.link, may_repeat };
         answer_id.into_iter().for_each(|answer| branch.rest_on(search, Premise::Answer(answer)));
         Some(branch)
     }
 
-    /// Only tests that wait are left. Those on the goal's own variables go to the caller, who may yet bind them.
-    pub fn conclude(mut self, search: &mut Search) {
-        search.bindings.start_renaming();
-        let values = search.bindings.rename(&mut search.terms, at(self.values, self.offset));
-        let (exported, mut waiting) = (search.bindings.renamed().len(), TermList::new());
-        for test in self.tests.clone() {
-            let Search { terms, bindings, judge, .. } = &mut *search;
-            if judge.abduces && is_abducible(terms, test) {
-                waiting.push(bindings.rename(terms, at(test, 0)));
-                continue;
-            }
-            let is_exported =
-                |&meta: &Term| bindings.renamed()[..exported].iter().any(|one| one.0 == terms.number(meta) as usize);
-            let (shared, own): (Vec<Term>, Vec<Term>) = terms.metas(test).into_iter().partition(is_exported);
-            // The proof needs a value for each variable of the rule, and learns none that only the caller chose.
-            let is_due = shared.is_empty() || binds_nothing(terms, test);
-            let set = own.iter().find(|&&meta| is_set_variable(terms, meta));
-            let principal = own.iter().find(|&&meta| Terms::is_principal_sort(terms.sort_of(meta)));
-            if let Some(&set) = set.filter(|_| is_due || Tag::of(terms, test) == Some(Tag::Within)) {
-                return self.choose_set(search, set);
-            } else if let Some(&who) = principal.filter(|_| is_due) {
-                let principals = search.values(search.terms.sort_of(who));
-                let cases: TermList =
-                    principals.iter().map(|&value| Tag::Equal.on(&mut search.terms, &[who, value])).collect();
-                return self.fork(search, &cases);
-            } else if !shared.is_empty() {
-                waiting.push(bindings.rename(terms, at(test, 0)));
-            } else {
-                let status = search.judge.status_unbound(&search.terms, test);
-                self.weaken(search, status, test);
-            }
-        }
+    /// Gives the goal an answer. These tests, numbered by slot, are left to its caller.
+    pub fn succeed(&self, search: &mut Search, waiting: &[Term]) {
+        let (values, bound) = (self.renamed_values(search.work), search.tables.kept.len() as u32);
+        let work = &mut *search.work;
+        let mut waiting: TermList =
+            waiting.iter().map(|&test| work.bindings.rename(&mut work.terms, at(test, 0))).collect();
         waiting.sort_unstable();
         waiting.dedup();
-        let (waiting, bound) = (search.terms.list(&waiting), search.tables.kept.len() as u32);
-        if search.keeps_proofs {
-            for variable in search.terms.child_list(search.rule(self.caller.rule).variables) {
-                search.tables.kept.push(search.bindings.rename(&mut search.terms, at(variable, 0)));
+        let waiting = work.terms.list(&waiting);
+        if search.tables.record == Record::Proofs {
+            for variable in work.terms.child_list(work.rule(self.stage.caller.rule).variables) {
+                search.tables.kept.push(work.bindings.rename(&mut work.terms, at(variable, 0)));
             }
         }
-        if search.bindings.overflowed {
+        if work.bindings.overflowed {
             return self.outgrow(search);
         }
-        let (Branch { caller, status, link, .. }, slots) = (self, search.bindings.renamed().len() as u32);
-        let bare = Answer::bare(caller.table, Some(caller.rule), status);
-        search.add_answer(Answer { values, waiting, slots, bound, link, ..bare });
-    }
-
-    /// Tries the likeliest value of a set variable that nothing will bind. That another might do is a doubt.
-    fn choose_set(mut self, search: &mut Search, variable: Term) {
-        let (tests, others): (Vec<Term>, Vec<Term>) =
-            self.tests.iter().partition(|&&test| search.terms.metas(test).contains(&variable));
-        // By their text, so that the choice does not hang on the order of the licences.
-        let mut principals = search.values(name::PRINCIPAL);
-        principals.sort_by_key(|&who| (search.terms.kind(who) == Kind::Element, search.terms.text(who)));
-        let (value, is_best) = likeliest_set(&mut search.terms, variable, &tests, &principals);
-        let equation = Tag::Equal.on(&mut search.terms, &[variable, value]);
-        self.fork(search, &[equation]);
-        if !is_best {
-            let any_set = search.terms.make(Kind::Element, &[name::ALL_PRINCIPALS]);
-            let doubt = Tag::Undecidable.on(&mut search.terms, &[any_set]);
-            self.weaken(search, Status::Unknown, doubt);
-            Branch { tests: others.into(), ..self }.conclude(search);
-        }
+        let (Stage { caller, status, .. }, slots) = (self.stage, work.bindings.renamed().len() as u32);
+        let (table, rule, link) = (caller.table, Some(caller.rule), self.link);
+        self.add_answer(search, Answer { table, status, values, waiting, slots, rule, bound, link, previous: None });
     }
 
     /// Ends a branch whose terms have grown past the limits.
     pub fn outgrow(&self, search: &mut Search) {
-        give_up(search, self.caller.table, Some(self.caller.rule), Premise::Overgrown);
+        let answer = doubtful_answer(search, self.stage.caller.table, Premise::Overgrown);
+        self.add_answer(search, Answer { rule: Some(self.stage.caller.rule), ..answer });
+    }
+
+    fn add_answer(&self, search: &mut Search, answer: Answer) {
+        let is_new = search.tables.is_new(&answer)
+            && !(search.tables.record == Record::Conditions && needs_more(search, &answer));
+        if is_new && (!self.stage.needs_signature || is_heeded(search.work, &search.work.rule(self.stage.caller.rule)))
+        {
+            search.tables.add(answer);
+        }
     }
 }
 
-/// Records that the goal may hold, for any values, by a way that cannot be followed.
-pub(super) fn give_up(search: &mut Search, table: TableId, rule: Option<RuleId>, why: Premise) {
+/// Whether the rule counts. If not, its licence is noted.
+pub(super) fn is_heeded(work: &mut Workspace, rule: &Rule) -> bool {
+    let counts = work.counts(rule);
+    work.discarded.extend(rule.source.filter(|_| !counts));
+    counts
+}
+
+/// Whether a ground goal has an answer as firm, which leaves only some of this one's conditions to meet.
+fn needs_more(search: &mut Search, answer: &Answer) -> bool {
+    let (tables, terms) = (&mut *search.tables, &search.work.terms);
+    let is_less = |known: &Answer| {
+        known.status >= answer.status
+            && terms.children(known.waiting).iter().all(|one| terms.children(answer.waiting).contains(one))
+    };
+    let mut compared = 0;
+    let mut known = tables.answers_of(answer.table).inspect(|_| compared += 1).map(|id| tables.answer(id));
+    let needs_more = answer.values == Term::EMPTY_LIST && known.any(|known| is_less(&known));
+    drop(known);
+    tables.agenda.steps += compared;
+    needs_more
+}
+
+/// That the goal may hold, for any values, by a way that cannot be followed.
+pub(super) fn doubtful_answer(search: &mut Search, table: TableId, why: Premise) -> Answer {
     let (values, link) = (search.tables.get(table).variables, Some(search.tables.link(why, None)));
-    let slots = search.terms.children(values).len() as u32;
-    search.note_cut_short();
-    search.add_answer(Answer { values, slots, link, ..Answer::bare(table, rule, Status::Unknown) });
-}
-
-/// Whether the test only checks values, so that it gives none to its variables however long it waits.
-fn binds_nothing(terms: &Terms, test: Term) -> bool {
-    match Tag::of(terms, test) {
-        Some(Tag::Matches) => terms.kind(terms.child(test, 0)) == Kind::XPath,
-        Some(tag) => tag == Tag::StaysASet,
-        None => true,
-    }
+    let (slots, status, waiting) = (search.work.terms.children(values).len() as u32, Status::Unknown, Term::EMPTY_LIST);
+    Answer { table, status, values, waiting, slots, rule: None, bound: u32::MAX, link, previous: None }
 }

@@ -1,22 +1,21 @@
 //! The tabled fixpoint. Start at `procedures`, which has the paper's Query2, Auth2 and Holds2.
 //!
-//! What is exported here is all that the layers above can use. The tables are not among it.
+//! It knows `select` and `not` only through an interface each. What is exported here is all that the layers above use.
 
-mod bounds;
+mod abstraction;
+mod agenda;
 mod branch;
-mod deputies;
-mod fast;
-mod growth;
-mod guards;
-mod narrowing;
-mod probe;
+mod conjunction;
+mod contexts;
+pub(crate) mod ground;
 mod procedures;
 mod search;
 mod tables;
+mod unbound;
+mod workspace;
 
-pub(crate) use bounds::Bound;
-pub(crate) use fast::prefetch::questions as prefetch_questions;
-pub(crate) use probe::{Solution, Supposition, probe, solve, solve_all};
-pub(crate) use procedures::{bounded, query, status};
-pub(crate) use search::{Hoped, Search};
-pub(crate) use tables::{Derivation, Premise};
+pub(crate) use conjunction::{Solution, any_instance, solve, solve_all};
+pub(crate) use procedures::{Found, query};
+pub(crate) use search::{Detours, Negation, Role, Search};
+pub(crate) use tables::{Derivation, Premise, Record, Tables};
+pub(crate) use workspace::{Checking, Exhausted, Workspace};

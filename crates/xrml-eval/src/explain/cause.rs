@@ -1,9 +1,8 @@
 //! Why one grant does not give a goal, and how large a change would mend that.
 
 use super::difference::Difference;
-use crate::decide::is_time_condition;
-use crate::ids::{RuleId, SourceId};
-use crate::terms::literal::Tag;
+use crate::ids::RuleId;
+use crate::terms::literal::{Test, is_time_condition};
 use crate::terms::spelling::Slip;
 use std::rc::Rc;
 use xrml_syntax::internal::{Kind, Term, Terms};
@@ -58,7 +57,7 @@ pub(super) enum Stop {
     /// A `not Said` that fails, and the licence that says it.
     Said {
         literal: Term,
-        by: SourceId,
+        by: RuleId,
     },
     Differs(Difference),
 }
@@ -91,7 +90,7 @@ impl Stop {
             // An authority for this very conclusion, under other terms, is nearer than none.
             Stop::Differs(ref difference) if difference.is_in_a_condition(terms) => OTHER_ISSUER,
             Stop::Differs(_) => OTHER_GRANT,
-            Stop::Literal { literal, .. } if Tag::of(terms, literal).is_some() => LIMIT,
+            Stop::Literal { literal, .. } if Test::of(terms, literal).is_some() => LIMIT,
             Stop::Literal { literal, .. } if terms.kind(literal) == Kind::Element => FLAW,
             Stop::Authority { .. } | Stop::Literal { .. } => cheapest,
         }
@@ -118,7 +117,7 @@ impl Stop {
         let Some(cause) = self.deeper().first().filter(|cause| cause.cost <= MISSING) else { return false };
         let disagrees = |stop: &Stop| match stop {
             Stop::Differs(difference) => difference.slip.is_none() || difference.is_in_a_condition(terms),
-            Stop::Literal { literal, .. } => Tag::of(terms, *literal).is_some(),
+            Stop::Literal { literal, .. } => Test::of(terms, *literal).is_some(),
             _ => false,
         };
         !matches!(self, Stop::Authority { .. }) || !cause.stops.iter().any(disagrees)

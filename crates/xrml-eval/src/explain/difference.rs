@@ -1,11 +1,12 @@
 //! Where a grant's conclusion differs from a goal.
 
-use crate::engine::Search;
+use crate::engine::Workspace;
 use crate::report::Shown;
 use crate::rules::Rule;
 use crate::show::printer;
 use crate::terms::spelling::{Slip, slip};
 use crate::terms::unify::{at, slots_for};
+use crate::terms::view::{atom_of, holder_of};
 use xrml_syntax::internal::{Kind, Slot, Term, Terms};
 
 /// The pairs of terms from the top down, each with the place of the child that is being compared.
@@ -24,7 +25,7 @@ pub(super) struct Difference {
 }
 
 struct Comparison<'s, 'p> {
-    search: &'s mut Search<'p>,
+    work: &'s mut Workspace<'p>,
     offset: usize,
     likeness: usize,
     trail: Trail,
@@ -33,14 +34,14 @@ struct Comparison<'s, 'p> {
 
 /// `None` if they are the same, or so unlike that the grant is simply for someone or something else. It leaves the
 /// rule's variables bound as far as the two agree.
-pub(super) fn compare(search: &mut Search, rule: Rule, goal: Term) -> Option<Difference> {
-    let (head, offset) = (search.terms.polarity(rule.head).1, search.terms.children(rule.variables).len());
-    search.bindings.reset(offset + slots_for(&search.terms, &[goal]));
-    let is_open_to_all = search.terms.child(head, 0) == Term::ANYONE;
-    let mut comparison = Comparison { search, offset, likeness: 0, trail: Vec::new(), found: Vec::new() };
+pub(super) fn compare(work: &mut Workspace, rule: Rule, goal: Term) -> Option<Difference> {
+    let (head, offset) = (atom_of(&work.terms, rule.head), rule.slots(&work.terms));
+    work.bindings.reset(offset + slots_for(&work.terms, &[goal]));
+    let is_open_to_all = holder_of(&work.terms, head) == Term::ANYONE;
+    let mut comparison = Comparison { work, offset, likeness: 0, trail: Vec::new(), found: Vec::new() };
     (usize::from(is_open_to_all)..3).for_each(|part| comparison.child([head, goal], part));
     let Comparison { found, likeness, .. } = comparison;
-    let terms = &search.terms;
+    let terms = &work.terms;
 
     let mut parts = Vec::new();
     for (trail, ..) in found.iter().filter(|(.., slip)| slip.is_none()) {
@@ -68,7 +69,7 @@ pub(super) fn compare(search: &mut Search, rule: Rule, goal: Term) -> Option<Dif
 impl Comparison<'_, '_> {
     fn child(&mut self, pair: [Term; 2], place: usize) {
         self.trail.push((pair, place));
-        self.same(pair.map(|term| self.search.terms.child(term, place)));
+        self.same(pair.map(|term| self.work.terms.child(term, place)));
         self.trail.pop();
     }
 
@@ -78,7 +79,7 @@ impl Comparison<'_, '_> {
 
     /// It goes on past a difference, to learn how alike the rest is.
     fn same(&mut self, pair @ [ours, theirs]: [Term; 2]) {
-        let Search { terms, bindings, .. } = &mut *self.search;
+        let Workspace { terms, bindings, .. } = &mut *self.work;
         let (kind, lengths) = (terms.kind(ours), pair.map(|term| terms.children(term).len()));
         let names = pair.map(|term| terms.child(term, 0));
         let is_named = matches!(kind, Kind::Element | Kind::Attribute);
@@ -164,19 +165,19 @@ impl Difference {
         self.trail.iter().any(|&([parent, _], place)| terms.kind(parent) == Kind::Grant && place != 3)
     }
 
-    fn steps(&self, search: &Search) -> Vec<(String, Slot)> {
-        self.trail.iter().filter_map(|&([parent, _], place)| step(search, parent, place)).collect()
+    fn steps(&self, work: &Workspace) -> Vec<(String, Slot)> {
+        self.trail.iter().filter_map(|&([parent, _], place)| step(work, parent, place)).collect()
     }
 
     /// Such as "condition 2 of the grant to be issued".
-    pub fn place(&self, search: &Search) -> String {
-        let words: Vec<String> = self.steps(search).into_iter().rev().map(|(words, _)| words).collect();
+    pub fn place(&self, work: &Workspace) -> String {
+        let words: Vec<String> = self.steps(work).into_iter().rev().map(|(words, _)| words).collect();
         words.join(" of ").replace(" of the condition of ", " of ")
     }
 
     /// What the grant has, and what the goal has.
-    pub fn sides(&self, search: &Search, names: &[String]) -> [Shown; 2] {
-        let (terms, slot) = (&search.terms, self.steps(search).last().map_or(Slot::Content, |(_, slot)| *slot));
+    pub fn sides(&self, work: &Workspace, names: &[String]) -> [Shown; 2] {
+        let (terms, slot) = (&work.terms, self.steps(work).last().map_or(Slot::Content, |(_, slot)| *slot));
         [(0, names), (1, &[][..])].map(|(side, names)| {
             let around = self.trail.iter().map(|(pair, _)| pair[side]);
             let mut blocks: Vec<Term> = around.filter(|&term| terms.kind(term).is_block()).collect();
@@ -185,19 +186,19 @@ impl Difference {
             let (term, slot) = whole.map_or((self.pair[side], slot), |grant| (grant, Slot::Grant));
             match terms.kind(term) {
                 Kind::Meta if !terms.sort_of(term).is_role() && terms.sort_of(term) != Term::ABSENT => {
-                    Shown::plain(format!("any {}", printer(search).qname(terms.sort_of(term))))
+                    Shown::plain(format!("any {}", printer(work).qname(terms.sort_of(term))))
                 }
-                Kind::QName => Shown::plain(printer(search).qname(term)),
-                _ => Shown::new(|| printer(search).with_meta_names(names).inside(&blocks), term, slot),
+                Kind::QName => Shown::plain(printer(work).qname(term)),
+                _ => Shown::new(|| printer(work).with_meta_names(names).inside(&blocks), term, slot),
             }
         })
     }
 }
 
 /// What to call a child of a term, and how it is printed.
-fn step(search: &Search, parent: Term, place: usize) -> Option<(String, Slot)> {
-    let terms = &search.terms;
-    let name = || printer(search).qname(terms.child(parent, 0));
+fn step(work: &Workspace, parent: Term, place: usize) -> Option<(String, Slot)> {
+    let terms = &work.terms;
+    let name = || printer(work).qname(terms.child(parent, 0));
     let (words, slot) = match (terms.kind(parent), place) {
         (Kind::Perm | Kind::Group, 0) => ("the principal", Slot::Principal),
         (Kind::Perm, 1) => ("the right", Slot::Right),

@@ -1,17 +1,17 @@
 //! One grant that stands for endlessly many conclusions.
 
 use crate::decide::Reduction;
-use crate::engine::{Search, Solution};
-use crate::ground::place_of;
-use crate::terms::literal::{Status, Tag};
+use crate::engine::ground::place_of;
+use crate::engine::{Solution, Workspace};
+use crate::terms::literal::{Status, Test};
 use crate::terms::unify::{close, slots_for, substitute};
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// The conclusion if it is ground, or else a grant that quantifies over its variables. Also says whether that takes
 /// in every waiting test. Of a delegable grant's endless copies, only those that add nothing are kept.
-pub(super) fn general_form(search: &mut Search, solution: Solution) -> Option<(Term, bool)> {
-    let (terms, Solution { subject, waiting, .. }) = (&mut search.terms, solution);
-    if terms.children(waiting).iter().any(|&test| Tag::of(terms, test) == Some(Tag::Requantifies)) {
+pub(super) fn general_form(work: &mut Workspace, solution: Solution) -> Option<(Term, bool)> {
+    let (terms, Solution { subject, waiting, .. }) = (&mut work.terms, solution);
+    if terms.children(waiting).iter().any(|&test| matches!(Test::of(terms, test), Some(Test::Requantifies { .. }))) {
         return None;
     }
     let whole = terms.list(&[subject, waiting]);
@@ -29,7 +29,7 @@ pub(super) fn general_form(search: &mut Search, solution: Solution) -> Option<(T
     let [conclusion, waiting] = [subject, waiting].map(|part| substitute(terms, part, &values));
     let (mut todo, mut tests) = (terms.child_list(waiting), TermList::new());
     while let Some(test) = todo.pop() {
-        match search.judge.reduce(terms, test) {
+        match work.judge.reduce(terms, test) {
             Reduction::Holds(Status::Yes) => {}
             Reduction::Unify(a, b) if a == b => {}
             Reduction::Fails => return None,
@@ -45,14 +45,12 @@ pub(super) fn general_form(search: &mut Search, solution: Solution) -> Option<(T
     let (mut binders, mut labels) = (TermList::new(), TermList::new());
     for &variable in &variables {
         let sort = terms.sort_of(variable);
-        let is_its = |test: Term| {
-            Tag::of(terms, test) == Some(Tag::Matches)
-                && terms.child(test, 1) == variable
-                && terms.child(test, 0).is_ground()
+        let its_pattern = |test: Term| match Test::of(terms, test) {
+            Some(Test::Matches { pattern, value }) if value == variable && pattern.is_ground() => Some(pattern),
+            _ => None,
         };
-        let patterns = tests.iter().filter(|&&test| is_its(test)).map(|&test| terms.child(test, 0));
-        let parts: TermList = [sort].into_iter().chain(patterns).collect();
-        tests.retain(|test| !is_its(*test));
+        let parts: TermList = [sort].into_iter().chain(tests.iter().filter_map(|&test| its_pattern(test))).collect();
+        tests.retain(|test| its_pattern(*test).is_none());
         binders.push(terms.make(Kind::Binder, &parts));
         labels.push(terms.atom(Kind::Text, if Terms::is_principal_sort(sort) { "p" } else { "x" }));
     }

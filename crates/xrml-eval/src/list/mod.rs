@@ -3,11 +3,9 @@
 mod candidates;
 mod general;
 
-use crate::classical::checked;
-use crate::engine::Search;
-use crate::evidence::Evidence;
+use crate::answer::{Evidence, attempt, lacks_a_license};
+use crate::engine::Workspace;
 use crate::explain::{nearest_parts, unknown_names};
-use crate::hope::in_hope;
 use crate::report::Answer;
 use crate::session::Session;
 use crate::show::printer;
@@ -114,25 +112,29 @@ const UNDECIDED: &str = "some conclusions hang on things that cannot be evaluate
 impl Session<'_> {
     /// Lists the conclusions that hold. Where they are endless, one general form stands for them.
     pub fn list(&mut self, filter: &Filter) -> Result<Listing, Error> {
-        self.search.forget_everything();
+        self.solver.forget_terms();
         let pattern = self.pattern(filter)?;
-        self.check_complete(pattern)?;
-        self.begin_question(pattern);
-        let search = &mut self.search;
-        let slips = (search.policy.check_elements)(&search.terms, pattern).into_iter();
-        let slips = Vec::from_iter(slips.map(|slip| format!("{}; {}", slip.message, slip.hint)));
+        if lacks_a_license(&mut self.solver, pattern) {
+            self.refuse_gap()?;
+        }
+        let work = &self.solver.work;
+        let slips = Vec::from_iter(
+            work.program.slips_in(&work.terms, pattern).iter().map(|slip| format!("{}; {}", slip.message, slip.hint)),
+        );
         let (notes, mentioned) =
-            (if slips.is_empty() { unknown_names(search, pattern) } else { slips }, search.terms.count());
-        let Candidates { mut found, gap, is_contradictory, .. } =
-            in_hope(search, |search| checked(search, |search| Candidates::of(search, pattern, mentioned)))
-                .unwrap_or_else(|_| Candidates::none(OUT_OF_STEPS));
+            (if slips.is_empty() { unknown_names(work, pattern) } else { slips }, work.terms.count());
+        let Candidates { mut found, gap, is_contradictory, .. } = attempt(
+            &mut self.solver,
+            pattern,
+            |solver| Candidates::of(solver, pattern, mentioned),
+            |found| found.gap == Some(OUT_OF_STEPS),
+        );
         let (mut listing, mut best) =
             (Listing { conclusions: Vec::new(), gap, conflict: is_contradictory, notes }, BTreeMap::new());
         found.sort_unstable_by_key(|&(term, answer)| (term, answer.map(|answer| answer as u8)));
         found.dedup();
         for (term, answer) in found {
-            let general = self.search.terms.kind(term) == Kind::Grant;
-            let evidence = answer.is_none().then(|| self.decide(term));
+            let (general, evidence) = (answer.is_some(), answer.is_none().then(|| self.evidence(term)));
             if matches!(evidence, Some(Evidence::Incomplete)) {
                 self.refuse_gap()?;
             }
@@ -141,19 +143,20 @@ impl Session<'_> {
                 Answer::Conflict => listing.conflict = true,
                 Answer::Unknown => listing.gap = listing.gap.or(Some(UNDECIDED)),
                 answer => {
-                    let known =
-                        best.entry(printer(&self.search).line(term, Slot::Grant)).or_insert((answer, general, term));
+                    let known = best
+                        .entry(printer(&self.solver.work).line(term, Slot::Grant))
+                        .or_insert((answer, general, term));
                     known.0 = if answer == Answer::Yes { answer } else { known.0 };
                 }
             }
         }
         if best.is_empty() && listing.notes.is_empty() {
-            listing.notes = nearest_parts(&self.search, pattern);
+            listing.notes = nearest_parts(&self.solver.work, pattern);
         }
         listing.conclusions = best
             .into_iter()
             .map(|(conclusion, (answer, general, term))| {
-                let labels = printer(&self.search).key_labels(term);
+                let labels = printer(&self.solver.work).key_labels(term);
                 Conclusion { conclusion, answer, general, labels, term }
             })
             .collect();
@@ -161,7 +164,7 @@ impl Session<'_> {
     }
 
     fn pattern(&mut self, filter: &Filter) -> Result<Term, Error> {
-        let (Search { terms, policy, .. }, mut parts, mut free) = (&mut self.search, TermList::new(), 0);
+        let (Workspace { terms, program, .. }, mut parts, mut free) = (&mut self.solver.work, TermList::new(), 0);
         let slots = [("--who", Slot::Principal), ("--right", Slot::Right), ("--resource", Slot::Resource)];
         for (text, (flag, slot)) in filter.parts.iter().zip(slots) {
             parts.push(match text {
@@ -169,11 +172,11 @@ impl Session<'_> {
                     free += 1;
                     terms.meta(free - 1, Term::ABSENT)
                 }
-                Some(text) => parse_part(terms, &policy.scope, text, slot).or_else(|error| {
+                Some(text) => parse_part(terms, &program.scope, text, slot).or_else(|error| {
                     // A shell has already taken the quotes off "Jane Doe" and "urn:song".
                     let is_plain_text = !text.contains(['(', '{', '"', '\\']);
                     let quoted =
-                        is_plain_text.then(|| parse_part(terms, &policy.scope, &format!("\"{text}\""), slot).ok());
+                        is_plain_text.then(|| parse_part(terms, &program.scope, &format!("\"{text}\""), slot).ok());
                     quoted.flatten().ok_or_else(|| error.moved_to(flag, 1))
                 })?,
             });

@@ -1,11 +1,12 @@
 //! Which grants are restrained, and which licences affect each other.
 
-use crate::engine::Search;
-use crate::ground::solutions;
+use crate::engine::Workspace;
+use crate::engine::ground::solutions;
 use crate::ids::SourceId;
 use crate::rules::Rule;
-use crate::terms::literal::{Goal, literals, said};
+use crate::terms::literal::{Goal, said};
 use crate::terms::unify::slots_for;
+use crate::terms::view::atom_of;
 use foldhash::HashMap;
 use xrml_syntax::internal::{Term, Terms};
 
@@ -25,45 +26,44 @@ pub(crate) fn is_restrained(terms: &Terms, rule: &Rule) -> bool {
 
 /// A `Said` stands between the licences that affect it and those that have it, so the graph stays sparse.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Vertex {
+pub(crate) enum Vertex {
     License(SourceId),
     Said(Term),
 }
 
-fn affected_by(search: &mut Search, vertex: Vertex) -> Vec<Vertex> {
-    let policy = search.policy;
-    match vertex {
-        Vertex::License(id) => {
-            let conditions = policy.rules_of(id).flat_map(|rule| literals(&policy.terms, &policy.rule(rule).body));
-            conditions
-                .filter(|&&literal| said(&policy.terms, literal).is_some())
-                .map(|&literal| Vertex::Said(literal))
-                .collect()
-        }
-        Vertex::Said(literal) => {
-            let (literal, mut sources) = (search.terms.polarity(literal).1, Vec::new());
-            let (goal, slots) =
-                (Goal::of(&mut search.terms, literal, Term::ABSENT), slots_for(&search.terms, &[literal]));
-            search.for_each_rule(goal, |search, id, issuer| {
-                let rule = search.rule(id);
-                if search.fits(rule, goal, slots, issuer)
-                    && !solutions(search, Term::EMPTY_LIST, &[]).is_ok_and(|all| all.is_empty())
-                {
-                    sources.extend(rule.source.map(Vertex::License));
-                }
-                true
-            });
-            sources
-        }
-    }
+pub(super) fn saids_of<'a>(terms: &'a Terms, rule: &'a Rule) -> impl Iterator<Item = Vertex> {
+    rule.literals(terms).iter().filter(|&&literal| said(terms, literal).is_some()).map(|&literal| Vertex::Said(literal))
 }
 
-/// The length of the longest chain of licences that affect each other, or else the licences on a cycle.
-pub(crate) fn affects_cycle(search: &mut Search) -> Result<usize, Vec<SourceId>> {
+fn affected_by(work: &mut Workspace, vertex: Vertex) -> Vec<Vertex> {
+    let program = work.program;
+    let literal = match vertex {
+        Vertex::License(id) => {
+            return program.rules_of(id).flat_map(|rule| saids_of(&program.terms, program.rule(rule))).collect();
+        }
+        Vertex::Said(literal) => atom_of(&work.terms, literal),
+    };
+    let (goal, slots) = (Goal::of(&mut work.terms, literal, Term::ABSENT), slots_for(&work.terms, &[literal]));
+    let affecting = work.fitting(goal).into_iter().filter_map(|id| {
+        let rule = work.rule(id);
+        let fits =
+            work.fits(&rule, goal, slots) && !solutions(work, Term::EMPTY_LIST, &[]).is_ok_and(|all| all.is_empty());
+        rule.source.filter(|_| fits).map(Vertex::License)
+    });
+    affecting.collect()
+}
+
+/// From these vertices on: the length of the longest chain of licences that affect each other, and all the licences
+/// that are reached. Or else the licences on a cycle.
+pub(crate) fn affects_cycle(
+    work: &mut Workspace,
+    starts: impl Iterator<Item = Vertex>,
+) -> Result<(usize, Vec<SourceId>), Vec<SourceId>> {
     // `None` while a vertex is on the path.
     let (mut chains, mut longest) = (HashMap::<Vertex, Option<usize>>::default(), 0);
-    for (start, _) in search.policy.licenses() {
-        let mut path = vec![(None, vec![Vertex::License(start)], 0)];
+    let license = |vertex| if let Vertex::License(id) = vertex { Some(id) } else { None };
+    for start in starts {
+        let mut path = vec![(None, vec![start], 0)];
         while let Some((vertex, mut todo, mut below)) = path.pop() {
             let Some(&next) = todo.last() else {
                 below += usize::from(matches!(vertex, Some(Vertex::License(_))));
@@ -79,16 +79,14 @@ pub(crate) fn affects_cycle(search: &mut Search) -> Result<usize, Vec<SourceId>>
                 Some(None) => {
                     let cycle =
                         path.iter().map(|entry| entry.0).chain([vertex]).skip_while(|&on_path| on_path != Some(next));
-                    return Err(cycle
-                        .filter_map(|v| if let Some(Vertex::License(id)) = v { Some(id) } else { None })
-                        .collect());
+                    return Err(cycle.flatten().filter_map(license).collect());
                 }
                 None => {
                     chains.insert(next, None);
-                    path.extend([(vertex, todo, below), (Some(next), affected_by(search, next), 0)]);
+                    path.extend([(vertex, todo, below), (Some(next), affected_by(work, next), 0)]);
                 }
             }
         }
     }
-    Ok(longest)
+    Ok((longest, chains.into_keys().filter_map(license).collect()))
 }

@@ -1,15 +1,15 @@
 //! The paper's algorithms as its figures give them, on ground instances. They serve `--trace`, and they tell
 //! whether the original algorithm terminates. What holds is always the engine's to say.
 
-use super::affects::{affects_cycle, is_restrained};
-use crate::engine::{Search, status};
-use crate::ground::{Exhausted, Instance, instances_for};
+use crate::engine::Exhausted;
+use crate::engine::ground::{Instance, instances_for};
 use crate::ids::SourceId;
-use crate::policy::{Divergence, Policy, Semantics};
+use crate::negation::{Bound, Solver};
+use crate::policy::Semantics;
 use crate::report::Call;
-use crate::rules::{Among, Origin, Source};
-use crate::show::{as_condition, printer};
-use crate::terms::literal::{Goal, Status, is_goal, literals, split_context};
+use crate::rules::Origin;
+use crate::show::printer;
+use crate::terms::literal::{Context, Goal, Status};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Slot, Term};
 
@@ -26,42 +26,20 @@ enum Truth {
     True,
 }
 
-fn divergence(search: &mut Search) -> Divergence {
-    let policy: &Policy = search.policy;
-    let anywhere =
-        policy.live_rules().any(|(_, rule, _)| !is_restrained(&policy.terms, rule)) || affects_cycle(search).is_err();
-    let is_conditional = |source: &Source| {
-        let (authority, mut rules) = (search.authority(source, Term::ABSENT), Vec::new());
-        policy.rules_for(&search.terms, Among::All, authority.conclusion, &mut rules);
-        rules.into_iter().any(|id| {
-            let rule = search.rule(id);
-            literals(&policy.terms, &rule.body).iter().any(|&l| is_goal(&policy.terms, l))
-                && search.fits(rule, Goal::top(authority.conclusion), 0, None)
-        })
-    };
-    Divergence { anywhere, in_authority: anywhere && policy.licenses().map(|(_, source)| source).any(is_conditional) }
-}
-
-/// Whether some order of the original algorithm's calls returns, given whether the goal has a proof.
-pub(crate) fn terminates(search: &mut Search, goal: Goal, is_proved: bool) -> bool {
-    let policy = search.policy;
-    let known = policy.lazy.divergence.get_or_init(|| search.off_budget(divergence));
-    if !known.anywhere || (is_proved && !known.in_authority) {
-        return true;
-    }
-    let mut run = Run::new(search, known.in_authority, None);
-    run.ask(goal).is_ok_and(|truth| truth != Truth::Endless)
+/// Whether some order of the original algorithm's calls returns.
+pub(super) fn returns(solver: &mut Solver, goal: Goal, tests_every_license: bool) -> bool {
+    Run::new(solver, tests_every_license, None).ask(goal).is_ok_and(|truth| truth != Truth::Endless)
 }
 
 /// The calls that the paper's algorithm makes, and whether that is all of them.
-pub(crate) fn trace(search: &mut Search, goal: Goal) -> (Vec<Call>, bool) {
-    let mut run = Run::new(search, true, Some(Vec::new()));
+pub(crate) fn trace(solver: &mut Solver, goal: Goal) -> (Vec<Call>, bool) {
+    let mut run = Run::new(solver, true, Some(Vec::new()));
     let is_whole = run.ask(goal).is_ok();
     (run.calls.unwrap_or_default(), is_whole)
 }
 
 struct Run<'s, 'p> {
-    search: &'s mut Search<'p>,
+    solver: &'s mut Solver<'p>,
     /// Auth tests every licence, as the figures do, and not only those that fit the goal.
     tests_every_license: bool,
     calls: Option<Vec<Call>>,
@@ -76,21 +54,21 @@ struct Run<'s, 'p> {
 type Conditions = Option<(Vec<Instance>, bool)>;
 
 impl<'s, 'p> Run<'s, 'p> {
-    fn new(search: &'s mut Search<'p>, tests_every_license: bool, calls: Option<Vec<Call>>) -> Self {
-        Run { search, tests_every_license, calls, depth: 0, open: Vec::new(), known: HashMap::default() }
+    fn new(solver: &'s mut Solver<'p>, tests_every_license: bool, calls: Option<Vec<Call>>) -> Self {
+        Run { solver, tests_every_license, calls, depth: 0, open: Vec::new(), known: HashMap::default() }
     }
 
     fn is_original(&self) -> bool {
-        self.search.semantics == Semantics::Original
+        self.solver.work.semantics == Semantics::Original
     }
 
     fn show(&self, term: Term) -> String {
-        printer(self.search).folding().line(term, Slot::Condition)
+        printer(&self.solver.work).folding().line(term, Slot::Condition)
     }
 
     fn show_condition(&mut self, instance: &Instance) -> String {
         let parts: Vec<Term> = instance.goals.iter().copied().chain(instance.tests.iter().map(|test| test.0)).collect();
-        let condition = self.search.terms.all_of(&parts);
+        let condition = self.solver.work.terms.all_of(&parts);
         self.show(condition)
     }
 
@@ -103,12 +81,12 @@ impl<'s, 'p> Run<'s, 'p> {
         describe: impl FnOnce(&mut Self, &T) -> String,
     ) -> Result<T, Exhausted> {
         let place = self.calls.as_ref().map(Vec::len);
-        if place >= Some(TRACED_CALLS) || !self.search.spend(1) {
+        if place >= Some(TRACED_CALLS) || self.solver.work.spend(1).is_err() {
             return Err(Exhausted);
         }
         if place.is_some() {
             let version = if self.is_original() { "" } else { "2" };
-            let set_aside = split_context(&self.search.terms, context).1.len();
+            let set_aside = Context::of(&self.solver.work.terms, context).set_aside.len();
             let licenses = if set_aside > 0 { format!(", L less {set_aside}") } else { String::new() };
             let call = Call {
                 depth: self.depth,
@@ -141,9 +119,9 @@ impl<'s, 'p> Run<'s, 'p> {
         if let Some(&known) = self.known.get(&goal) {
             return Ok(known);
         }
-        let is_said = self.search.is_said(goal);
+        let is_said = self.solver.work.is_said(goal);
         let argument = |run: &mut Self| {
-            let condition = as_condition(&mut run.search.terms, goal);
+            let condition = goal.as_condition(&mut run.solver.work.terms);
             run.show(condition)
         };
         let body = |run: &mut Self| {
@@ -151,7 +129,7 @@ impl<'s, 'p> Run<'s, 'p> {
             let is_too_deep = run.depth > if run.calls.is_some() { TRACED_DEPTH } else { DEPTH };
             if (repeats && is_said && run.is_original())
                 || is_too_deep
-                || run.search.terms.check_limits(goal.conclusion, 0).is_err()
+                || run.solver.work.terms.check_limits(goal.conclusion, 0).is_err()
             {
                 return Ok(Truth::Endless);
             }
@@ -177,10 +155,13 @@ impl<'s, 'p> Run<'s, 'p> {
             if repeats {
                 return Ok(Some((Vec::new(), false)));
             }
-            let (policy, mut authorised) = (run.search.policy, Vec::new());
-            for (id, source) in policy.licenses().take(if run.tests_every_license { usize::MAX } else { 0 }) {
-                if !run.search.is_set_aside(source, goal.context) {
-                    let authority = run.search.authority(source, goal.context);
+            let mut authorised = Vec::new();
+            for (id, source) in
+                run.tests_every_license.then(|| run.solver.work.program.licenses()).into_iter().flatten()
+            {
+                let model = source.model(&mut run.solver.work.terms, id);
+                if !Context::of(&run.solver.work.terms, goal.context).set_aside.contains(&model.authority) {
+                    let authority = run.solver.work.authority(&model, goal.context);
                     match run.ask(authority)? {
                         Truth::Endless => return Ok(None),
                         truth => authorised.extend((truth == Truth::True).then_some(id)),
@@ -202,19 +183,17 @@ impl<'s, 'p> Run<'s, 'p> {
 
     fn matching(&mut self, goal: Goal, authorised: &[SourceId]) -> Result<Conditions, Exhausted> {
         let (mut found, mut endless) = (Vec::new(), false);
-        for (rule, instances) in instances_for(self.search, goal)? {
-            let id = self.search.rule(rule).source;
-            let applies = match id.map(|id| self.search.policy.source(id)) {
-                Some(source) if source.origin == Origin::License && !self.search.is_said(goal) => {
-                    let authority = self.search.authority(source, goal.context);
-                    if self.tests_every_license {
-                        id.is_some_and(|id| authorised.contains(&id))
-                    } else {
-                        status(self.search, authority).is_some()
+        for (rule, instances) in instances_for(&mut self.solver.work, goal)? {
+            let rule = self.solver.work.rule(rule);
+            let applies =
+                match rule.source.filter(|_| rule.origin == Origin::License && !self.solver.work.is_said(goal)) {
+                    None => true,
+                    Some(source) if self.tests_every_license => authorised.contains(&source),
+                    Some(_) => {
+                        let authority = self.solver.work.authority(&rule, goal.context);
+                        self.solver.may_hold(Bound::Lower, authority)
                     }
-                }
-                _ => true,
-            };
+                };
             endless |= applies && instances.endless;
             found.extend(instances.found.into_iter().filter(|_| applies));
         }
@@ -240,7 +219,7 @@ impl<'s, 'p> Run<'s, 'p> {
             let mut truth = if instance.status() == Status::Yes { Truth::True } else { Truth::False };
             for &literal in &instance.goals {
                 if truth != Truth::False {
-                    let goal = Goal::of(&mut run.search.terms, literal, context);
+                    let goal = Goal::of(&mut run.solver.work.terms, literal, context);
                     truth = truth.min(run.ask(goal)?);
                 }
             }

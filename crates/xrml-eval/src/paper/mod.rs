@@ -2,6 +2,8 @@
 
 mod affects;
 mod algorithms;
+mod termination;
 
-pub(crate) use affects::{affects_cycle, condition_only, is_restrained};
-pub(crate) use algorithms::{terminates, trace};
+pub(crate) use affects::{Vertex, affects_cycle, condition_only, is_restrained};
+pub(crate) use algorithms::trace;
+pub(crate) use termination::terminates;

@@ -3,26 +3,21 @@
 
 use super::data::{Basis, Proof, Step, Use};
 use super::premises::Checker;
-use crate::decide::Judge;
+use crate::engine::Workspace;
 use crate::ids::StepId;
-use crate::policy::{Policy, Semantics};
+use crate::policy::Semantics;
 use crate::rules::Origin;
-use crate::terms::literal::{Goal, Status, split_context};
+use crate::terms::literal::{Context, Goal, Status};
+use crate::terms::view::{holder_of, is_member, issuers_of};
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
 /// How firmly the proof shows the claim of step `root`. `None` if any step is wrong.
-pub(crate) fn check(
-    policy: &Policy,
-    terms: &mut Terms,
-    semantics: Semantics,
-    judge: &Judge,
-    proof: &Proof,
-    root: StepId,
-) -> Option<Status> {
+pub(crate) fn check(work: &mut Workspace, proof: &Proof, root: StepId) -> Option<Status> {
+    let (Workspace { program, terms, judge, semantics, .. }, given) = (work, HashMap::default());
     let mut checker =
-        Checker { policy, terms, judge, semantics, context: Term::ABSENT, given: HashMap::default(), hypotheses: None };
+        Checker { program, terms, judge, semantics: *semantics, context: Term::ABSENT, given, hypotheses: None };
     let (mut statuses, mut clauses) = (HashMap::<StepId, Status>::default(), HashMap::default());
     let mut order = proof.reachable(root);
     order.sort_unstable();
@@ -34,7 +29,7 @@ pub(crate) fn check(
         for premise in premises.iter().filter(|&&premise| !matches!(proof.step(premise).basis, Basis::Test(_))) {
             let (known, status) = (proof.step(*premise).claim, *statuses.get(premise)?);
             if !clauses.contains_key(premise) && checker.may_cite(step, known) {
-                checker.given.insert((split_context(checker.terms, known.context).0, known.conclusion), status);
+                checker.given.insert((known.root(checker.terms), known.conclusion), status);
             }
         }
         checker.hypotheses = matches!(basis, Basis::Clause(_)).then(Vec::new);
@@ -81,36 +76,35 @@ fn entails(terms: &Terms, clauses: &[&Vec<Term>], claim: Term) -> bool {
 impl Checker<'_> {
     /// A premise may use no licence that the step itself has set aside.
     fn may_cite(&self, step: &Step, premise: Goal) -> bool {
-        let [ours, theirs] = [step.claim, premise].map(|goal| split_context(self.terms, goal.context).1);
+        let [ours, theirs] = [step.claim, premise].map(|goal| Context::of(self.terms, goal.context).set_aside);
         ours.iter().all(|license| theirs.binary_search(license).is_ok())
     }
 
     fn grant_step(&mut self, claim: Goal, used: &Use) -> Option<Status> {
-        let (scope, set_aside) = split_context(self.terms, claim.context);
-        let (set_aside, first) = (set_aside.to_vec(), self.terms.child(scope, 0));
-        let issuers =
-            if self.terms.kind(scope) == Kind::Issuers { self.terms.members(&first).to_vec() } else { Vec::new() };
-        let is_issuance = self.terms.kind(claim.conclusion) == Kind::Grant;
-        let is_said = self.terms.kind(scope) == Kind::Issuers && (is_issuance || self.semantics != Semantics::Mpeg21);
-        let standing = match used.source.map(|id| self.policy.source(id)) {
-            Some(source) if source.grant != used.grant || !self.policy.counts(source) => None,
-            Some(source) if source.origin == Origin::Root => (scope == Term::ABSENT).then_some(Status::Yes),
-            Some(source) => match self.terms.perm(source.issuer, Term::ISSUE, source.grant) {
-                authority if set_aside.contains(&authority) => None,
-                _ if is_said => issuers.contains(&source.issuer).then_some(Status::Yes),
+        let root = claim.root(self.terms);
+        let (issuers, is_issuance) = (issuers_of(self.terms, root), self.terms.kind(claim.conclusion) == Kind::Grant);
+        let is_said = issuers.is_some() && (is_issuance || self.semantics != Semantics::Mpeg21);
+        let is_trusted = |terms: &Terms, who| issuers.is_some_and(|issuers| is_member(terms, who, issuers));
+        let force = match used.source.map(|id| (id, self.program.source(id))) {
+            Some((id, source)) if source.grant != used.grant || !self.program.counts(id) => None,
+            Some((_, source)) if source.origin == Origin::Root => (root == Term::ABSENT).then_some(Status::Yes),
+            Some((_, source)) => match self.terms.perm(source.issuer, Term::ISSUE, source.grant) {
+                authority if Context::of(self.terms, claim.context).set_aside.contains(&authority) => None,
+                _ if is_said => is_trusted(self.terms, source.issuer).then_some(Status::Yes),
                 authority => self.cited(Term::ABSENT, authority),
             },
             None => {
-                let is_listed =
-                    self.terms.kind(scope) == Kind::Roots && self.terms.children(scope).contains(&used.grant);
-                let is_trusted = issuers.iter().any(|&issuer| self.terms.may_issue_anything(issuer) == used.grant);
-                (is_listed || (is_trusted && !is_said)).then_some(Status::Yes)
+                let is_listed = self.terms.kind(root) == Kind::Roots && self.terms.children(root).contains(&used.grant);
+                let holder = holder_of(self.terms, self.terms.as_grant(used.grant)?.head);
+                let is_implied =
+                    !is_said && is_trusted(self.terms, holder) && self.terms.may_issue_anything(holder) == used.grant;
+                (is_listed || is_implied).then_some(Status::Yes)
             }
         }?;
         if is_issuance {
-            return (is_said && claim.conclusion == used.grant).then_some(standing);
+            return (is_said && claim.conclusion == used.grant).then_some(force);
         }
         let subsets = self.semantics != Semantics::Corrected && !is_said;
-        Some(standing.min(self.gives(used, claim.conclusion, subsets)?))
+        Some(force.min(self.gives(used, claim.conclusion, subsets)?))
     }
 }

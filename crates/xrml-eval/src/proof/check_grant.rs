@@ -2,8 +2,11 @@
 
 use super::data::Use;
 use super::premises::Checker;
-use crate::decide::{holds_at, is_time_condition, needs_no_check};
-use crate::terms::literal::Status;
+use crate::decide::holds_at;
+use crate::terms::literal::{Prerequisite, Status, conjuncts, is_time_condition, needs_no_check};
+use crate::terms::view::{
+    Binder, Pattern, Perm, Receivers, holder_of, is_member, is_negated, is_pattern_for_grants, members_of, with_holder,
+};
 use xrml_syntax::internal::{Grant, Kind, Term, TermList};
 
 fn holds(condition: bool) -> Option<Status> {
@@ -24,8 +27,7 @@ impl Checker<'_> {
         let (mut member, mut values, mut status) = (used.grant, &used.values[..], Status::Yes);
         let (mut holders, mut conditions, mut kept) = (TermList::new(), TermList::new(), Vec::new());
         let mut path = self.terms.child_list(used.path).into_iter();
-        let (affirmed, perm) = self.terms.polarity(claim);
-        let [asker, right, resource] = self.terms.parts(perm);
+        let asked = Perm::try_of(self.terms, claim)?;
         let grant = loop {
             let (written, next) = (self.terms.as_grant(member)?, path.next());
             let (first, binders) = (used.values.len() - values.len(), self.terms.child_list(written.binders));
@@ -41,49 +43,41 @@ impl Checker<'_> {
                     false => status = status.min(self.admits(binder, own[place], &own)?),
                 }
             }
-            let [control, condition, head] =
-                [written.control, written.condition, written.head].map(|part| self.terms.instantiate(part, &own));
-            let grant = Grant { binders: Term::EMPTY_LIST, control, condition, head };
-            holders.extend(
-                Some(self.terms.child(self.terms.polarity(grant.head).1, 0)).filter(|&who| who != Term::ANYONE),
-            );
-            conditions.extend(Some(grant.condition).filter(|&condition| condition != Term::TRUE));
-            match next {
-                Some(place) if self.terms.kind(grant.head) == Kind::Group => {
-                    member = self.terms.child(grant.head, self.terms.number(place) as usize)
-                }
-                Some(_) => return None,
-                None => break Grant { condition: self.terms.all_of(&conditions), ..grant },
-            }
+            let [control, condition, holder] =
+                [written.control, written.condition, holder_of(self.terms, written.head)]
+                    .map(|part| self.terms.instantiate(part, &own));
+            holders.extend(Some(holder).filter(|&who| who != Term::ANYONE));
+            conditions.extend(Some(condition).filter(|&condition| condition != Term::TRUE));
+            let Some(place) = next else {
+                let (condition, head) = (self.terms.all_of(&conditions), self.terms.instantiate(written.head, &own));
+                break Grant { binders: Term::EMPTY_LIST, control, condition, head };
+            };
+            member = *members_of(self.terms, written.head).get(self.terms.number(place) as usize)?;
+            member = self.terms.instantiate(member, &own);
         };
         let holder = self.terms.set(&holders);
-        let is_part = self.terms.members(&holder).iter().all(|member| self.terms.members(&asker).contains(member));
-        holds(holders.is_empty() || holder == asker || (subsets && is_part))?;
-
-        let mut conjuncts = TermList::new();
-        self.terms.conjuncts(grant.condition, &mut conjuncts);
-        conjuncts.retain(|conjunct| conjunct.is_ground());
-        status = status.min(self.every(conjuncts, |checker, conjunct| checker.met(conjunct))?);
-        let (head_affirmed, head) = self.terms.polarity(grant.head);
-        Some(
-            status.min(match used.delegates {
-                true => holds(affirmed && head_affirmed && right == Term::ISSUE)
-                    .and_then(|_| self.opened(resource, &kept))
-                    .and_then(|copy| self.may_copy(grant, copy, values)),
-                false => holds(
-                    self.terms.kind(head) == Kind::Perm
-                        && affirmed == head_affirmed
-                        && self.terms.children(head)[1..] == [right, resource],
-                ),
-            }?),
-        )
+        let is_part = || self.terms.members(&holder).iter().all(|&member| is_member(self.terms, member, asked.holder));
+        holds(holders.is_empty() || holder == asked.holder || (subsets && is_part()))?;
+        let ground = conjuncts(self.terms, grant.condition).into_iter().filter(|conjunct| conjunct.is_ground());
+        status = status.min(self.every(ground, |checker, conjunct| checker.met(conjunct))?);
+        let [denies, is_denial] = [claim, grant.head].map(|conclusion| is_negated(self.terms, conclusion));
+        let given = if used.delegates {
+            holds(!denies && !is_denial && asked.right == Term::ISSUE)?;
+            let copy = self.opened(asked.resource, &kept)?;
+            self.may_copy(grant, copy, values)
+        } else {
+            holds(
+                denies == is_denial && Perm { holder: asked.holder, ..Perm::try_of(self.terms, grant.head)? } == asked,
+            )
+        };
+        Some(status.min(given?))
     }
 
     /// Whether the value has its variable's sort, and matches its patterns. `values` are those of the whole block.
     fn admits(&mut self, binder: Term, value: Term, values: &[Term]) -> Option<Status> {
-        let parts = self.terms.child_list(binder);
-        holds(self.terms.is_closed(value) && value.is_ground() && self.terms.admits(parts[0], value))?;
-        self.every(&parts[1..], |checker, &pattern| {
+        let Binder { sort, patterns } = Binder::of(self.terms, binder);
+        holds(self.terms.is_closed(value) && value.is_ground() && self.terms.admits(sort, value))?;
+        self.every(patterns, |checker, pattern| {
             let pattern = checker.terms.instantiate(pattern, values);
             holds(pattern.is_ground()).and_then(|_| checker.matches(pattern, value))
         })
@@ -99,102 +93,107 @@ impl Checker<'_> {
     }
 
     fn met(&mut self, condition: Term) -> Option<Status> {
-        let [subject, root] = self.terms.parts(condition);
-        match self.terms.kind(condition) {
-            Kind::Requires => self.cited(root, subject),
-            Kind::Exists if root == Term::ABSENT => None,
-            Kind::Exists if self.terms.kind(subject) == Kind::Grant => self.cited(root, subject),
-            Kind::Exists => self
-                .cited_grants(root)
-                .into_iter()
-                .filter_map(|grant| Some(self.cited(root, grant)?.min(self.matches(subject, grant)?)))
-                .max(),
-            Kind::Not => self.cited_denial(condition),
-            Kind::Element if is_time_condition(self.terms, condition) => {
-                holds(holds_at(self.terms, condition, self.judge.at)?)
+        match (Prerequisite::of(self.terms, condition), self.terms.kind(condition)) {
+            (Some(Prerequisite { subject, root, is_issued: false }), _) => self.cited(root, subject),
+            (Some(Prerequisite { root: Term::ABSENT, .. }), _) => None,
+            (Some(Prerequisite { subject, root, .. }), _) if self.terms.kind(subject) == Kind::Grant => {
+                self.cited(root, subject)
             }
-            Kind::Element if needs_no_check(self.terms, condition) => Some(Status::Yes),
-            Kind::Element => self.judge.decision(self.terms, condition)?.status(),
+            (Some(Prerequisite { subject, root, .. }), _) => {
+                let issued = self.cited_grants(root).into_iter();
+                issued.filter_map(|grant| Some(self.cited(root, grant)?.min(self.matches(subject, grant)?))).max()
+            }
+            (_, Kind::Not) => self.cited_denial(condition),
+            _ if is_time_condition(self.terms, condition) => {
+                holds(holds_at(self.terms, condition, self.judge.clock.at)?)
+            }
+            _ if needs_no_check(self.terms, condition) => Some(Status::Yes),
+            (_, Kind::Element) => self.judge.decision(self.terms, condition)?.status(),
             _ => None,
         }
     }
 
     fn matches(&mut self, pattern: Term, value: Term) -> Option<Status> {
-        let parts = self.terms.child_list(pattern);
-        let (pairs, whole): (Vec<_>, _) = match (self.terms.kind(pattern), self.terms.as_grant(value)) {
-            (Kind::XPath, _) => return holds(self.judge.expressions.matches(self.terms, pattern, value, &mut 0)?),
-            (Kind::Equals, _) => return holds(parts[0] == value),
-            (Kind::Has, _) => {
-                let conclusion = self.terms.perm(value, Term::POSSESS, parts[0]);
-                return self.cited(parts[1], conclusion);
+        let (pairs, whole) = match (Pattern::of(self.terms, pattern), self.terms.as_grant(value)) {
+            (Pattern::XPath { .. }, _) => {
+                return holds(self.judge.expressions.matches(self.terms, pattern, value, &mut 0)?);
             }
-            (Kind::Matching, _) => (Vec::new(), &parts[..]),
-            (Kind::GrantPattern, Some(grant)) if self.terms.kind(grant.head) == Kind::Perm => {
-                let [principal, right, resource] = self.terms.parts(grant.head);
-                (parts.iter().copied().zip([principal, right, resource, grant.condition]).collect(), &parts[4..])
+            (Pattern::Equals(wanted), _) => return holds(wanted == value),
+            (Pattern::Has { property, root }, _) => {
+                let conclusion = self.terms.perm(value, Term::POSSESS, property);
+                return self.cited(root, conclusion);
             }
-            (Kind::GroupPattern, Some(group)) if self.terms.kind(group.head) == Kind::Group => {
-                let wanted = [&parts[..2], self.terms.children(parts[2])].concat();
-                let mut actual = self.terms.child_list(group.head);
-                actual.insert(1, group.condition);
-                holds(wanted.len() == actual.len())?;
-                (wanted.into_iter().zip(actual).collect(), &parts[3..])
+            (Pattern::Matching(patterns), _) => (Vec::new(), patterns),
+            (Pattern::Grant { perm, condition, whole }, Some(grant)) if self.terms.kind(grant.head) == Kind::Perm => {
+                let Perm { holder, right, resource } = Perm::of(self.terms, grant.head);
+                (
+                    vec![
+                        (perm.holder, holder),
+                        (perm.right, right),
+                        (perm.resource, resource),
+                        (condition, grant.condition),
+                    ],
+                    whole,
+                )
+            }
+            (Pattern::Group { holder, condition, members, whole }, Some(group))
+                if self.terms.kind(group.head) == Kind::Group =>
+            {
+                let actual = Some(members_of(self.terms, group.head)).filter(|actual| actual.len() == members.len())?;
+                let own = [(holder, holder_of(self.terms, group.head)), (condition, group.condition)];
+                (own.into_iter().chain(members.into_iter().zip(actual.iter().copied())).collect(), whole)
             }
             _ => return None,
         };
-        let given = self.every(pairs, |checker, (part, actual)| match checker.terms.kind(part) {
+        let given = self.every(pairs, |checker, (part, actual)| match part {
             _ if part == actual || part == Term::ABSENT => Some(Status::Yes),
-            Kind::Matching | Kind::GrantPattern | Kind::GroupPattern => checker.matches(part, actual),
+            _ if checker.terms.kind(part) == Kind::Matching || is_pattern_for_grants(checker.terms, part) => {
+                checker.matches(part, actual)
+            }
             _ => None,
         })?;
-        Some(given.min(self.every(whole, |checker, &part| checker.matches(part, value))?))
+        Some(given.min(self.every(whole, |checker, part| checker.matches(part, value))?))
     }
 
     /// `values` are what is left of the step's: three for the copy, then those of each `to`.
     fn may_copy(&mut self, original: Grant, copy: Grant, values: &[Term]) -> Option<Status> {
-        let (ours, theirs) = (self.terms.child_list(original.head), self.terms.child_list(copy.head));
-        let same_kind = self.terms.kind(original.head) == self.terms.kind(copy.head);
-        holds(same_kind && ours[1..] == theirs[1..])?;
-        holds(
-            self.terms.kind(original.control) == Kind::Control
-                && theirs[0] != Term::ANYONE
-                && !self.terms.members(&theirs[0]).is_empty()
-                && theirs[0].is_ground()
-                && original.control.is_ground(),
-        )?;
-        let (mut kept, mut required) = (TermList::new(), TermList::new());
-        self.terms.conjuncts(copy.condition, &mut kept);
-        self.terms.conjuncts(original.condition, &mut required);
-        holds(required.iter().all(|condition| kept.contains(condition)))?;
-
+        let receiver = holder_of(self.terms, copy.head);
+        holds(with_holder(self.terms, original.head, receiver) == copy.head)?;
+        holds(receiver != Term::ANYONE && !self.terms.members(&receiver).is_empty() && receiver.is_ground())?;
+        holds(self.terms.kind(original.control) == Kind::Control && original.control.is_ground())?;
+        let kept = conjuncts(self.terms, copy.condition);
+        holds(conjuncts(self.terms, original.condition).iter().all(|condition| kept.contains(condition)))?;
         let mut values = values.get(3..)?;
         self.every(self.terms.child_list(original.control), |checker, constraint| {
             holds(copy.control == Term::ABSENT || checker.is_passed_on(constraint, copy.control))?;
-            match checker.terms.kind(constraint) {
-                Kind::Depth => holds(checker.terms.number(constraint) > 0),
-                Kind::To => {
-                    let parts = checker.terms.child_list(constraint);
-                    let own = values.split_off(..checker.terms.children(parts[0]).len())?;
-                    if parts[1..].contains(&theirs[0]) {
-                        return Some(Status::Yes);
-                    }
-                    holds(parts[1..].iter().any(|&principal| checker.terms.instantiate(principal, own) == theirs[0]))?;
-                    let binders = checker.terms.child_list(parts[0]).into_iter().zip(own);
-                    checker.every(binders, |checker, (binder, &value)| checker.admits(binder, value, own))
-                }
-                _ => holds(constraint == Term::UNCHANGED && original.condition == copy.condition),
+            let Some(Receivers { binders, principals }) = Receivers::of(checker.terms, constraint) else {
+                return holds(match checker.terms.kind(constraint) {
+                    Kind::Depth => checker.terms.number(constraint) > 0,
+                    _ => constraint == Term::UNCHANGED && original.condition == copy.condition,
+                });
+            };
+            let own = values.split_off(..checker.terms.children(binders).len())?;
+            if principals.contains(&receiver) {
+                return Some(Status::Yes);
             }
+            holds(
+                TermList::from(principals)
+                    .into_iter()
+                    .any(|principal| checker.terms.instantiate(principal, own) == receiver),
+            )?;
+            let binders = checker.terms.child_list(binders).into_iter().zip(own);
+            checker.every(binders, |checker, (binder, &value)| checker.admits(binder, value, own))
         })
     }
 
     fn is_passed_on(&self, constraint: Term, control: Term) -> bool {
         let terms = &*self.terms;
         let mut same_kind = terms.children(control).iter().filter(|&&own| terms.kind(own) == terms.kind(constraint));
-        same_kind.any(|&own| match (terms.kind(own), terms.children(own), terms.children(constraint)) {
-            (Kind::Depth, ..) => terms.number(own) < terms.number(constraint),
-            (Kind::To, [own_binders, receivers @ ..], [binders, allowed @ ..]) => receivers
-                .iter()
-                .all(|receiver| allowed.contains(receiver) && (own_binders == binders || terms.is_closed(*receiver))),
+        same_kind.any(|&own| match (Receivers::of(terms, own), Receivers::of(terms, constraint)) {
+            (Some(ours), Some(allowed)) => ours.principals.iter().all(|receiver| {
+                allowed.principals.contains(receiver) && (ours.binders == allowed.binders || terms.is_closed(*receiver))
+            }),
+            _ if terms.kind(own) == Kind::Depth => terms.number(own) < terms.number(constraint),
             _ => own == constraint,
         })
     }

@@ -10,4 +10,4 @@ mod tests;
 
 pub(crate) use build::{prove, test_steps, use_of};
 pub(crate) use check::check;
-pub(crate) use data::{Basis, Proof};
+pub(crate) use data::{Basis, Proof, Step};

@@ -1,13 +1,13 @@
 //! What the checker knows while it checks one step.
 
 use crate::decide::Judge;
-use crate::policy::{Policy, Semantics};
-use crate::terms::literal::{Status, split_context};
+use crate::policy::{Program, Semantics};
+use crate::terms::literal::{Context, Status};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
 pub(super) struct Checker<'a> {
-    pub policy: &'a Policy,
+    pub program: &'a Program,
     pub terms: &'a mut Terms,
     /// For the time, the compiled expressions and the caller's decisions.
     pub judge: &'a Judge<'a>,
@@ -28,7 +28,7 @@ impl Checker<'_> {
             hypotheses.push(conclusion);
             return Some(Status::Yes);
         }
-        let scope = if root == Term::ABSENT { split_context(self.terms, self.context).0 } else { root };
+        let scope = if root == Term::ABSENT { Context::of(self.terms, self.context).root } else { root };
         self.given.get(&(scope, conclusion)).copied()
     }
 

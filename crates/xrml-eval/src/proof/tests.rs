@@ -2,10 +2,10 @@
 
 use super::data::{Basis, Proof, Step, Use};
 use super::{check, prove};
-use crate::engine::Search;
-use crate::evidence::{Evidence, evidence};
+use crate::answer::{Evidence, answer};
 use crate::ids::{SourceId, StepId};
-use crate::policy::{Policy, Semantics};
+use crate::loaded::Policy;
+use crate::negation::Solver;
 use crate::terms::literal::{Status, bare};
 use xrml_syntax::Document;
 use xrml_syntax::internal::{Slot, Term, parse_part, parse_question};
@@ -16,20 +16,20 @@ fn policy(licenses: &str, roots: &str) -> Policy {
 }
 
 struct Trial<'p> {
-    search: Search<'p>,
+    solver: Solver<'p>,
     steps: Vec<Step>,
     status: Status,
 }
 
 impl<'p> Trial<'p> {
     fn new(policy: &'p Policy, question: &str, status: Status) -> Self {
-        let search = Search::new(policy, "2025-06-15".parse().unwrap());
-        let mut trial = Trial { search, steps: Vec::new(), status };
+        let mut trial = Trial { solver: policy.solver("2025-06-15".parse().unwrap()), steps: Vec::new(), status };
         let question = trial.claim(question);
-        trial.search.begin_question(question, Semantics::Corrected);
         let mut proof = Proof::default();
-        match evidence(&mut trial.search, question) {
-            Evidence::Proved(_, goal, answer) => drop(prove(&mut trial.search, &mut proof, answer, goal)),
+        match answer(&mut trial.solver, question) {
+            Evidence::Proved(_, goal, answer) => {
+                assert!(prove(&mut trial.solver.work, &trial.solver.tables, &mut proof, answer, goal).is_some())
+            }
             Evidence::ProvedByCases(_, by_cases, ..) => proof = by_cases,
             _ => panic!("there is no proof"),
         }
@@ -39,20 +39,19 @@ impl<'p> Trial<'p> {
     }
 
     fn claim(&mut self, text: &str) -> Term {
-        let term = parse_question(&mut self.search.terms, &self.search.policy.scope, text).unwrap();
-        bare(&self.search.terms, term).unwrap_or(term)
+        let term = parse_question(&mut self.solver.work.terms, &self.solver.work.program.scope, text).unwrap();
+        bare(&self.solver.work.terms, term).unwrap_or(term)
     }
 
     fn value(&mut self, text: &str, slot: Slot) -> Term {
-        parse_part(&mut self.search.terms, &self.search.policy.scope, text, slot).unwrap()
+        parse_part(&mut self.solver.work.terms, &self.solver.work.program.scope, text, slot).unwrap()
     }
 
     fn verdict(&mut self, spoil: impl FnOnce(&mut Vec<Step>)) -> Option<Status> {
         let mut proof = Proof::default();
         proof.steps.clone_from(&self.steps);
         spoil(&mut proof.steps);
-        let (Search { policy, terms, judge, .. }, root) = (&mut self.search, StepId::new(proof.steps.len() - 1));
-        check(policy, terms, Semantics::Corrected, judge, &proof, root)
+        check(&mut self.solver.work, &proof, StepId::new(proof.steps.len() - 1))
     }
 
     #[track_caller]
@@ -119,7 +118,7 @@ fn a_spoilt_delegation_is_refused() {
         let claim = trial.claim(&claim);
         trial.refuses(what, |steps| last(steps).claim.conclusion = claim);
     }
-    trial.search.judge.at = "2031-01-01".parse().unwrap();
+    trial.solver.work.judge.clock.at = "2031-01-01".parse().unwrap();
     trial.refuses("a time that is past", |_| {});
 }
 

@@ -1,7 +1,7 @@
 //! What users can read of an explanation. Terms are given whole, in the notation.
 
 use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
-use crate::revoked::Revocation;
+use crate::policy::Revocation;
 use xrml_syntax::SignatureState;
 
 impl Outcome {
@@ -119,8 +119,14 @@ impl Cited {
         self.revoked
     }
 
+    /// In a proof or a miss, a group has only the member that is used, and a long list only the principals that are.
     pub fn grant(&self) -> &str {
         &self.grant.whole
+    }
+
+    /// How many members and principals are left out of [`Self::grant`].
+    pub fn omitted(&self) -> usize {
+        self.omitted
     }
 }
 

@@ -1,8 +1,7 @@
 //! An outcome and the parts of its explanation.
 
-use crate::policy::Policy;
-use crate::revoked::Revocation;
-use crate::rules::{Origin, Source};
+use crate::policy::{Program, Revocation, Source};
+use crate::rules::Origin;
 use crate::terms::literal::Status;
 use serde::{Serialize, Serializer};
 use std::fmt;
@@ -169,36 +168,48 @@ pub struct Cited {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) revoked: Option<Revocation>,
     pub(crate) grant: Shown,
+    /// How many members of groups and of long lists of principals are left out of `grant`.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) omitted: usize,
     #[serde(skip)]
     pub(crate) by: String,
 }
 
 impl Cited {
-    pub(crate) fn new(policy: &Policy, terms: &Terms, source: &Source) -> Cited {
-        let printer = || Printer::new(terms, &policy.names);
-        let issuer = Issuer { principal: source.issuer, seal: source.seal.clone() };
-        let (signature, words) = match policy.signatures {
-            Signatures::Ignore if source.seal.is_some() => (SignatureState::Unchecked, "signature ignored".into()),
+    /// `grant` is what is shown of the source's.
+    pub(crate) fn new(program: &Program, terms: &Terms, source: &Source, grant: Term) -> Cited {
+        let printer = || Printer::new(terms, &program.names);
+        // A root's signature and issuer play no part, unless its key is revoked.
+        let is_plain_root = source.origin == Origin::Root && source.revocation.is_none();
+        let source = &if is_plain_root {
+            Source { issuer: Term::ABSENT, signature: None, ..*source }
+        } else {
+            Source { signature: source.signature.clone(), ..*source }
+        };
+        let issuer = Issuer { principal: source.issuer, signature: source.signature.clone() };
+        let (signature, words) = match program.signatures {
+            Signatures::Ignore if source.signature.is_some() => (SignatureState::Unchecked, "signature ignored".into()),
             _ => (issuer.state(), issuer.describe_signature()),
         };
         let who = if source.issuer == Term::ABSENT { "an unnamed key".into() } else { printer().who(source.issuer) };
         Cited {
-            file: policy.file_of(source).clone(),
+            file: program.file_of(source).clone(),
             line: source.position.line,
             column: source.position.column,
-            root: source.origin == Origin::Root,
+            root: is_plain_root,
             issuer: (source.issuer != Term::ABSENT).then(|| printer().line(source.issuer, Slot::Principal)),
             issuer_key: (terms.kind(source.issuer) == Kind::Key).then(|| terms.text(source.issuer).into()),
-            signature: (source.origin == Origin::License).then_some(signature),
-            grant: Shown::new(printer, source.grant, Slot::Grant),
-            revoked: policy.revocation(source),
-            by: match (source.origin, policy.revocation(source)) {
-                (Origin::Root, _) => "a root".into(),
+            signature: (source.origin == Origin::License || source.issuer != Term::ABSENT).then_some(signature),
+            grant: Shown::new(printer, grant, Slot::Grant),
+            omitted: 0,
+            revoked: source.revocation,
+            by: match (source.origin, source.revocation) {
+                (Origin::Root | Origin::Search, None) => "a root".into(),
                 (Origin::Orphan, None) => "with no issuer".into(),
-                (Origin::Orphan, Some(_)) => "revoked".into(),
                 (Origin::License, None) => format!("issued by {who}, {words}"),
-                (Origin::License, Some(Revocation::License)) => format!("issued by {who}, revoked by its id"),
-                (Origin::License, Some(Revocation::Key)) => format!("issued by {who}, whose key is revoked"),
+                (Origin::Root | Origin::Orphan, Some(_)) if source.issuer == Term::ABSENT => "revoked".into(),
+                (_, Some(Revocation::License)) => format!("issued by {who}, revoked by its id"),
+                (_, Some(Revocation::Key)) => format!("issued by {who}, whose key is revoked"),
             },
         }
     }
@@ -229,6 +240,9 @@ pub enum Reason {
 pub struct ProofStep {
     pub(crate) step: usize,
     pub(crate) conclusion: Shown,
+    /// As in `Cited`, for the grants that `conclusion` holds.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) omitted: usize,
     pub(crate) reason: Reason,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) license: Option<Cited>,

@@ -26,8 +26,15 @@ impl Cited {
 
     pub(crate) fn tree(&self) -> Tree {
         let mut tree = Tree::new(self.origin());
-        tree.detail("grant", &self.grant.folded);
+        self.add_grant("grant", &mut tree);
         tree
+    }
+
+    fn add_grant(&self, label: &'static str, tree: &mut Tree) {
+        tree.detail(label, &self.grant.folded);
+        if self.omitted > 0 {
+            tree.detail("left out", &count(self.omitted, "other member"));
+        }
     }
 }
 
@@ -69,7 +76,7 @@ fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize
             if cited.root { "root" } else { "licence" },
             &if cited.root { cited.place() } else { cited.origin() },
         );
-        tree.detail(if step.reason == Reason::Delegation { "passes on" } else { "grant" }, &cited.grant.folded);
+        cited.add_grant(if step.reason == Reason::Delegation { "passes on" } else { "grant" }, &mut tree);
     }
     let issuer = step.license.as_ref().and_then(|cited| cited.issuer.as_deref()).unwrap_or_default();
     let authority = step.authority.map(|id| (id, format!("authority: {issuer} may issue that grant")));

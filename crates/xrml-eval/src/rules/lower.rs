@@ -3,71 +3,68 @@
 use super::delegation;
 use super::draft::{Draft, Lowering};
 use super::rule::Rule;
-use crate::ids::SourceId;
-use crate::terms::literal::Tag;
-use xrml_syntax::internal::{Grant, Kind, Term, Terms};
+use crate::terms::literal::Test;
+use crate::terms::view::{Perm, holder_of, is_negated, members_of};
+use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms};
 
-/// Appends the rules of a grant. `shared` are the variables that it already holds, numbered from 0.
-pub(crate) fn lower(terms: &mut Terms, grant: Term, source: Option<SourceId>, shared: &[Term], rules: &mut Vec<Rule>) {
-    let ((declared, body, conditions, path), kept) = (Default::default(), Term::EMPTY_LIST);
-    let draft = Draft { variables: shared.into(), declared, kept, body, principal: Term::ANYONE, conditions, path };
-    lower_member(&mut Lowering { terms, source, grant, shared: shared.len() as u16, rules }, grant, draft);
+/// Appends the rules of `model.grant`, which take their origin from `model`. `shared` are the variables that the grant
+/// already holds, numbered from 0.
+pub(crate) fn lower(terms: &mut Terms, model: Rule, shared: &[Term], rules: &mut Vec<Rule>) {
+    let ((blocks, body, conditions, path), kept) = (Default::default(), Term::EMPTY_LIST);
+    let mut draft = Draft { variables: shared.into(), blocks, kept, body, holder: Term::ANYONE, conditions, path };
+    let model = Rule { shared: shared.len() as u16, ..model };
+    lower_member(&mut Lowering { terms, model, rules }, model.grant, &mut draft);
 }
 
-fn has_member_principal(terms: &Terms, head: Term) -> bool {
-    let has_one = |&member: &Term| {
-        let head = terms.polarity(terms.child(member, 3)).1;
-        terms.child(head, 0) != Term::ANYONE || has_member_principal(terms, head)
-    };
-    terms.kind(head) == Kind::Group && terms.children(head)[1..].iter().any(has_one)
+fn has_member_with_holder(terms: &Terms, head: Term) -> bool {
+    let mut heads = members_of(terms, head).iter().map(|&member| terms.as_grant(member).map(|grant| grant.head));
+    heads.any(|head| {
+        head.is_none_or(|head| holder_of(terms, head) != Term::ANYONE || has_member_with_holder(terms, head))
+    })
 }
 
-fn lower_member(lowering: &mut Lowering, member: Term, mut draft: Draft) {
+fn lower_member(lowering: &mut Lowering, member: Term, draft: &mut Draft) {
     let terms = &mut *lowering.terms;
     let Some(grant) = terms.as_grant(member) else {
         // A variable in a member's place could be any grant.
-        let [principal, right, resource] = [(); 3].map(|()| draft.fresh(terms, Term::ABSENT));
-        draft.body.push(Tag::Undecidable.on(terms, &[member]));
-        let head = terms.perm(principal, right, resource);
-        return lowering.emit(head, &draft, false);
+        let [holder, right, resource] = [(); 3].map(|()| draft.fresh(terms, Term::ABSENT));
+        draft.body.push(Test::Undecidable { construct: member }.term(terms));
+        let head = terms.perm(holder, right, resource);
+        return lowering.emit(head, draft, false);
     };
+    draft.blocks.push((grant.binders, draft.variables.len()));
     let values = draft.open(terms, grant.binders);
-    for (&value, binder) in values.iter().zip(terms.child_list(grant.binders)) {
-        draft.declared.push((value, terms.instantiate(binder, &values)));
-    }
     let [control, condition, head] =
         [grant.control, grant.condition, grant.head].map(|part| terms.instantiate(part, &values));
     draft.require_patterns(terms, grant.binders, &values);
     terms.conjuncts(condition, &mut draft.body);
     draft.conditions.extend((condition != Term::TRUE).then_some(condition));
-    let (affirmed, subject) = terms.polarity(head);
-    let [principal, right, resource] = terms.parts(subject);
     if terms.kind(head) == Kind::Encrypted {
         return;
     }
-    draft.join(terms, principal);
-
-    if affirmed && control != Term::ABSENT {
+    let (holder, is_denial) = (holder_of(terms, head), is_negated(terms, head));
+    draft.join(terms, holder);
+    if !is_denial && control != Term::ABSENT {
         let mut own = draft.clone();
-        if has_member_principal(terms, head) {
+        if has_member_with_holder(terms, head) {
             // The group's principal is then not the holder of its rights, and we have no rule for who is.
-            own.body.push(Tag::Undecidable.on(terms, &[control]));
+            own.body.push(Test::Undecidable { construct: control }.term(terms));
         }
         let opened = Grant { binders: Term::EMPTY_LIST, control, condition, head };
         delegation::of_instances(lowering, opened, own.clone());
         delegation::with_variables(lowering, opened, &values, &own);
     }
     if lowering.terms.kind(head) == Kind::Group {
-        for (place, member) in lowering.terms.child_list(head).into_iter().enumerate().skip(1) {
+        for (place, member) in (0..).zip(TermList::from(members_of(lowering.terms, head))) {
             let mut draft = draft.clone();
-            draft.path.push(lowering.terms.numbered(Kind::Depth, place as u32, &[]));
-            lower_member(lowering, member, draft);
+            draft.path.push(lowering.terms.numbered(Kind::Depth, place, &[]));
+            lower_member(lowering, member, &mut draft);
         }
-    } else if draft.principal == principal {
-        lowering.emit(head, &draft, false);
+    } else if draft.holder == holder {
+        lowering.emit(head, draft, false);
     } else {
-        let joint = lowering.terms.perm(draft.principal, right, resource);
-        let head = if affirmed { joint } else { lowering.terms.negate(joint) };
-        lowering.emit(head, &draft, false);
+        let joint = Perm { holder: draft.holder, ..Perm::of(lowering.terms, head) }.term(lowering.terms);
+        let head = if is_denial { lowering.terms.negate(joint) } else { joint };
+        lowering.emit(head, draft, false);
     }
 }

@@ -1,53 +1,18 @@
-//! A licence or a root, and the rules that it gives.
+//! A rule: a conclusion, the literals that it needs, and where it came from.
 
-use crate::ids::{FileId, RuleId, SourceId};
-use crate::revoked::Revocation;
-use crate::terms::literal::{is_goal, literals};
-use xrml_syntax::internal::{Kind, Position, Seal, Term, Terms};
-use xrml_syntax::{SignatureState, Signatures};
+use crate::ids::SourceId;
+use crate::terms::literal::{Prerequisite, Test, bare, literals};
+use xrml_syntax::internal::{Kind, Term, Terms};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
+    /// One of the user's roots.
     Root,
     License,
     /// A grant in a licence file that nobody issued. It counts for nothing.
     Orphan,
-}
-
-/// One grant by one issuer: the paper's licence, or one of its roots.
-pub(crate) struct Source {
-    pub grant: Term,
-    pub issuer: Term,
-    pub origin: Origin,
-    pub file: FileId,
-    pub position: Position,
-    pub seal: Option<Seal>,
-    pub revocation: Option<Revocation>,
-}
-
-impl Source {
-    /// Whether it may be used. This is what checks its signature, the first time that it matters.
-    #[inline]
-    pub fn counts(&self, terms: &Terms, signatures: Signatures) -> bool {
-        match (self.origin, signatures, &self.seal) {
-            _ if self.revocation.is_some() => false,
-            (Origin::Root, ..) => true,
-            (Origin::Orphan, ..) => false,
-            (_, Signatures::Ignore, _) => true,
-            (_, _, Some(seal)) => seal.state == SignatureState::Verified,
-            (_, Signatures::Check, None) => terms.kind(self.issuer) == Kind::Name,
-            _ => false,
-        }
-    }
-
-    /// Whether it counts just if its signature verifies.
-    #[inline]
-    pub fn hangs_on_signature(&self, signatures: Signatures) -> bool {
-        self.seal.is_some()
-            && self.origin == Origin::License
-            && self.revocation.is_none()
-            && signatures != Signatures::Ignore
-    }
+    /// A search made it: a root that a trust root brings in, a conjunction that is asked, or a supposition.
+    Search,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -57,58 +22,66 @@ pub(crate) struct Rule {
     /// A list of the rule's variables, by number: those of each group around it, its own, any for delegation, then
     /// one for each `issued` with a pattern.
     pub variables: Term,
-    /// How many variables come before all those, because the grant is part of a goal and shares them with it.
-    pub shared: u16,
-    /// `None` for a grant that a trust root brought in.
+    pub origin: Origin,
     pub source: Option<SourceId>,
+    /// For a licence, its issuer, and the conclusion that this issuer may issue it. Otherwise both are `ABSENT`.
+    pub issuer: Term,
+    pub authority: Term,
     pub grant: Term,
-    /// A list of `Depth` numbers that lead through `grant`'s groups to the member.
+    /// How many variables come before all the others, because the grant is part of a goal and shares them with it.
+    pub shared: u16,
+    /// A list of numbers that lead through `grant`'s groups to the member.
     pub path: Term,
     /// The rule gives the right to delegate the member, as opposed to the member's own conclusion.
     pub delegates: bool,
     /// A list of the variables that the delegated copy keeps. Their values mean nothing.
     pub kept: Term,
-    /// The source's, kept here because the index and most steps need nothing else of it.
-    pub issuer: Term,
-    /// The goal that its issuer may issue it, if that was made ahead.
-    pub authority: Term,
-    /// One rule that may let its issuer issue something.
-    pub authoriser: Option<RuleId>,
-    /// It counts with no signature to check, its conclusion has no set and no `*`, and its body has only goals.
-    pub is_plain: bool,
 }
 
 impl Rule {
-    pub fn fact(head: Term, source: Option<SourceId>, grant: Term) -> Rule {
-        let (body, variables, path, issuer) = (Term::TRUE, Term::EMPTY_LIST, Term::EMPTY_LIST, Term::ABSENT);
+    /// A search's own rule, which states `head` outright.
+    pub fn fact(head: Term) -> Rule {
         Rule {
             head,
-            body,
-            variables,
+            body: Term::TRUE,
+            variables: Term::EMPTY_LIST,
+            origin: Origin::Search,
+            source: None,
+            issuer: Term::ABSENT,
+            authority: Term::ABSENT,
+            grant: head,
             shared: 0,
-            source,
-            grant,
-            path,
+            path: Term::EMPTY_LIST,
             delegates: false,
             kept: Term::EMPTY_LIST,
-            issuer,
-            authority: Term::ABSENT,
-            authoriser: None,
-            is_plain: false,
         }
     }
 
-    /// Notes what the rule takes from its source.
-    #[inline]
-    pub fn attach(&mut self, terms: &Terms, source: &Source, signatures: Signatures) {
-        self.issuer = source.issuer;
-        self.is_plain = source.seal.is_none()
-            && !terms.has_union(self.head)
-            && terms.kind(self.head) == Kind::Perm
-            && terms.child(self.head, 0) != Term::ANYONE
-            && literals(terms, &self.body)
-                .iter()
-                .all(|&literal| is_goal(terms, literal) && !terms.child(literal, 0).is_meta())
-            && source.counts(terms, signatures);
+    pub fn literals<'a>(&'a self, terms: &'a Terms) -> &'a [Term] {
+        literals(terms, &self.body)
+    }
+
+    /// The conclusions of its bare conditions, and `ABSENT` for each variable or pattern that may stand for one.
+    pub fn hypotheses<'a>(&'a self, terms: &'a Terms) -> impl Iterator<Item = Term> {
+        let may_hide_one = |literal: Term| match (Test::of(terms, literal), Prerequisite::of(terms, literal)) {
+            (Some(Test::Matches { pattern, .. }), _) => {
+                let mut has_one = pattern.is_meta();
+                terms.walk(pattern, &mut |part| {
+                    has_one |= terms.kind(part) == Kind::Has;
+                    !has_one
+                });
+                has_one
+            }
+            (_, Some(prerequisite)) => prerequisite.root.is_meta() || prerequisite.asks_by_pattern(terms),
+            _ => literal.is_meta(),
+        };
+        self.literals(terms)
+            .iter()
+            .filter_map(move |&one| bare(terms, one).or(may_hide_one(one).then_some(Term::ABSENT)))
+    }
+
+    /// How many variables it has.
+    pub fn slots(&self, terms: &Terms) -> usize {
+        terms.children(self.variables).len()
     }
 }

@@ -1,6 +1,7 @@
-//! What a rule's body is made of. A literal is a condition of the language, or one of the tagged terms here.
+//! What a rule's body is made of: the conditions of the language, and the tests that lowering adds.
 
-use xrml_syntax::internal::{Kind, Term, Terms, name};
+use super::view::{atom_of, is_pattern_for_grants, issuers_of};
+use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// How firmly something holds. A conjunction is as firm as its weakest part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -10,73 +11,199 @@ pub(crate) enum Status {
     Yes,
 }
 
+/// The evaluator's own terms.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Tag {
-    /// two terms
-    Equal,
-    /// two sets or lists: every member of the first is one of the second
-    Within,
-    /// the value of a set variable
-    StaysASet,
-    /// pattern, value
-    Matches,
-    /// a delegable grant's condition, the copy's condition
-    Keeps,
-    /// a delegable grant's control, the copy's control, the receiver
-    Stricter,
-    /// a delegable grant with variables, a copy that has the same variables, the receiver
-    Requantifies,
-    /// a trust root that must be calm
-    IsCalm,
-    /// the construct that cannot be evaluated
-    Undecidable,
-    /// scope, then the authority goals of the licences that the original algorithm has set aside
-    Without,
-    /// Stands as the conclusion of a made-up rule, so that any conjunction can be asked. Its child is unique.
-    Probe,
+pub(crate) enum Test {
+    Equal {
+        left: Term,
+        right: Term,
+    },
+    /// Every member of one set or list is a member of the other.
+    Within {
+        part: Term,
+        whole: Term,
+    },
+    /// The value of a set variable is not one principal.
+    StaysASet {
+        value: Term,
+    },
+    Matches {
+        pattern: Term,
+        value: Term,
+    },
+    /// Of the conditions of a delegable grant and of its copy.
+    Keeps {
+        original: Term,
+        copy: Term,
+    },
+    /// Of their delegation controls.
+    Stricter {
+        original: Term,
+        copy: Term,
+        receiver: Term,
+    },
+    /// The copy has the variables of the delegable grant.
+    Requantifies {
+        original: Term,
+        copy: Term,
+        receiver: Term,
+    },
+    /// The grants under this trust root do not contradict each other.
+    Consistent {
+        root: Term,
+    },
+    /// It cannot be evaluated.
+    Undecidable {
+        construct: Term,
+    },
+    /// Stands as the conclusion of a made-up rule, so that any conjunction can be asked.
+    Conjunction {
+        rule: Term,
+        variables: Term,
+    },
 }
 
-impl Tag {
-    const ALL: [Tag; 11] = [
-        Tag::Equal,
-        Tag::Within,
-        Tag::StaysASet,
-        Tag::Matches,
-        Tag::Keeps,
-        Tag::Stricter,
-        Tag::Requantifies,
-        Tag::IsCalm,
-        Tag::Undecidable,
-        Tag::Without,
-        Tag::Probe,
-    ];
+/// Tags a context in which licences are set aside.
+const SET_ASIDE: u32 = u32::MAX;
 
-    #[inline]
-    pub fn of(terms: &Terms, term: Term) -> Option<Tag> {
-        (terms.kind(term) == Kind::Tagged).then(|| Tag::ALL[terms.number(term) as usize])
+impl Test {
+    pub fn of(terms: &Terms, term: Term) -> Option<Test> {
+        (terms.kind(term) == Kind::Tagged).then_some(())?;
+        let [a, b, c] = terms.parts(term);
+        Some(match terms.number(term) {
+            0 => Test::Equal { left: a, right: b },
+            1 => Test::Within { part: a, whole: b },
+            2 => Test::StaysASet { value: a },
+            3 => Test::Matches { pattern: a, value: b },
+            4 => Test::Keeps { original: a, copy: b },
+            5 => Test::Stricter { original: a, copy: b, receiver: c },
+            6 => Test::Requantifies { original: a, copy: b, receiver: c },
+            7 => Test::Consistent { root: a },
+            8 => Test::Undecidable { construct: a },
+            9 => Test::Conjunction { rule: a, variables: b },
+            _ => return None,
+        })
     }
 
-    pub fn on(self, terms: &mut Terms, children: &[Term]) -> Term {
-        terms.numbered(Kind::Tagged, self as u32, children)
+    pub fn term(self, terms: &mut Terms) -> Term {
+        let mut tagged = |tag, children: &[Term]| terms.numbered(Kind::Tagged, tag, children);
+        match self {
+            Test::Equal { left, right } => tagged(0, &[left, right]),
+            Test::Within { part, whole } => tagged(1, &[part, whole]),
+            Test::StaysASet { value } => tagged(2, &[value]),
+            Test::Matches { pattern, value } => tagged(3, &[pattern, value]),
+            Test::Keeps { original, copy } => tagged(4, &[original, copy]),
+            Test::Stricter { original, copy, receiver } => tagged(5, &[original, copy, receiver]),
+            Test::Requantifies { original, copy, receiver } => tagged(6, &[original, copy, receiver]),
+            Test::Consistent { root } => tagged(7, &[root]),
+            Test::Undecidable { construct } => tagged(8, &[construct]),
+            Test::Conjunction { rule, variables } => tagged(9, &[rule, variables]),
+        }
     }
 }
 
-/// A conclusion, and the grants from which it is to follow.
+pub(crate) fn equal(terms: &mut Terms, left: Term, right: Term) -> Term {
+    Test::Equal { left, right }.term(terms)
+}
+
+/// An equation for each value that a term may take.
+pub(crate) fn equations(terms: &mut Terms, left: Term, values: &[Term]) -> TermList {
+    values.iter().map(|&value| equal(terms, left, value)).collect()
+}
+
+/// The patterns that these tests put on a variable.
+pub(crate) fn patterns_on(terms: &Terms, variable: Term, tests: &[Term]) -> impl Iterator<Item = Term> {
+    tests.iter().filter_map(move |&test| match Test::of(terms, test)? {
+        Test::Matches { pattern, value } if value == variable && variable.is_meta() => Some(pattern),
+        _ => None,
+    })
+}
+
+/// A `Said`, a bare condition, an `under` or an `issued`.
+#[derive(Clone, Copy)]
+pub(crate) struct Prerequisite {
+    /// A conclusion. For an `issued`, a grant or a pattern.
+    pub subject: Term,
+    /// `ABSENT` in a bare condition.
+    pub root: Term,
+    pub is_issued: bool,
+}
+
+impl Prerequisite {
+    pub fn of(terms: &Terms, literal: Term) -> Option<Prerequisite> {
+        let (kind, [subject, root]) = (terms.kind(literal), terms.parts(literal));
+        matches!(kind, Kind::Requires | Kind::Exists).then_some(Prerequisite {
+            subject,
+            root,
+            is_issued: kind == Kind::Exists,
+        })
+    }
+
+    pub fn term(self, terms: &mut Terms) -> Term {
+        terms.make(if self.is_issued { Kind::Exists } else { Kind::Requires }, &[self.subject, self.root])
+    }
+
+    pub fn asks_by_pattern(self, terms: &Terms) -> bool {
+        self.is_issued && is_pattern_for_grants(terms, self.subject)
+    }
+}
+
+/// The condition that this conclusion follows.
+pub(crate) fn hypothesis(terms: &mut Terms, conclusion: Term) -> Term {
+    Prerequisite { subject: conclusion, root: Term::ABSENT, is_issued: false }.term(terms)
+}
+
+/// The conclusion of a bare condition.
+pub(crate) fn bare(terms: &Terms, literal: Term) -> Option<Term> {
+    Prerequisite::of(terms, literal).filter(|one| !one.is_issued && one.root == Term::ABSENT).map(|one| one.subject)
+}
+
+/// The issuers and the conclusion of a `Said` or a `not Said`.
+pub(crate) fn said(terms: &Terms, literal: Term) -> Option<(Term, Term)> {
+    let Prerequisite { subject, root, .. } =
+        Prerequisite::of(terms, atom_of(terms, literal)).filter(|one| !one.is_issued)?;
+    Some((issuers_of(terms, root)?, subject))
+}
+
+/// The condition that `has(property, root)` puts on a value.
+pub(crate) fn possession(terms: &mut Terms, value: Term, property: Term, root: Term) -> Term {
+    Prerequisite { subject: terms.perm(value, Term::POSSESS, property), root, is_issued: false }.term(terms)
+}
+
+/// The grants from which a conclusion is to follow.
+pub(crate) struct Context<'t> {
+    /// `ABSENT` for the user's roots, or a trust root.
+    pub root: Term,
+    /// The authority goals of the licences that the original algorithm has set aside, sorted.
+    pub set_aside: &'t [Term],
+}
+
+impl Context<'_> {
+    pub fn of(terms: &Terms, context: Term) -> Context<'_> {
+        match (terms.kind(context), terms.children(context)) {
+            (Kind::Tagged, [root, set_aside @ ..]) => Context { root: *root, set_aside },
+            _ => Context { root: context, set_aside: &[] },
+        }
+    }
+
+    /// A context with this root, and with what `outer` has set aside and `more`.
+    pub fn inside(terms: &mut Terms, outer: Term, root: Term, more: Option<Term>) -> Term {
+        let set_aside = Context::of(terms, outer).set_aside;
+        if set_aside.is_empty() && more.is_none() {
+            return root;
+        }
+        let mut parts = [&[root], set_aside, more.as_slice()].concat();
+        parts[1..].sort_unstable();
+        terms.numbered(Kind::Tagged, SET_ASIDE, &parts)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Goal {
-    /// `ABSENT` for the user's roots, or a trust root. The original algorithm wraps it in `Without`.
+    /// See [`Context`].
     pub context: Term,
-    /// A `Perm`. Or a grant, which asks only whether it was issued.
+    /// A permission or its denial. Or a grant, which asks only whether it was issued.
     pub conclusion: Term,
-}
-
-/// A context's trust root, and the licences set aside in it.
-#[inline(always)]
-pub(crate) fn split_context(terms: &Terms, context: Term) -> (Term, &[Term]) {
-    match (terms.kind(context), terms.children(context)) {
-        (Kind::Tagged, [scope, set_aside @ ..]) => (*scope, set_aside),
-        _ => (context, &[]),
-    }
 }
 
 impl Goal {
@@ -84,89 +211,87 @@ impl Goal {
         Goal { context: Term::ABSENT, conclusion }
     }
 
-    /// What a `Requires` or an `Exists` asks, in a rule that is used in `context`.
-    #[inline]
+    /// What a prerequisite asks, in a rule that is used in `context`.
     pub fn of(terms: &mut Terms, literal: Term, context: Term) -> Goal {
         let [conclusion, root] = terms.parts(literal);
-        Goal { context: Goal::context_for(terms, root, context), conclusion }
-    }
-
-    #[inline]
-    pub fn context_for(terms: &mut Terms, root: Term, outer: Term) -> Term {
-        match split_context(terms, outer) {
-            _ if root == Term::ABSENT => outer,
-            (_, []) => root,
-            (_, set_aside) => {
-                let parts = [&[root], set_aside].concat();
-                Tag::Without.on(terms, &parts)
-            }
+        Goal {
+            context: if root == Term::ABSENT { context } else { Context::inside(terms, context, root, None) },
+            conclusion,
         }
     }
 
-    #[inline]
+    /// The prerequisite that asks for it.
+    pub fn as_condition(self, terms: &mut Terms) -> Term {
+        Prerequisite { subject: self.conclusion, root: self.root(terms), is_issued: self.asks_issuance(terms) }
+            .term(terms)
+    }
+
+    pub fn root(self, terms: &Terms) -> Term {
+        Context::of(terms, self.context).root
+    }
+
+    pub fn issuers(self, terms: &Terms) -> Option<Term> {
+        issuers_of(terms, self.root(terms))
+    }
+
     pub fn asks_issuance(self, terms: &Terms) -> bool {
         !matches!(terms.kind(self.conclusion), Kind::Perm | Kind::Not | Kind::Tagged)
     }
 }
 
 /// The literals of a body: `true`, one literal, or an `All` of several.
-#[inline]
 pub(crate) fn literals<'a>(terms: &'a Terms, body: &'a Term) -> &'a [Term] {
     if terms.kind(*body) == Kind::All { terms.children(*body) } else { std::slice::from_ref(body) }
 }
 
-/// Whether the literal is proved from grants, as opposed to being tested on the spot.
-#[inline]
-pub(crate) fn is_goal(terms: &Terms, literal: Term) -> bool {
-    let root = terms.child(literal, 1);
-    match (terms.kind(literal), terms.kind(root)) {
-        (Kind::Requires, Kind::Issuers | Kind::Absent) => true,
-        (Kind::Exists, Kind::Issuers) => !asks_by_pattern(terms, literal),
-        (Kind::Requires, Kind::Roots) => terms.children(root).iter().all(|&grant| terms.kind(grant) == Kind::Grant),
-        _ => false,
-    }
+/// The conditions that a condition joins, through any nesting.
+pub(crate) fn conjuncts(terms: &Terms, condition: Term) -> TermList {
+    let mut conjuncts = TermList::new();
+    terms.conjuncts(condition, &mut conjuncts);
+    conjuncts
 }
 
-/// Whether the literal is an `issued` that has a pattern in the place of a grant.
-pub(crate) fn asks_by_pattern(terms: &Terms, literal: Term) -> bool {
-    terms.kind(literal) == Kind::Exists
-        && matches!(terms.kind(terms.child(literal, 0)), Kind::GrantPattern | Kind::GroupPattern)
+/// Whether the literal is proved from grants, as opposed to being tested on the spot.
+pub(crate) fn is_goal(terms: &Terms, literal: Term) -> bool {
+    Prerequisite::of(terms, literal).is_some_and(|one| match terms.kind(one.root) {
+        Kind::Issuers => !one.asks_by_pattern(terms),
+        Kind::Absent => !one.is_issued,
+        Kind::Roots => !one.is_issued && terms.children(one.root).iter().all(|&grant| terms.kind(grant) == Kind::Grant),
+        _ => false,
+    })
 }
 
 /// Whether the term is a variable that stands for a whole set.
-#[inline]
 pub(crate) fn is_set_variable(terms: &Terms, term: Term) -> bool {
     term.is_meta() && terms.sort_of(term) == name::ALL_PRINCIPALS
 }
 
-/// The conclusion of a bare condition.
-pub(crate) fn bare(terms: &Terms, literal: Term) -> Option<Term> {
-    let [conclusion, root] = terms.parts(literal);
-    (terms.kind(literal) == Kind::Requires && root == Term::ABSENT).then_some(conclusion)
+/// Whether a variable has endlessly many values, as opposed to the principals that are mentioned.
+pub(crate) fn is_endless(terms: &Terms, variable: Term) -> bool {
+    !Terms::is_principal_sort(terms.sort_of(variable))
 }
 
-/// The issuers and the conclusion of a `Said` or a `not Said`.
-pub(crate) fn said(terms: &Terms, literal: Term) -> Option<(Term, Term)> {
-    let literal = terms.polarity(literal).1;
-    let [conclusion, root] = terms.parts(literal);
-    (terms.kind(literal) == Kind::Requires && terms.kind(root) == Kind::Issuers)
-        .then(|| (terms.child(root, 0), conclusion))
+pub(crate) fn is_time_condition(terms: &Terms, condition: Term) -> bool {
+    terms.kind(condition) == Kind::Element
+        && matches!(terms.sort_of(condition), name::VALIDITY_INTERVAL | name::VALIDITY_TIME_PERIODIC)
+}
+
+/// Whether this is a `revocationFreshness` that holds `noCheckNecessary` and nothing else.
+pub(crate) fn needs_no_check(terms: &Terms, condition: Term) -> bool {
+    let parts = |term: Term| if terms.kind(term) == Kind::Element { terms.children(term) } else { &[] };
+    matches!(*parts(condition), [name::REVOCATION_FRESHNESS, only] if parts(only) == [name::NO_CHECK_NECESSARY])
+}
+
+/// Whether this is a condition of the sort that no file can settle.
+pub(crate) fn is_for_the_caller(terms: &Terms, condition: Term) -> bool {
+    terms.kind(condition) == Kind::Element && !is_time_condition(terms, condition) && !needs_no_check(terms, condition)
 }
 
 /// What must hold between the control and condition of a delegable grant and those of its copy.
-pub(crate) fn copy_tests(
-    terms: &mut Terms,
-    [control, condition]: [Term; 2],
-    copy: [Term; 2],
-    receiver: Term,
-) -> [Term; 2] {
-    let keeps = if terms.children(control).contains(&Term::UNCHANGED) { Tag::Equal } else { Tag::Keeps };
-    [Tag::Stricter.on(terms, &[control, copy[0], receiver]), keeps.on(terms, &[condition, copy[1]])]
-}
-
-/// The condition that `has(property, root)` puts on a value.
-pub(crate) fn possession(terms: &mut Terms, pattern: Term, value: Term) -> Term {
-    let [property, root] = terms.parts(pattern);
-    let conclusion = terms.perm(value, Term::POSSESS, property);
-    terms.make(Kind::Requires, &[conclusion, root])
+pub(crate) fn copy_tests(terms: &mut Terms, original: Grant, copy: Grant, receiver: Term) -> [Term; 2] {
+    let keeps = match terms.children(original.control).contains(&Term::UNCHANGED) {
+        true => Test::Equal { left: original.condition, right: copy.condition },
+        false => Test::Keeps { original: original.condition, copy: copy.condition },
+    };
+    [Test::Stricter { original: original.control, copy: copy.control, receiver }, keeps].map(|test| test.term(terms))
 }

@@ -1,7 +1,8 @@
 //! Unification with sorts. Sets have several unifiers, so those are handed back as `Within` literals.
 
-use crate::terms::literal::{Tag, is_set_variable};
-use xrml_syntax::internal::{Kind, Term, Terms, limits, name};
+use super::literal::{Test, is_set_variable};
+use super::view::{Perm, is_conclusion};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms, limits, name};
 
 /// Terms that a search makes may be somewhat larger than input, but recursion over them must stay bounded.
 const HEIGHT: usize = limits::TERM_HEIGHT + 160;
@@ -14,9 +15,14 @@ pub(crate) struct Placed {
     pub offset: u32,
 }
 
-#[inline]
 pub(crate) fn at(term: Term, offset: usize) -> Placed {
     Placed { term, offset: offset as u32 }
+}
+
+impl Placed {
+    fn part(self, term: Term) -> Placed {
+        Placed { term, ..self }
+    }
 }
 
 #[derive(Default)]
@@ -34,7 +40,6 @@ pub(crate) struct Bindings {
 }
 
 impl Bindings {
-    #[inline]
     pub fn reset(&mut self, slots: usize) {
         self.slots.clear();
         self.slots.resize(slots, None);
@@ -42,22 +47,19 @@ impl Bindings {
         (self.work_at_reset, self.overflowed) = (self.work, false);
     }
 
-    pub fn fresh(&mut self, terms: &mut Terms) -> Term {
+    pub fn fresh(&mut self, terms: &mut Terms, sort: Term) -> Term {
         self.slots.push(None);
-        terms.meta(self.slots.len() - 1, Term::ABSENT)
+        terms.meta(self.slots.len() - 1, sort)
     }
 
-    #[inline]
     pub fn assign(&mut self, slot: usize, value: Placed) {
         self.slots[slot] = Some(value);
     }
 
-    #[inline]
     fn slot(terms: &Terms, meta: Placed) -> usize {
         (meta.offset + terms.number(meta.term)) as usize
     }
 
-    #[inline]
     fn follow(&self, terms: &Terms, mut placed: Placed) -> Placed {
         while placed.term.is_meta()
             && let Some(value) = self.slots[Self::slot(terms, placed)]
@@ -68,44 +70,36 @@ impl Bindings {
     }
 
     /// Counts a visit, and says whether to go on.
-    #[inline]
     fn visit(&mut self, depth: usize) -> bool {
         self.work += 1;
         self.overflowed |= depth > HEIGHT || self.work - self.work_at_reset > 4 * SIZE as u64;
         !self.overflowed
     }
 
-    /// A bit for each of the first 63 slots that is not yet ground. The last bit stands for all later ones.
-    pub fn open_slots(&self, terms: &Terms) -> u64 {
-        let is_open = |value: &Option<Placed>| value.is_none_or(|value| !self.follow(terms, value).term.is_ground());
-        self.slots
-            .iter()
-            .take(63)
-            .enumerate()
-            .fold(1 << 63, |mask, (slot, value)| mask | u64::from(is_open(value)) << slot)
+    /// Whether the variable has a ground value.
+    pub fn is_ground(&self, terms: &Terms, variable: Term) -> bool {
+        self.follow(terms, at(variable, 0)).term.is_ground()
     }
 
-    #[inline]
     pub fn unify(&mut self, terms: &mut Terms, a: Placed, b: Placed) -> bool {
         self.unify_at(terms, a, b, 0)
     }
 
     /// Unifies a grant's conclusion with a goal. `*` fits any principal, and with `subsets` so does any part of it.
-    #[inline]
     pub fn conclude(&mut self, terms: &mut Terms, head: Placed, goal: Placed, subsets: bool) -> bool {
         if head.term == goal.term && head.term.is_ground() {
             return true;
         }
-        let [ours, theirs] = [head, goal].map(|side| terms.parts::<3>(side.term).map(|term| Placed { term, ..side }));
-        match (terms.kind(head.term), terms.kind(goal.term)) {
-            (Kind::Not, Kind::Not) => return self.conclude(terms, ours[0], theirs[0], subsets),
-            (Kind::Perm, Kind::Perm) => {}
-            _ => return self.unify(terms, head, goal),
+        if terms.kind(head.term) != terms.kind(goal.term) || !is_conclusion(terms, head.term) {
+            return self.unify(terms, head, goal);
         }
-        if !self.unify(terms, ours[1], theirs[1]) || !self.unify(terms, ours[2], theirs[2]) {
+        let (ours, theirs) = (Perm::of(terms, head.term), Perm::of(terms, goal.term));
+        if !self.unify(terms, head.part(ours.right), goal.part(theirs.right))
+            || !self.unify(terms, head.part(ours.resource), goal.part(theirs.resource))
+        {
             return false;
         }
-        let (holder, asker) = (ours[0], theirs[0]);
+        let (holder, asker) = (head.part(ours.holder), goal.part(theirs.holder));
         if holder.term == Term::ANYONE {
             return true;
         }
@@ -122,9 +116,9 @@ impl Bindings {
         self.unify(terms, holder, asker)
     }
 
-    fn require_within(&mut self, terms: &mut Terms, part: Placed, whole: Placed) {
-        let sides = [self.flatten(terms, part), self.flatten(terms, whole)];
-        self.equations.push(Tag::Within.on(terms, &sides));
+    pub fn require_within(&mut self, terms: &mut Terms, part: Placed, whole: Placed) {
+        let (part, whole) = (self.flatten(terms, part), self.flatten(terms, whole));
+        self.equations.push(Test::Within { part, whole }.term(terms));
     }
 
     fn unify_at(&mut self, terms: &mut Terms, a: Placed, b: Placed, depth: usize) -> bool {
@@ -164,17 +158,16 @@ impl Bindings {
     }
 
     /// A value must be closed: a variable never captures one that is bound inside the term around it.
-    #[inline]
     fn bind(&mut self, terms: &mut Terms, meta: Placed, value: Placed) -> bool {
         let slot = Self::slot(terms, meta);
         let fits = terms.is_closed(value.term)
-            && terms.admits(terms.child(meta.term, 0), value.term)
+            && terms.admits(terms.sort_of(meta.term), value.term)
             && !self.occurs(terms, slot, value, 0);
         if fits {
             self.assign(slot, value);
             if !value.term.is_ground() && terms.kind(value.term) == Kind::Set && is_set_variable(terms, meta.term) {
-                let set = self.flatten(terms, value);
-                self.equations.push(Tag::StaysASet.on(terms, &[set]));
+                let value = self.flatten(terms, value);
+                self.equations.push(Test::StaysASet { value }.term(terms));
             }
         }
         fits
@@ -195,18 +188,15 @@ impl Bindings {
     }
 
     /// The term with its bindings put in, and each unbound variable numbered by its slot.
-    #[inline]
     pub fn flatten(&mut self, terms: &mut Terms, placed: Placed) -> Term {
         self.resolve(terms, placed, false)
     }
 
     /// Like `flatten`, but numbers variables in order of appearance since `start_renaming`.
-    #[inline]
     pub fn rename(&mut self, terms: &mut Terms, placed: Placed) -> Term {
         self.resolve(terms, placed, true)
     }
 
-    #[inline]
     pub fn start_renaming(&mut self) {
         self.renamed.clear();
     }
@@ -216,12 +206,10 @@ impl Bindings {
     }
 
     /// The slots that have been renamed, with their sorts. A slot's place is its new number.
-    #[inline]
     pub fn renamed(&self) -> &[(usize, Term)] {
         &self.renamed
     }
 
-    #[inline]
     fn resolve(&mut self, terms: &mut Terms, placed: Placed, renaming: bool) -> Term {
         if placed.term.is_ground() {
             return placed.term;
@@ -237,7 +225,7 @@ impl Bindings {
             return placed.term;
         }
         if placed.term.is_meta() {
-            let (slot, sort) = (Self::slot(terms, placed), terms.child(placed.term, 0));
+            let (slot, sort) = (Self::slot(terms, placed), terms.sort_of(placed.term));
             let number = if renaming { self.number_for(slot, sort) } else { slot };
             return if number == terms.number(placed.term) as usize { placed.term } else { terms.meta(number, sort) };
         }
@@ -275,12 +263,22 @@ pub(crate) fn fill(terms: &mut Terms, term: Term, value: &mut impl FnMut(&mut Te
 }
 
 /// The term with `values[n]` in the place of each variable `n`.
-#[inline]
 pub(crate) fn substitute(terms: &mut Terms, term: Term, values: &[Term]) -> Term {
     if term.is_ground() {
         return term;
     }
     fill(terms, term, &mut |terms, meta| values.get(terms.number(meta) as usize).copied().unwrap_or(meta))
+}
+
+/// The term with `new` in the place of each `old`.
+pub(crate) fn replace(terms: &mut Terms, term: Term, old: Term, new: Term) -> Term {
+    if term == old {
+        return new;
+    } else if term.index() < old.index() || term.is_meta() || terms.kind(term) == Kind::QName {
+        return term;
+    }
+    let children: TermList = terms.child_list(term).into_iter().map(|child| replace(terms, child, old, new)).collect();
+    if *children == *terms.children(term) { term } else { terms.rebuild(term, &children) }
 }
 
 /// The term with a bound variable in the place of each of these, for use `depth` blocks inside their own.

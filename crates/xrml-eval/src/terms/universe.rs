@@ -1,5 +1,6 @@
 //! What variables range over when nothing binds them.
 
+use super::view::{Perm, holder_of, issuers_of};
 use foldhash::HashSet;
 use xrml_syntax::internal::{Grant, Kind, Term, Terms, name};
 
@@ -21,20 +22,23 @@ impl Universe {
         for whole in mentioned {
             terms.walk(whole, &mut |term| {
                 let is_new = seen.insert(term);
-                let [first, second, third] = terms.parts(term);
                 match terms.kind(term) {
                     _ if !is_new => {}
                     Kind::Name | Kind::Key => all.principals.push(term),
                     Kind::Set => all.sets.push(term),
-                    Kind::Issuers | Kind::Group => all.principals.extend(terms.members(&first)),
+                    Kind::Issuers => {
+                        all.principals.extend(issuers_of(terms, term).iter().flat_map(|who| terms.members(who)))
+                    }
+                    Kind::Group => all.principals.extend(terms.members(&holder_of(terms, term))),
                     Kind::Grant => {
                         all.resources.push(term);
-                        all.conditions.push(third);
+                        all.conditions.extend(terms.as_grant(term).map(|grant| grant.condition));
                     }
                     Kind::Perm => {
-                        all.principals.extend(terms.members(&first));
-                        all.rights.push(second);
-                        all.resources.push(third);
+                        let Perm { holder, right, resource } = Perm::of(terms, term);
+                        all.principals.extend(terms.members(&holder));
+                        all.rights.push(right);
+                        all.resources.push(resource);
                     }
                     _ => {}
                 }

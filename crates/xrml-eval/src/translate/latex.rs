@@ -1,8 +1,9 @@
 //! The formula as a LaTeX document.
 
 use super::formula::{Atom, Formula, Implication, Literal, Sequent};
-use crate::engine::Search;
+use crate::engine::Workspace;
 use crate::show::printer;
+use crate::terms::view::Perm;
 use xrml_syntax::internal::{Kind, Slot, Term, shorten};
 
 /// Only letters, digits and harmless signs pass unchanged, so text from a licence can never be a command.
@@ -21,14 +22,14 @@ fn escape(text: &str) -> String {
 }
 
 struct Writer<'s, 'p> {
-    search: &'s Search<'p>,
+    work: &'s Workspace<'p>,
     /// The grants that have a constant so far.
     constants: Vec<Term>,
     numbers: foldhash::HashMap<Term, usize>,
 }
 
-pub(super) fn write(search: &Search, formula: &Formula) -> String {
-    let mut writer = Writer { search, constants: Vec::new(), numbers: Default::default() };
+pub(super) fn write(work: &Workspace, formula: &Formula) -> String {
+    let mut writer = Writer { work, constants: Vec::new(), numbers: Default::default() };
     let mut out = String::from(
         "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n",
     );
@@ -50,7 +51,7 @@ pub(super) fn write(search: &Search, formula: &Formula) -> String {
 
 impl Writer<'_, '_> {
     fn text(&self, term: Term, slot: Slot) -> String {
-        escape(&printer(self.search).folding().line(term, slot))
+        escape(&printer(self.work).folding().line(term, slot))
     }
 
     fn code(&self, term: Term) -> String {
@@ -58,7 +59,7 @@ impl Writer<'_, '_> {
     }
 
     fn argument(&mut self, term: Term, slot: Slot) -> String {
-        if self.search.terms.kind(term) != Kind::Grant {
+        if self.work.terms.kind(term) != Kind::Grant {
             return format!("\\textit{{{}}}", self.text(term, slot));
         }
         let number = self.numbers.entry(term).or_insert_with(|| {
@@ -69,8 +70,8 @@ impl Writer<'_, '_> {
     }
 
     fn conclusion(&mut self, perm: Term) -> String {
-        let terms = &self.search.terms;
-        let [principal, right, resource] = terms.parts(perm);
+        let terms = &self.work.terms;
+        let Perm { holder: principal, right, resource } = Perm::of(terms, perm);
         if right == Term::POSSESS && terms.kind(resource) == Kind::Property {
             return format!(
                 "\\textbf{{{}}}({})",

@@ -4,16 +4,16 @@ mod formula;
 mod latex;
 mod smtlib;
 
-use crate::classical::{checked, gather, standing};
-use crate::engine::Search;
-use crate::ground::{Exhausted, Instance, instance, instances_for};
+use crate::answer::{begin, lacks_a_license};
+use crate::engine::ground::{Instance, instance, instances_for};
+use crate::engine::{Exhausted, Workspace};
 use crate::ids::SourceId;
-use crate::policy::COMMAND_LINE;
-use crate::policy::Semantics;
-use crate::rules::Origin;
+use crate::negation::{Solver, checked, gather};
+use crate::policy::{COMMAND_LINE, Semantics};
 use crate::session::Session;
 use crate::show::printer;
 use crate::terms::literal::{Goal, Status, bare, said};
+use crate::terms::view::is_conclusion;
 use foldhash::{HashMap, HashSet};
 use formula::{Atom, Formula, Implication, Literal, Sequent};
 use xrml_syntax::Error;
@@ -49,12 +49,14 @@ struct Translator {
 impl Session<'_> {
     /// The question as a formula of the paper's logic. It fails if the formula would be too large or endless.
     pub fn translate(&mut self, question: &str, logic: Logic) -> Result<String, Error> {
-        self.search.forget_everything();
+        self.solver.forget_terms();
         let question = self.parse(question)?;
-        self.check_complete(question)?;
-        self.begin_question(question);
-        let search = &mut self.search;
-        if search.semantics != Semantics::Corrected {
+        if lacks_a_license(&mut self.solver, question) {
+            self.refuse_gap()?;
+        }
+        let solver = &mut self.solver;
+        begin(solver, question);
+        if solver.work.semantics != Semantics::Corrected {
             let (message, hint) = ("the paper translates only its corrected semantics", "leave out --semantics");
             return Err(Error::single(
                 "question",
@@ -63,28 +65,30 @@ impl Session<'_> {
             ));
         }
         // Grants that cannot bear on the question are shown too, unless that is what makes the formula too large.
+        let outer = solver.set_apart();
         let mut attempt = |shows_all| {
-            search.renew_budget();
-            checked(search, |search| Translator::default().formula(search, question, shows_all)).unwrap_or(Err(None))
+            solver.work.renew_budget();
+            checked(solver, |solver| Translator::default().formula(solver, question, shows_all)).unwrap_or(Err(None))
         };
         let formula = attempt(true).or_else(|_| attempt(false));
+        solver.rejoin(outer);
         match (formula, logic) {
-            (Ok(formula), Logic::SmtLib) => Ok(smtlib::write(search, &formula)),
-            (Ok(formula), Logic::Latex) => Ok(latex::write(search, &formula)),
-            (Err(beyond), _) => Err(refusal(search, beyond)),
+            (Ok(formula), Logic::SmtLib) => Ok(smtlib::write(&solver.work, &formula)),
+            (Ok(formula), Logic::Latex) => Ok(latex::write(&solver.work, &formula)),
+            (Err(beyond), _) => Err(refusal(&solver.work, beyond)),
         }
     }
 }
 
-fn refusal(search: &Search, beyond: Option<(Option<SourceId>, Term)>) -> Error {
+fn refusal(work: &Workspace, beyond: Option<(Option<SourceId>, Term)>) -> Error {
     let message = match beyond {
         None => format!("the formula is past the limit of {SIZE} implications or {DEPTH} nested `Val`s"),
-        Some((_, part)) if search.terms.kind(part) == Kind::Grant => {
+        Some((_, part)) if work.terms.kind(part) == Kind::Grant => {
             "this grant is not restrained, so the formula is endless".into()
         }
         Some((_, part)) => format!(
             "the paper's logic has no form for {}",
-            shorten(&printer(search).folding().line(part, Slot::Condition), 120)
+            shorten(&printer(work).folding().line(part, Slot::Condition), 120)
         ),
     };
     let hint = if beyond.is_some() {
@@ -94,8 +98,8 @@ fn refusal(search: &Search, beyond: Option<(Option<SourceId>, Term)>) -> Error {
     };
     let finding = *Finding::new(Code::NotTranslatable, 0, message, hint);
     match beyond
-        .and_then(|(source, _)| Some(search.policy.source(source?)))
-        .map(|s| (&**search.policy.file_of(s), s.position))
+        .and_then(|(source, _)| Some(work.program.source(source?)))
+        .map(|s| (&**work.program.file_of(s), s.position))
     {
         Some((file, position)) if file != COMMAND_LINE => Error::single(file, position, finding),
         _ => Error::single("question", Position::START, finding),
@@ -105,22 +109,22 @@ fn refusal(search: &Search, beyond: Option<(Option<SourceId>, Term)>) -> Error {
 impl Translator {
     fn formula(
         mut self,
-        search: &mut Search,
+        solver: &mut Solver,
         question: Term,
         shows_all: bool,
     ) -> Result<Formula, Option<(Option<SourceId>, Term)>> {
-        let is_conclusion = search.terms.kind(search.terms.polarity(question).1) == Kind::Perm;
+        let is_conclusion = is_conclusion(&solver.work.terms, question);
         let mut build = || {
-            let mut instances = relevant(search, Term::ABSENT, is_conclusion.then_some(question))?;
-            let (policy, present): (_, HashSet<_>) =
-                (search.policy, instances.iter().map(|instance| instance.rule).collect());
-            let others = policy
+            let mut instances = relevant(solver, Term::ABSENT, is_conclusion.then_some(question))?;
+            let (program, present): (_, HashSet<_>) =
+                (solver.work.program, instances.iter().map(|instance| instance.rule).collect());
+            let others = program
                 .live_rules()
                 .filter(|(id, rule, _)| shows_all && rule.variables == Term::EMPTY_LIST && !present.contains(id));
-            instances.extend(others.take(SIZE + 1).filter_map(|(id, ..)| instance(search, id, &[])));
-            let grants = self.implications(search, instances, Term::ABSENT)?;
+            instances.extend(others.take(SIZE + 1).filter_map(|(id, ..)| instance(&mut solver.work, id, &[])));
+            let grants = self.implications(solver, instances, Term::ABSENT)?;
             let conclusion =
-                if is_conclusion { conclusion(search, question) } else { self.condition(search, question, None)? };
+                if is_conclusion { conclusion(solver, question) } else { self.condition(solver, question, None)? };
             Ok(Sequent { grants, conclusion })
         };
         match build() {
@@ -131,7 +135,7 @@ impl Translator {
 
     fn implications(
         &mut self,
-        search: &mut Search,
+        solver: &mut Solver,
         mut instances: Vec<Instance>,
         context: Term,
     ) -> Result<Vec<Implication>, Exhausted> {
@@ -142,7 +146,7 @@ impl Translator {
         instances.sort_by_key(|instance| instance.rule);
         let mut implications = Vec::new();
         for instance in instances {
-            let (id, mut conditions) = (search.rule(instance.rule).source, Vec::new());
+            let (id, mut conditions) = (solver.work.rule(instance.rule).source, Vec::new());
             for &(test, status) in &instance.tests {
                 match status {
                     Status::Yes => {}
@@ -151,13 +155,11 @@ impl Translator {
                 }
             }
             for &goal in &instance.goals {
-                conditions.push(self.condition(search, goal, id)?);
+                conditions.push(self.condition(solver, goal, id)?);
             }
-            let source = id
-                .map(|id| search.policy.source(id))
-                .filter(|source| source.origin == Origin::License && context == Term::ABSENT);
-            let authority = source.map(|source| search.terms.perm(source.issuer, Term::ISSUE, source.grant));
-            implications.push(Implication { authority, conditions, conclusion: conclusion(search, instance.head) });
+            let authority = Some(solver.work.rule(instance.rule).authority)
+                .filter(|&one| one != Term::ABSENT && context == Term::ABSENT);
+            implications.push(Implication { authority, conditions, conclusion: conclusion(solver, instance.head) });
         }
         Ok(implications)
     }
@@ -169,19 +171,19 @@ impl Translator {
 
     fn condition(
         &mut self,
-        search: &mut Search,
+        solver: &mut Solver,
         literal: Term,
         source: Option<SourceId>,
     ) -> Result<Literal, Exhausted> {
-        if let Some(bare) = bare(&search.terms, literal) {
-            return Ok(conclusion(search, bare));
+        if let Some(bare) = bare(&solver.work.terms, literal) {
+            return Ok(conclusion(solver, bare));
         }
         let is_plain = |(issuers, _): &(Term, Term)| {
-            search.terms.members(issuers).iter().all(|&who| search.terms.kind(who) != Kind::Jointly)
+            solver.work.terms.members(issuers).iter().all(|&who| solver.work.terms.kind(who) != Kind::Jointly)
         };
-        said(&search.terms, literal).filter(is_plain).ok_or_else(|| self.refuse(source, literal))?;
-        let (affirmed, subject) = search.terms.polarity(literal);
-        let goal = Goal::of(&mut search.terms, subject, Term::ABSENT);
+        said(&solver.work.terms, literal).filter(is_plain).ok_or_else(|| self.refuse(source, literal))?;
+        let (affirmed, subject) = solver.work.terms.polarity(literal);
+        let goal = Goal::of(&mut solver.work.terms, subject, Term::ABSENT);
         if let Some(&known) = self.known.get(&goal) {
             return Ok((affirmed, Atom::Val(known)));
         }
@@ -189,31 +191,31 @@ impl Translator {
             self.cycles += 1;
             return Ok((affirmed, Atom::False));
         }
-        if self.stack.len() >= DEPTH || search.terms.check_limits(subject, 0).is_err() {
+        if self.stack.len() >= DEPTH || solver.work.terms.check_limits(subject, 0).is_err() {
             return Err(Exhausted);
         }
         let cycles = self.cycles;
         self.stack.push(goal);
-        let instances = relevant(search, goal.context, Some(goal.conclusion))?;
-        let grants = self.implications(search, instances, goal.context)?;
+        let instances = relevant(solver, goal.context, Some(goal.conclusion))?;
+        let grants = self.implications(solver, instances, goal.context)?;
         self.stack.pop();
         self.known.extend((self.cycles == cycles).then_some((goal, self.vals.len())));
-        self.vals.push((subject, Sequent { grants, conclusion: conclusion(search, goal.conclusion) }));
+        self.vals.push((subject, Sequent { grants, conclusion: conclusion(solver, goal.conclusion) }));
         Ok((affirmed, Atom::Val(self.vals.len() - 1)))
     }
 }
 
-fn conclusion(search: &Search, conclusion: Term) -> Literal {
-    let (affirmed, perm) = search.terms.polarity(conclusion);
+fn conclusion(solver: &Solver, conclusion: Term) -> Literal {
+    let (affirmed, perm) = solver.work.terms.polarity(conclusion);
     (affirmed, Atom::Conclusion(perm))
 }
 
 /// The instances that lead to the conclusion, and with `not` those that a proof by cases could use. Leaving out the
 /// others changes no formula's validity.
-fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Result<Vec<Instance>, Exhausted> {
+fn relevant(solver: &mut Solver, context: Term, conclusion: Option<Term>) -> Result<Vec<Instance>, Exhausted> {
     let mut instances = Vec::new();
-    if search.has_not() {
-        gather(search, context, conclusion, &mut |_, clause| {
+    if solver.has_not {
+        gather(solver, context, conclusion, &mut |_, clause| {
             instances.push(clause.instance.clone());
             if instances.len() > SIZE { Err(Exhausted) } else { Ok(true) }
         })?;
@@ -221,14 +223,18 @@ fn relevant(search: &mut Search, context: Term, conclusion: Option<Term>) -> Res
     let mut present: HashSet<_> = instances.iter().map(|one| (one.rule, one.head, one.values.clone())).collect();
     let (mut todo, mut wanted) = (Vec::from_iter(conclusion), HashSet::<Term>::from_iter(conclusion));
     while let Some(conclusion) = todo.pop() {
-        search.terms.check_limits(conclusion, 0).map_err(|_| Exhausted)?;
-        for (rule, of_rule) in instances_for(search, Goal { context, conclusion })? {
+        solver.work.terms.check_limits(conclusion, 0).map_err(|_| Exhausted)?;
+        for (rule, of_rule) in instances_for(&mut solver.work, Goal { context, conclusion })? {
             for mut instance in of_rule.found {
                 // An unrestrained grant may hold for some term that nobody mentions.
-                instance.tests.extend(of_rule.endless.then_some((search.rule(rule).grant, Status::Unknown)));
-                let conditions = standing(search, rule, context).into_iter().chain(instance.goals.iter().copied());
+                instance.tests.extend(of_rule.endless.then_some((solver.work.rule(rule).grant, Status::Unknown)));
+                let conditions = solver
+                    .work
+                    .force_as_condition(&solver.work.rule(rule), context)
+                    .into_iter()
+                    .chain(instance.goals.iter().copied());
                 todo.extend(
-                    conditions.filter_map(|literal| bare(&search.terms, literal)).filter(|&e| wanted.insert(e)),
+                    conditions.filter_map(|literal| bare(&solver.work.terms, literal)).filter(|&e| wanted.insert(e)),
                 );
                 if present.insert((rule, instance.head, instance.values.clone())) || of_rule.endless {
                     instances.push(instance);

@@ -1,13 +1,13 @@
 //! The formula in SMT-LIB. Text from a licence appears only in comments, on one line.
 
 use super::formula::{Atom, Formula, Implication, Literal, Sequent};
-use crate::engine::Search;
+use crate::engine::Workspace;
 use crate::show::printer;
 use std::collections::BTreeSet;
 use xrml_syntax::internal::{Slot, Term, shorten};
 
-pub(super) fn write(search: &Search, formula: &Formula) -> String {
-    let comment = |term| shorten(&printer(search).folding().line(term, Slot::Condition), 300).into_owned();
+pub(super) fn write(work: &Workspace, formula: &Formula) -> String {
+    let comment = |term| shorten(&printer(work).folding().line(term, Slot::Condition), 300).into_owned();
     let sequents = || formula.vals.iter().map(|(_, sequent)| sequent).chain([&formula.whole]);
     let mut constants: Vec<(Term, Atom)> = Vec::new();
     for atom in sequents().flat_map(Sequent::atoms) {

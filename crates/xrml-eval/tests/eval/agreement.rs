@@ -3,7 +3,9 @@
 use crate::model::Case;
 use crate::query2::query2;
 use crate::{answer, builder, policy};
-use xrml_eval::{Answer, Filter, Semantics};
+use std::sync::Barrier;
+use xrml_eval::internal::Tuning;
+use xrml_eval::{Answer, Filter, Reason, Semantics};
 
 fn cases(usual: u64) -> impl Iterator<Item = (u64, Case)> {
     crate::seeds(usual).map(|seed| (seed, Case::random(seed)))
@@ -45,21 +47,21 @@ fn a_shared_session_answers_as_fresh_ones_do() {
 /// Theorem 4.2: without negation the classical translation gives Query2's answers.
 #[test]
 fn the_sat_path_agrees_with_the_engine() {
+    let mut by_cases = 0;
     for (seed, case) in cases(150) {
         let (licenses, roots) = case.texts();
-        // A clash that may never come about keeps the engine's bounds from settling anything.
-        let idle = "namespace v = \"urn:v\"; license ({Ann, Bob, Cat}, v:late -> group { Idle(Ann); not Idle(Ann) });";
-        let idle_root = "namespace v = \"urn:v\"; grant Idle(Ann); grant v:late -> not Idle(Ann);";
-        let plain = policy(&licenses, &roots);
-        let classical = policy(&format!("{idle}{licenses}"), &format!("{idle_root}{roots}"));
+        // Without a `not` somewhere, no clause is made.
+        let classical =
+            builder(&licenses, &format!("grant not Idle(Ann);{roots}")).tuning(Tuning::plain_selection_and_negation());
+        let (classical, plain) = (classical.build().unwrap(), policy(&licenses, &roots));
         for question in case.questions.iter().map(ToString::to_string) {
-            assert_eq!(
-                answer(&classical, &question),
-                answer(&plain, &question),
-                "seed {seed}: {question}\n{licenses}{roots}"
-            );
+            let outcome = classical.ask(&question).unwrap();
+            assert_eq!(outcome.answer(), answer(&plain, &question), "seed {seed}: {question}\n{licenses}{roots}");
+            assert!(outcome.proof().first().is_none_or(|step| step.reason() == Reason::Cases), "{outcome}");
+            by_cases += usize::from(!outcome.proof().is_empty());
         }
     }
+    assert!(by_cases > 100, "only {by_cases} proofs");
 }
 
 #[test]
@@ -83,12 +85,30 @@ fn list_holds_exactly_what_query_finds() {
     }
 }
 
+/// The threads start together on a new policy, so they race to build each part of its index.
 #[test]
 fn one_policy_answers_from_many_threads() {
-    let case = Case::random(7);
-    let ((licenses, roots), questions) = (case.texts(), &case.questions);
-    let ask_all =
-        |policy: &xrml_eval::Policy| questions.iter().map(|q| answer(policy, &q.to_string())).collect::<Vec<_>>();
-    let (wanted, shared) = (ask_all(&policy(&licenses, &roots)), policy(&licenses, &roots));
-    std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(|| assert_eq!(ask_all(&shared), wanted)))));
+    const THREADS: usize = 4;
+    let club = |n| {
+        format!(
+            "license (Label, forall p (Said(club{n}, Member(p)) -> Perm(p, play, song{})));license (club{n}, Member(user{n}));",
+            n % 3
+        )
+    };
+    let (licenses, barrier) = ((0..300).map(club).collect::<String>(), Barrier::new(THREADS));
+    for _ in 0..5 {
+        let shared = builder(&licenses, "").trust_issuer("Label").build().unwrap();
+        let ask = |thread: usize| {
+            barrier.wait();
+            for (user, song) in (thread..330).step_by(11).flat_map(|user| (0..3).map(move |song| (user, song))) {
+                let wanted = if user < 300 && user % 3 == song { Answer::Yes } else { Answer::No };
+                assert_eq!(
+                    answer(&shared, &format!("Perm(user{user}, play, song{song})")),
+                    wanted,
+                    "user{user} song{song}"
+                );
+            }
+        };
+        std::thread::scope(|scope| (0..THREADS).for_each(|thread| drop(scope.spawn(move || ask(thread)))));
+    }
 }

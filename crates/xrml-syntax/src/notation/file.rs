@@ -64,7 +64,7 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
         remarks.extend(details.id.iter().map(|id| format!("id {id}")));
         remarks.extend(details.encrypted.then(|| "the whole licence is encrypted, and is left out".into()));
     }
-    for issuer in issuers.iter().filter(|issuer| issuer.seal.is_some()) {
+    for issuer in issuers.iter().filter(|issuer| issuer.signature.is_some()) {
         remarks.push(format!("{}: {}", printer.line(issuer.principal, Slot::Principal), issuer.describe_signature()));
     }
     remarks.extend(grants.is_empty().then(|| "it holds no grant that can be shown".into()));

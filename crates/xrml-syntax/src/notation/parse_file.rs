@@ -110,7 +110,7 @@ impl<'a> FileReader<'a, '_> {
     fn add_license(&mut self, issuers: Term, grant: Term, start: usize) -> Parsed<()> {
         let (content, position) = (&mut self.content, self.locator.locate(start));
         for &principal in content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT) {
-            content.issuers.push(Issuer { principal, seal: None });
+            content.issuers.push(Issuer { principal, signature: None });
         }
         content.push_grant(grant, position, start)?;
         content.close_license(position, None);

@@ -286,7 +286,7 @@ impl Terms {
         self.base.as_ref().and_then(|base| base.keys.get(&term)).or_else(|| self.keys.get(&term))
     }
 
-    /// Leaves a small store's memory for the thread's next. Freed, it would be cut up for the texts that seals keep.
+    /// Leaves a small store's memory for the thread's next. Freed, it would be cut up for the texts that signatures keep.
     pub fn recycle(self) {
         const MOST_BYTES: usize = 256 << 10;
         let Terms { mut nodes, mut text, .. } = self;

@@ -7,7 +7,7 @@ use crate::file::Wanted;
 use crate::load::{Loaded, load};
 use crate::report::IssuerReport;
 use crate::schema::Rigour;
-use crate::seal::Checking;
+use crate::signature::Checking;
 use crate::trust::Expectations;
 use serde::Serialize;
 use std::borrow::Cow;

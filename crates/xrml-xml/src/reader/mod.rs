@@ -13,7 +13,7 @@ use crate::facts::facts_of_license;
 use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::piece::Reporter;
 use crate::schema::Schema;
-use crate::seal;
+use crate::signature;
 use foldhash::HashMap;
 use parts::Parts;
 use smallvec::SmallVec;
@@ -141,16 +141,18 @@ pub(crate) fn read_license(
     for &issuer in &issuers {
         let (principal, signature) = reader.issuer(issuer)?;
         // In a manifest the licence lies inside a signature, where nothing but its own signature protects it.
-        let seal = match signature {
-            Some(signature) => Some(file.sealer.seal(signature, reader.reporter.piece)),
+        let signature = match signature {
+            Some(signature) => Some(file.signatures.read(signature, reader.reporter.piece)),
             None if license.ancestors().any(is_signature) => {
-                Some(seal::settled(seal::refusal(reader.reporter.offset(issuer), UNSIGNED_IN_MANIFEST)))
+                Some(signature::settled(signature::refusal(reader.reporter.offset(issuer), UNSIGNED_IN_MANIFEST)))
             }
             None => None,
         };
         let Content { terms, issuers, .. } = &mut *reader.content;
         file.has_joint_issuers |= terms.kind(principal) == Kind::Set;
-        issuers.extend(terms.members(&principal).iter().map(|&principal| Issuer { principal, seal: seal.clone() }));
+        issuers.extend(
+            terms.members(&principal).iter().map(|&principal| Issuer { principal, signature: signature.clone() }),
+        );
     }
     if issuers.is_empty() && license.ancestors().any(is_signature) {
         reader.reporter.report(

@@ -19,7 +19,7 @@ pub(super) struct Parts<'a> {
 }
 
 #[derive(Default)]
-struct Survey<'a> {
+struct PartGraph<'a> {
     ids: HashMap<&'a str, usize>,
     parts: Vec<Node<'a, 'a>>,
     /// Each part with a part that it holds or refers to.
@@ -28,7 +28,7 @@ struct Survey<'a> {
     references: Vec<(Node<'a, 'a>, &'a str, Option<usize>)>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> PartGraph<'a> {
     fn visit(&mut self, node: Node<'a, 'a>, mut within: Option<usize>, may_define: bool, reporter: &mut Reporter) {
         for attribute in node.attributes().filter(|a| a.name().starts_with(ID) && a.namespace().is_none()) {
             let id = attribute.value().trim_ascii();
@@ -103,19 +103,19 @@ pub(super) fn check_bare(node: Node, attribute: &str, reporter: &mut Reporter) -
 
 impl<'a> Parts<'a> {
     pub fn of(top: Node<'a, 'a>, schema: &Schema, reporter: &mut Reporter) -> Self {
-        let (mut survey, mut parts) = (Survey::default(), Parts::default());
+        let (mut graph, mut parts) = (PartGraph::default(), Parts::default());
         if !top.descendants().any(|node| node.attributes().any(|attribute| attribute.name().starts_with(ID))) {
             return parts;
         }
         // A signature need not cover other issuers, so what they define must not reach the grants.
         let is_signed = top.children().any(|issuer| issuer.children().any(is_signature));
         for child in top.elements() {
-            survey.visit(child, None, !(is_signed && is_core(child, "issuer")), reporter);
+            graph.visit(child, None, !(is_signed && is_core(child, "issuer")), reporter);
         }
         let mut direct = Vec::new();
-        for &(node, id, within) in &survey.references {
-            let Some(&part) = survey.ids.get(id) else {
-                let hint = match closest(id, survey.ids.keys().copied().take(1000)) {
+        for &(node, id, within) in &graph.references {
+            let Some(&part) = graph.ids.get(id) else {
+                let hint = match closest(id, graph.ids.keys().copied().take(1000)) {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => "define it with `licensePartId` in this licence, outside any signature".into(),
                 };
@@ -127,8 +127,8 @@ impl<'a> Parts<'a> {
                 );
                 continue;
             };
-            survey.contains.extend(within.map(|outer| (outer, part)));
-            let target = survey.parts[part];
+            graph.contains.extend(within.map(|outer| (outer, part)));
+            let target = graph.parts[part];
             if !schema.stands_for(name_of(target), name_of(node)) || is_other_vendor(target, node) {
                 let (wanted, found) = (node.written_name(), target.written_name());
                 let message = format!("`{wanted}` refers to `{}`, which is a `{found}`", shorten(id, 60));
@@ -137,18 +137,18 @@ impl<'a> Parts<'a> {
                 direct.push((part, node));
             }
         }
-        match survey.order() {
+        match graph.order() {
             Ok(order) => {
                 let mut rank = vec![0; order.len()];
                 order.iter().enumerate().for_each(|(place, &part)| rank[part] = place);
                 direct.sort_by_key(|&(part, _)| rank[part]);
                 for (part, node) in direct {
-                    let target = survey.parts[part];
+                    let target = graph.parts[part];
                     parts.targets.insert(node.id(), parts.targets.get(&target.id()).copied().unwrap_or(target));
                 }
             }
             Err(part) => {
-                let node = survey.parts[part];
+                let node = graph.parts[part];
                 let message =
                     format!("the part `{}` contains itself", shorten(node.attribute(ID).unwrap_or_default(), 60));
                 reporter.report(Code::CyclicPart, node, message, "remove the reference that leads back to it");

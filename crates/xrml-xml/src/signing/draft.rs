@@ -38,7 +38,7 @@ impl<'a> Drafter<'a> {
             {
                 self.refusals.push(Diagnostic::new(&source.name, license.position, *finding));
             }
-            draft.issuers.push(Issuer { principal: signer, seal: None });
+            draft.issuers.push(Issuer { principal: signer, signature: None });
             for mut issued in source.grants_of(license).iter().copied() {
                 issued.grant = map[issued.grant.index()];
                 draft.grants.push(issued);

@@ -7,7 +7,7 @@ use crate::dialect::Dialect;
 use crate::file::Wanted;
 use crate::load::load;
 use crate::schema::Rigour;
-use crate::seal::Checking;
+use crate::signature::Checking;
 use crate::write::write_contents;
 use xrml_syntax::internal::{Code, Content, Finding, License, Position, Term, namespace};
 use xrml_syntax::{Diagnostic, Document, Error, Severity, SignatureState};

@@ -3,21 +3,21 @@
 use crate::fixture;
 use xrml_syntax::internal::Kind;
 use xrml_syntax::{Signatures, Time};
-use xrml_xml::internal::{Expectations, Standing, Standing::*, validate_with};
+use xrml_xml::internal::{Expectations, SignerTrust, SignerTrust::*, validate_with};
 
 fn joined(names: &str) -> String {
     names.split(' ').map(|name| fixture(&format!("signed-chains/{name}.drm"))).collect()
 }
 
-/// The standing of each certificate when the root is trusted, and whether the chain is broken.
-fn judged(text: String) -> (Vec<Standing>, bool) {
+/// How far each certificate is trusted when the root is trusted, and whether the chain is broken.
+fn judged(text: String) -> (Vec<SignerTrust>, bool) {
     let root = xrml_xml::read_trusted_key("root", fixture("signed-chains/root.pem").as_bytes()).unwrap();
     let (terms, mut expectations) = (&root.content().terms, Expectations::new(Signatures::Check, Time::now()));
     terms.of_kinds([Kind::Key]).for_each(|key| expectations.trust_key(terms.text(key)));
     let report = validate_with("chain", text.into(), &expectations);
-    let standings: Vec<_> = report.licenses().iter().map(|license| license.standing().unwrap()).collect();
-    assert_eq!(report.is_valid(), standings.iter().all(|&standing| standing == Trusted));
-    (standings, report.diagnostics().iter().any(|diagnostic| diagnostic.code() == "broken-chain"))
+    let trusts: Vec<_> = report.licenses().iter().map(|license| license.trust().unwrap()).collect();
+    assert_eq!(report.is_valid(), trusts.iter().all(|&trust| trust == Trusted));
+    (trusts, report.diagnostics().iter().any(|diagnostic| diagnostic.code() == "broken-chain"))
 }
 
 #[test]
@@ -31,9 +31,9 @@ fn parents_are_found_by_key_in_any_order() {
 
 #[test]
 fn a_licence_for_content_vouches_for_no_key() {
-    let standings = vec![SomeoneElse, Trusted, Trusted, Trusted];
-    assert_eq!(judged(joined("others-use users-issue licensor server")), (standings.clone(), false));
-    assert_eq!(judged(joined("others-use two-roles licensor server")), (standings, false));
+    let trusts = vec![SomeoneElse, Trusted, Trusted, Trusted];
+    assert_eq!(judged(joined("others-use users-issue licensor server")), (trusts.clone(), false));
+    assert_eq!(judged(joined("others-use two-roles licensor server")), (trusts, false));
 }
 
 #[test]
@@ -45,8 +45,8 @@ fn the_id_and_the_validity_of_the_parent_count_and_any_parent_that_fits_will_do(
         ("anns-use", "ann-ended", false),
         ("anns-use", "ann-ended ann", true),
     ] {
-        let (standings, is_broken) = judged(joined(&format!("{leaf} {parent} server")));
-        assert_eq!((standings[0] == Trusted, is_broken), (is_sound, !is_sound), "{leaf} {parent}");
+        let (trusts, is_broken) = judged(joined(&format!("{leaf} {parent} server")));
+        assert_eq!((trusts[0] == Trusted, is_broken), (is_sound, !is_sound), "{leaf} {parent}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod compare;
 mod findings;
+mod folder;
 mod lookup;
-mod survey;
 
-pub(crate) use survey::validate_walk;
+pub(crate) use folder::validate_walk;

@@ -94,9 +94,9 @@ impl<'a> Page<'a> {
         if is_several {
             self.write_summary(out);
         }
-        let standings = tally(self.licenses().filter_map(LicenseReport::standing));
-        if !standings.is_empty() {
-            let counts = standings.into_iter().map(|(standing, number)| format!("{number} {}", in_words(standing)));
+        let trusts = tally(self.licenses().filter_map(LicenseReport::trust));
+        if !trusts.is_empty() {
+            let counts = trusts.into_iter().map(|(trust, number)| format!("{number} {}", in_words(trust)));
             out.write(format!("Trust: {}\n", Vec::from_iter(counts).join(", ")));
             if self.issuers().any(|issuer| issuer.certificate_subject().is_some()) {
                 out.write(REVOCATION_NOT_CHECKED);

@@ -9,14 +9,15 @@ mod candidate;
 mod compile;
 mod evaluate;
 mod functions;
+mod needs;
 mod number;
-mod sieve;
 mod spellings;
 mod text;
 mod value;
 
-pub(crate) use sieve::{Sieve, Values};
+pub(crate) use needs::{exclude_each_other, needed_texts, texts_at};
 
+use crate::terms::view::Pattern;
 use candidate::Candidate;
 use evaluate::Evaluator;
 use foldhash::HashMap;
@@ -32,12 +33,14 @@ pub(crate) struct Expressions {
 impl Expressions {
     /// `None` if the pattern cannot be evaluated on this value, or could tell two spellings of it apart.
     pub fn matches(&self, terms: &Terms, pattern: Term, value: Term, work: &mut u64) -> Option<bool> {
-        let [text, Term::ABSENT, ref bindings @ ..] = *terms.children(pattern) else { return None };
-        let text = terms.text(text);
+        let Pattern::XPath { expression, language: Term::ABSENT, prefixes } = Pattern::of(terms, pattern) else {
+            return None;
+        };
+        let text = terms.text(expression);
         let expression = self.compile(text)?;
         let lookup = |prefix: &str| {
-            let pair = bindings.iter().find(|&&pair| terms.text(terms.child(pair, 0)) == prefix);
-            pair.map(|&pair| terms.text(terms.child(pair, 1))).or((prefix == "xml").then_some(namespace::XML))
+            let pairs = prefixes.iter().map(|&pair| terms.parts(pair).map(|part| terms.text(part)));
+            pairs.chain([["xml", namespace::XML]]).find(|[own, _]| *own == prefix).map(|[_, namespace]| namespace)
         };
         if !xpath_prefixes(text).into_iter().all(|prefix| lookup(prefix).is_some()) {
             return None;

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, LazyLock};
-use xrml_eval::{Policy, Semantics};
+use xrml_eval::internal::Tuning;
+use xrml_eval::{Builder, Policy, Semantics};
 use xrml_syntax::{Document, SignatureState, internal};
 
 pub const PRELUDE: &str = "namespace v = \"urn:example:vendor\";\n";
@@ -17,6 +18,8 @@ pub struct Case {
     pub questions: Vec<String>,
     /// A conclusion for a stranger to issue.
     pub rumour: String,
+    /// Whole conditions that are taken as met.
+    pub assumed: Vec<String>,
 }
 
 /// The error says how the law was broken.
@@ -31,13 +34,26 @@ impl Case {
     }
 
     pub fn policy(&self, steps: u64) -> Policy {
-        let [licenses, roots] = self.texts();
-        crate::builder(&licenses, &roots).semantics(self.semantics).max_steps(steps).build().unwrap()
+        self.tuned_policy(steps, Tuning::default())
     }
 
-    /// Each licence is signed many times over. `is_sound` gets the licence's place and the copy's.
-    pub fn signed_policy(&self, steps: u64, is_sound: impl Fn(usize, usize) -> bool) -> Policy {
-        const COPIES: usize = 70;
+    pub fn tuned_policy(&self, steps: u64, tuning: Tuning) -> Policy {
+        let [licenses, roots] = self.texts();
+        self.build(crate::builder(&licenses, &roots).max_steps(steps).tuning(tuning))
+    }
+
+    fn build(&self, builder: Builder) -> Policy {
+        self.assumed
+            .iter()
+            .fold(builder, |builder, whole| builder.assume(whole))
+            .semantics(self.semantics)
+            .build()
+            .unwrap()
+    }
+
+    /// Each licence is signed twice over. `is_sound` gets the licence's place and the copy's.
+    pub fn signed_policy(&self, steps: u64, tuning: Tuning, is_sound: impl Fn(usize, usize) -> bool) -> Policy {
+        const COPIES: usize = 2;
         let copies = self.licenses.iter().flat_map(|license| std::iter::repeat_n(license.clone(), COPIES));
         let [licenses, roots] = Case { licenses: copies.collect(), ..self.clone() }.texts();
         let mut content = Document::parse("licenses", licenses).unwrap().into_content();
@@ -46,10 +62,10 @@ impl Case {
             let state = if is_sound { SignatureState::Verified } else { SignatureState::Invalid };
             let verdict =
                 internal::Verdict { state, problem: None, algorithm: None, key_bits: None, credentials: None };
-            issuer.seal = Some(Arc::new(LazyLock::new(Box::new(move || verdict))));
+            issuer.signature = Some(Arc::new(LazyLock::new(Box::new(move || verdict))));
         }
         let signed = content.finish("", Default::default(), false).unwrap();
-        crate::builder("", &roots).licenses(signed).semantics(self.semantics).max_steps(steps).build().unwrap()
+        self.build(crate::builder("", &roots).licenses(signed).max_steps(steps).tuning(tuning))
     }
 
     pub fn with(&self, change: impl FnOnce(&mut Case)) -> Case {
@@ -83,6 +99,7 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ([licenses, roots], questions) = (self.texts(), self.questions.join("\n"));
-        write!(f, "# semantics: {:?}\n# licences\n{licenses}# roots\n{roots}# questions\n{questions}\n", self.semantics)
+        writeln!(f, "# semantics: {:?}; assumed: {:?}", self.semantics, self.assumed)?;
+        write!(f, "# licences\n{licenses}# roots\n{roots}# questions\n{questions}\n")
     }
 }

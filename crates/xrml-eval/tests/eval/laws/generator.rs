@@ -22,7 +22,7 @@ const XPATHS: [&str; 5] = [
     r#"xpath("any", lang = "urn:example:other")"#,
 ];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub negation: bool,
     /// Only principals named in the case have authority, or are listened to. Anyone else is then a stranger.
@@ -88,7 +88,9 @@ impl Generator {
         let mut questions: Vec<String> = (0..6).map(|_| self.question()).collect();
         questions.extend(self.rng.choice(&licenses).map(|(issuer, grant)| format!("Perm({issuer}, issue, {grant})")));
         let semantics = [Semantics::Corrected, Semantics::Corrected, Semantics::Mpeg21, Semantics::Original];
-        Case { semantics: semantics[self.rng.usize(..4)], licenses, roots, questions, rumour: self.affirmation(0) }
+        let (semantics, rumour) = (semantics[self.rng.usize(..4)], self.affirmation(0));
+        let assumed = Vec::from_iter(self.chance(20).then(|| format!("v:fee(principal({}))", self.name())));
+        Case { semantics, licenses, roots, questions, rumour, assumed }
     }
 
     fn question(&mut self) -> String {

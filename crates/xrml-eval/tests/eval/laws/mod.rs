@@ -2,10 +2,12 @@
 
 mod case;
 mod generator;
+mod shop;
+mod twins;
 
 use case::{Case, PRELUDE, Verdict};
 use generator::{Generator, Options, VARIABLE};
-use xrml_eval::internal::{Graph, Reply};
+use xrml_eval::internal::{Graph, Reply, Tuning};
 use xrml_eval::{Answer, Filter, Logic, Outcome, Policy, Session};
 use xrml_syntax::Document;
 
@@ -18,10 +20,34 @@ const MOST_REPORTS: usize = 5;
 const PLAIN: Options = Options { negation: false, closed: false };
 const NEGATED: Options = Options { negation: true, closed: false };
 
+#[derive(Clone, Copy, Debug)]
+enum Cases {
+    Notation(Options),
+    Shop { negation: bool },
+}
+
+fn breaches(law: fn(&Case) -> Verdict, cases: Cases, usual_seeds: u64) -> Vec<String> {
+    let case = |seed| match cases {
+        Cases::Notation(options) => Generator::case(seed, options),
+        Cases::Shop { negation } => shop::case(seed, negation),
+    };
+    let breach = |seed| Some(format!("{cases:?}, seed {seed}: {}", case(seed).breach(law)?));
+    crate::seeds(usual_seeds).filter_map(breach).take(MOST_REPORTS).collect()
+}
+
 fn hold(law: fn(&Case) -> Verdict, options: Options) {
-    let breach = |seed| Some(format!("seed {seed}: {}", Generator::case(seed, options).breach(law)?));
-    let reports: Vec<String> = crate::seeds(300).filter_map(breach).take(MOST_REPORTS).collect();
+    let mut reports = breaches(law, Cases::Notation(options), 200);
+    // A shop lets variables stand for issuers, so nobody is a stranger there.
+    if !options.closed {
+        reports.extend(breaches(law, Cases::Shop { negation: options.negation }, 50));
+    }
     assert!(reports.is_empty(), "{}", reports.join("\n"));
+}
+
+/// Whether the answer does not hang on the budget.
+fn is_settled(outcome: &Outcome) -> bool {
+    outcome.answer() != Answer::Unknown
+        || !["ran out", "no order of calls"].iter().any(|sign| outcome.to_string().contains(sign))
 }
 
 fn session(policy: &Policy) -> Session<'_> {
@@ -42,7 +68,7 @@ fn settled(case: &Case) -> Result<Vec<Outcome>, String> {
     let policy = case.policy(STEPS);
     let mut outcomes =
         case.questions.iter().map(|question| explained(&policy, question)).collect::<Result<Vec<_>, _>>()?;
-    outcomes.retain(|outcome| !["ran out", "no order of calls"].iter().any(|sign| outcome.to_string().contains(sign)));
+    outcomes.retain(is_settled);
     Ok(outcomes)
 }
 
@@ -94,7 +120,6 @@ fn a_strangers_not_changes_nothing(case: &Case) -> Verdict {
     Ok(())
 }
 
-/// There are so many copies that signatures are checked only after the search.
 fn a_forged_licence_gives_nothing(case: &Case) -> Verdict {
     let is_forged = |place: usize| place % 3 == case.roots.len() % 3;
     let case = &case.with(|case| case.semantics = xrml_eval::Semantics::Corrected);
@@ -102,7 +127,7 @@ fn a_forged_licence_gives_nothing(case: &Case) -> Verdict {
         let mut places = 0..;
         case.licenses.retain(|_| !is_forged(places.next().unwrap()));
     });
-    let policy = case.signed_policy(AMPLE_STEPS, |place, copy| !is_forged(place) && copy == 0);
+    let policy = case.signed_policy(AMPLE_STEPS, Tuning::default(), |place, copy| !is_forged(place) && copy == 0);
     let mut shared = session(&policy).explain(false);
     for outcome in settled(&sound)? {
         agree(&outcome, explained(&policy, outcome.question())?.answer(), "beside forged licences")?;
@@ -170,6 +195,23 @@ fn every_listed_line_can_be_asked(case: &Case) -> Verdict {
             return Err(format!("{text} is listed as {listed:?}, but is {asked:?}"));
         }
     }
+    if listing.incomplete().is_some() || listing.has_conflict() {
+        return Ok(());
+    }
+    // Taken as roots, the lines give all that holds. They leave out sets, copies and the authority that nobody has.
+    let roots = listing.conclusions().iter().filter(|line| line.answer() == Answer::Yes).map(|line| line.text().into());
+    let mentioned = |name| format!("Mentioned({name})");
+    let listed = case.with(|case| {
+        (case.licenses, case.roots) = (Vec::new(), roots.chain(["Ann", "Bob", "Cat"].map(mentioned)).collect())
+    });
+    let listed = listed.policy(AMPLE_STEPS);
+    for outcome in settled(case)?.iter().filter(|outcome| outcome.answer() == Answer::Yes) {
+        let question = outcome.question();
+        let is_plain = !["Said(", "issue", "{"].iter().any(|word| question.contains(word));
+        if is_plain && unexplained(&listed, question)? == Answer::No {
+            return Err(format!("{question} holds, but the list lacks it"));
+        }
+    }
     Ok(())
 }
 
@@ -178,7 +220,9 @@ fn nothing_crashes_and_proofs_pass(case: &Case) -> Verdict {
     let policy = case.policy(STEPS);
     for (place, question) in case.questions.iter().enumerate() {
         let outcome = session(&policy).trace(place == 0).ask(question).map_err(|error| error.to_string())?;
-        if outcome.to_string().contains("did not pass the checker") {
+        // The checker turns a proof that it rejects into `unknown`, which the same question without a proof is not.
+        let is_proved = matches!(unexplained(&policy, question)?, Answer::Yes | Answer::Conditional);
+        if is_proved && is_settled(&outcome) && outcome.proof().is_empty() {
             return Err(format!("the checker rejects the proof of {question}"));
         }
         serde_json::to_string(&outcome).map_err(|error| error.to_string())?;

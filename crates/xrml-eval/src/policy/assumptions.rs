@@ -1,0 +1,64 @@
+//! Reading what `--assume` and `--deny` are given.
+
+use super::settled::{Decision, Settled};
+use crate::terms::literal::is_for_the_caller;
+use xrml_syntax::Error;
+use xrml_syntax::internal::{
+    Code, Finding, Kind, Position, QuestionScope, Slot, Term, Terms, name, parse_part, shorten,
+};
+
+/// The kinds whose conditions are all decided from the licences and the time.
+const DECIDED_KINDS: [Term; 6] = [
+    name::VALIDITY_INTERVAL,
+    name::VALIDITY_TIME_PERIODIC,
+    name::PREREQUISITE_RIGHT,
+    name::EXISTS_RIGHT,
+    name::ALL_CONDITIONS,
+    name::UNLESS,
+];
+const FORMS: &str = "give a kind, as in sx:exerciseLimit, or one whole condition, as in v:paid(order = \"17\")";
+
+/// `check` is given each option, with the kind or the whole condition that it settles.
+pub(crate) fn settle(
+    terms: &mut Terms,
+    scope: &QuestionScope,
+    given: &[(String, Decision)],
+    mut check: impl FnMut(&str, &Terms, Term),
+) -> Result<Settled, Error> {
+    let mut settled = Settled::default();
+    for (text, decision) in given {
+        let option = if *decision == Decision::Met { "--assume" } else { "--deny" };
+        let refuse = |fault: &str, hint: &str| {
+            let finding = Finding::new(Code::Syntax, 0, format!("`{}` {fault}", shorten(text, 80)), hint);
+            Error::single(option, Position::START, *finding)
+        };
+        let is_kind = !text.contains('(');
+        if is_kind && !text.contains(':') {
+            return Err(refuse("is not the name of a condition", FORMS));
+        }
+        let parsed = match parse_part(terms, scope, text, if is_kind { Slot::Content } else { Slot::Condition }) {
+            // `Said` and its like are conditions that cannot stand as a value.
+            Err(error) => parse_part(terms, scope, &format!("condition({text})"), Slot::Condition).map_err(|_| error),
+            parsed => parsed,
+        };
+        let condition = parsed.map_err(|error| error.moved_to(option, 1))?;
+        let subject = if is_kind { terms.sort_of(condition) } else { condition };
+        check(option, terms, subject);
+        // To assume a decided kind has no effect, and scripts may rely on its being accepted.
+        let is_decided = match is_kind {
+            true => *decision == Decision::Failed && DECIDED_KINDS.contains(&subject),
+            false => !is_for_the_caller(terms, condition),
+        };
+        if is_kind && *decision == Decision::Failed && terms.kind(condition) != Kind::Element {
+            return Err(refuse("is not the name of a condition", FORMS));
+        } else if !is_kind && terms.kind(condition) == Kind::All {
+            return Err(refuse("is not one condition", "give the option once for each"));
+        } else if is_decided {
+            let hint = "set the time with --at, and add a fact with --trust or a licence";
+            return Err(refuse("is decided from the licences and the time, so it cannot be assumed or denied", hint));
+        } else if !settled.add(terms, subject, *decision) {
+            return Err(refuse("is both assumed and denied", "leave out one of the two"));
+        }
+    }
+    Ok(settled)
+}

@@ -1,0 +1,132 @@
+//! From documents and options to a [`Program`].
+
+use super::assumptions::settle;
+use super::pool::{Pool, Pooled};
+use super::program::{ElementCheck, Program, Semantics};
+use super::revoked::{Revocation, Revoked};
+use super::settled::Decision;
+use super::source::Source;
+use crate::ids::FileId;
+use crate::rules::Origin;
+use std::sync::Arc;
+use xrml_syntax::internal::{
+    Code, Finding, Issued, Issuer, Kind, KnownKey, Names, Position, Slot, Term, limits, parse_part,
+};
+use xrml_syntax::{Diagnostic, Error, Signatures};
+
+/// What stands for the file of a root that was given by name.
+pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
+
+/// What a program is made of.
+#[derive(Debug, Default)]
+pub(crate) struct Ingredients {
+    pub pool: Pool,
+    pub issuers: Vec<String>,
+    pub settled: Vec<(String, Decision)>,
+    pub revoked: Revoked,
+    pub skipped: Option<String>,
+    pub semantics: Semantics,
+    pub signatures: Signatures,
+    pub max_steps: Option<u64>,
+    pub check_elements: Option<ElementCheck>,
+}
+
+impl Ingredients {
+    pub fn gather(mut self) -> Result<Program, Error> {
+        let mut program = Program::default();
+        program.scope.prefixes = self.pool.prefixes().collect();
+        let (terms, files) = self.pool.into_parts();
+        (program.terms, program.semantics, program.signatures) = (Arc::new(terms), self.semantics, self.signatures);
+        (program.max_steps, program.check_elements) = (self.max_steps, self.check_elements);
+        program.unread = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
+        program.sources.reserve(files.iter().map(|file| file.grants.len()).sum::<usize>() + self.issuers.len());
+        let (trusted, licensed): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.is_trusted);
+        for file in trusted {
+            program.add_lets(&file)?;
+            program.add_file(file, &mut self.revoked);
+        }
+        self.issuers.iter().try_for_each(|who| program.trust_issuer(who))?;
+        licensed.into_iter().for_each(|file| program.add_file(file, &mut self.revoked));
+        program.warnings.extend(self.revoked.finish(&program.terms)?);
+        program.names = Names::for_questions(&program.terms, &mut program.scope);
+        program.settled =
+            settle(Arc::make_mut(&mut program.terms), &program.scope, &self.settled, |option, terms, subject| {
+                let slips = self.check_elements.into_iter().flat_map(|check| check(terms, subject));
+                program.warnings.extend(slips.map(|slip| Diagnostic::new(&option.into(), Position::START, slip)));
+            })?;
+        program.lower_new_sources();
+        Ok(program)
+    }
+}
+
+impl Program {
+    fn add_lets(&mut self, file: &Pooled) -> Result<(), Error> {
+        for (name, value) in &file.lets {
+            if self.scope.lets.insert(name.clone(), *value).is_some_and(|earlier| earlier != *value) {
+                let message = format!("another trust file gives `{name}` a different meaning");
+                let finding = Finding::new(Code::DuplicateName, 0, message, "rename it in one of them");
+                return Err(Error::single(&file.name, Position::START, *finding));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_file(&mut self, content: Pooled, revoked: &mut Revoked) {
+        let (file, mut is_all_struck) = (FileId::new(self.files.len()), !content.licenses.is_empty());
+        let nobody = [Issuer { principal: Term::ABSENT, signature: None }];
+        for license in &content.licenses {
+            let (issuers, grants) = content.parts_of(license);
+            let is_named = |issuer: &&Issuer| issuer.principal != Term::ABSENT || issuer.signature.is_some();
+            let is_issued = issuers.iter().any(|issuer| is_named(&issuer));
+            let struck = revoked.strikes(license).then_some(Revocation::License);
+            let origin = match (content.is_trusted, is_issued) {
+                (true, _) => Origin::Root,
+                (_, true) => Origin::License,
+                _ => Origin::Orphan,
+            };
+            is_all_struck &= struck.is_some();
+            for &Issued { grant, position } in grants {
+                for issuer in issuers.iter().filter(is_named).chain(nobody.iter().filter(|_| !is_issued)) {
+                    let (issuer, signature) = (issuer.principal, issuer.signature.clone());
+                    let revocation =
+                        struck.or_else(|| revoked.has_key_of(&self.terms, issuer).then_some(Revocation::Key));
+                    self.sources.push(Source { grant, issuer, origin, file, position, signature, revocation });
+                }
+                if origin == Origin::Orphan && struck.is_none() && self.warnings.len() < limits::FINDINGS {
+                    let hint = "name its issuer, or pass the file with --trust";
+                    let finding =
+                        Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint);
+                    self.warnings.push(Diagnostic::new(&content.name, position, *finding));
+                }
+            }
+        }
+        if let Some(position) = content.encrypted.filter(|_| !content.is_trusted && !is_all_struck) {
+            self.unread.get_or_insert_with(|| (content.name.clone(), position, "this licence has encrypted content"));
+        }
+        self.files.push(content.name);
+    }
+
+    fn trust_issuer(&mut self, who: &str) -> Result<(), Error> {
+        let (terms, who) = (Arc::make_mut(&mut self.terms), KnownKey::named(who).map_or(who, |key| key.fingerprint));
+        let is_hex = who.bytes().all(|b| b.is_ascii_hexdigit());
+        let named = match self.scope.lets.get(who) {
+            _ if is_hex && who.len() == 64 => terms.atom(Kind::Key, &who.to_ascii_lowercase()),
+            Some(_) => parse_part(terms, &self.scope, who, Slot::Principal).map_err(|e| e.moved_to(COMMAND_LINE, 1))?,
+            None => terms.atom(Kind::Name, who),
+        };
+        let is_like_key = (is_hex && who.len() >= 8) || who.starts_with("key(");
+        let hint = is_like_key.then(|| "to trust a key, give its 64 hex digits alone".into());
+        if let Some(hint) = hint.or_else(|| KnownKey::hint_for(who)).filter(|_| terms.kind(named) == Kind::Name) {
+            let message = format!("`{who}` is taken as a plain name, not as a key");
+            let finding = Finding::new(Code::ShortFingerprint, 0, message, hint);
+            self.warnings.push(Diagnostic::new(&COMMAND_LINE.into(), Position::START, *finding));
+        }
+        let (file, position, origin) = (FileId::new(self.files.len()), Position::START, Origin::Root);
+        self.files.push(COMMAND_LINE.into());
+        for trusted in terms.members(&named).to_vec() {
+            let (grant, issuer) = (terms.may_issue_anything(trusted), Term::ABSENT);
+            self.sources.push(Source { grant, issuer, origin, file, position, signature: None, revocation: None });
+        }
+        Ok(())
+    }
+}

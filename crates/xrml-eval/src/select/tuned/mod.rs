@@ -1,0 +1,13 @@
+//! The tuned selector. docs/performance.md has what each part gains.
+
+mod forward;
+mod guards;
+mod index;
+mod lookup;
+mod places;
+mod resources;
+mod selector;
+mod tree;
+
+pub(crate) use index::Index;
+pub(super) use selector::Tuned;

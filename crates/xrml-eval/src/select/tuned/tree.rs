@@ -1,0 +1,147 @@
+//! A discrimination tree. A node splits its entries by their keys at one place, and a goal visits only the children
+//! whose keys it has there. Which places tell a node's entries apart, and each split, is worked out on first use.
+
+use super::places::Place;
+use foldhash::HashMap;
+use smallvec::SmallVec;
+use std::collections::hash_map::Entry;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How many entries suggest places, and on how many those are weighed.
+const SUGGESTING: usize = 16;
+const WEIGHED: usize = 64;
+const MOST_SPLITS: usize = 64;
+const DEPTH: usize = 24;
+/// A split for which a goal has no more keys than this comes before any other.
+const FEW_KEYS: usize = 16;
+/// Marks a place in `Split::nodes`, as opposed to a lone entry.
+const NODE: u32 = 1 << 31;
+
+pub(super) type Keys = SmallVec<[u32; 4]>;
+
+pub(super) trait Entries: Copy {
+    fn places(self, entry: u32) -> Vec<Place>;
+    /// The entry is worth trying only for a goal that has one of these keys. If there are none, it is for any goal.
+    fn keys(self, entry: u32, place: &Place) -> Keys;
+}
+
+pub(super) trait Visitor {
+    /// A list this short is taken as it is.
+    fn few(&self) -> usize;
+    /// The goal's keys, if it has some there, and if finding them costs no more than trying so many entries.
+    fn keys(&mut self, place: &Place, most: usize) -> Option<Keys>;
+    /// A long list comes with a number that no other has.
+    fn take(&mut self, entries: &[u32], serial: Option<u64>);
+}
+
+#[derive(Default, Clone)]
+pub(super) struct Node {
+    entries: SmallVec<[u32; 4]>,
+    plan: OnceLock<Box<Plan>>,
+}
+
+#[derive(Clone)]
+struct Plan {
+    serial: u64,
+    /// The most telling first.
+    splits: Vec<(Place, OnceLock<Split>)>,
+}
+
+#[derive(Default, Clone)]
+struct Split {
+    by_key: HashMap<u32, u32>,
+    nodes: Vec<Node>,
+    /// The entries with no key.
+    open: Node,
+}
+
+/// The way down to a node.
+struct Trail<'a> {
+    place: &'a Place,
+    above: Option<&'a Trail<'a>>,
+}
+
+impl Node {
+    pub fn of(entries: impl Iterator<Item = u32>) -> Node {
+        Node { entries: entries.collect(), plan: OnceLock::new() }
+    }
+
+    pub fn visit(&self, entries: impl Entries, visitor: &mut impl Visitor) {
+        self.visit_below(None, entries, visitor);
+    }
+
+    fn visit_below(&self, above: Option<&Trail>, entries: impl Entries, visitor: &mut impl Visitor) {
+        if self.entries.len() <= visitor.few() {
+            return visitor.take(&self.entries, None);
+        }
+        let plan = self.plan.get_or_init(|| self.plan(above, entries));
+        let mut first_with = |most| plan.splits.iter().find_map(|split| Some((split, visitor.keys(&split.0, most)?)));
+        let Some(((place, split), keys)) = first_with(FEW_KEYS).or_else(|| first_with(self.entries.len())) else {
+            return visitor.take(&self.entries, Some(plan.serial));
+        };
+        let (split, trail) = (split.get_or_init(|| self.split(place, entries)), Trail { place, above });
+        for &child in keys.iter().filter_map(|key| split.by_key.get(key)) {
+            match child.checked_sub(NODE) {
+                Some(node) => split.nodes[node as usize].visit_below(Some(&trail), entries, visitor),
+                None => visitor.take(&[child], None),
+            }
+        }
+        split.open.visit_below(Some(&trail), entries, visitor);
+    }
+
+    fn sample(&self, count: usize) -> impl Iterator<Item = u32> {
+        self.entries.iter().copied().step_by(self.entries.len().div_ceil(count))
+    }
+
+    /// The places at which the entries differ, by how few a goal would be left with.
+    fn plan(&self, above: Option<&Trail>, entries: impl Entries) -> Box<Plan> {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        let used = Vec::from_iter(std::iter::successors(above, |trail| trail.above).map(|trail| trail.place));
+        let mut places: Vec<Place> = self.sample(SUGGESTING).flat_map(|entry| entries.places(entry)).collect();
+        places.sort_unstable();
+        places.dedup();
+        places.retain(|place| used.len() < DEPTH && !used.contains(&place));
+        let (sample, mut keys) = (Vec::from_iter(self.sample(WEIGHED)), Vec::new());
+        let weigh = |place: Place| {
+            keys.clear();
+            keys.extend(sample.iter().filter_map(|&entry| entries.keys(entry, &place).first().copied()));
+            keys.sort_unstable();
+            let alike: usize = keys.chunk_by(|a, b| a == b).map(|same| same.len() * same.len()).sum();
+            let left = (sample.len() - keys.len()) * sample.len() + alike;
+            (left < sample.len() * sample.len() || place.may_rule_out_all()).then_some((left, place.cost(), place))
+        };
+        let mut weighed: Vec<_> = places.into_iter().filter_map(weigh).collect();
+        weighed.sort_unstable();
+        let splits = weighed.into_iter().take(MOST_SPLITS).map(|(.., place)| (place, OnceLock::new())).collect();
+        Box::new(Plan { serial: SERIAL.fetch_add(1, Ordering::Relaxed), splits })
+    }
+
+    fn split(&self, place: &Place, entries: impl Entries) -> Split {
+        let mut split = Split::default();
+        self.entries
+            .iter()
+            .for_each(|&entry| split.add(entry, entries.keys(entry, place), |node| node.entries.push(entry)));
+        split
+    }
+}
+
+impl Split {
+    fn add(&mut self, entry: u32, keys: Keys, mut add_to: impl FnMut(&mut Node)) {
+        if keys.is_empty() {
+            add_to(&mut self.open);
+        }
+        for key in keys {
+            match self.by_key.entry(key) {
+                Entry::Vacant(place) => drop(place.insert(entry)),
+                Entry::Occupied(child) if *child.get() >= NODE => {
+                    add_to(&mut self.nodes[(child.get() - NODE) as usize])
+                }
+                Entry::Occupied(mut lone) => {
+                    let first = lone.insert(NODE + self.nodes.len() as u32);
+                    self.nodes.push(Node::of([first, entry].into_iter()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Asking questions, one after another: from a question's text to its outcome.
+
+mod batch;
+mod inquiry;
+mod state;
+
+pub use batch::Reply;
+pub use inquiry::Asked;
+pub use state::Session;
