@@ -5,7 +5,7 @@ use crate::paths::files;
 use crate::remarks::{warn_of_archives, warn_of_loading};
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml::{Policy, Semantics, Signatures, Time, Vendor};
+use xrml::{Builder, Policy, Semantics, Signatures, Time, Vendor, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -131,6 +131,16 @@ impl TrustOptions {
     }
 
     pub fn load(&self, paths: &[PathBuf], at: Time) -> Result<&'static Policy, Failure> {
+        Ok(kept(self.builder(paths, at).build_or_warnings().map_err(failed)?))
+    }
+
+    pub fn load_pair(&self, paths: [&PathBuf; 2]) -> Result<[&'static Policy; 2], Failure> {
+        let at = self.at();
+        let [old, new] = paths.map(|path| self.builder(std::slice::from_ref(path), at));
+        Ok(old.build_beside(new).map_err(failed)?.map(kept))
+    }
+
+    fn builder(&self, paths: &[PathBuf], at: Time) -> Builder {
         let semantics = match self.semantics {
             SemanticsName::Corrected => Semantics::Corrected,
             SemanticsName::Original => Semantics::Original,
@@ -148,14 +158,7 @@ impl TrustOptions {
         builder = self.trust_vendor.iter().fold(builder, |builder, &vendor| builder.trust_vendor(vendor.into()));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));
         builder = self.deny.iter().fold(builder, |builder, condition| builder.deny(condition));
-        builder = self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps));
-        let policy = builder.build_or_warnings().map_err(|(error, warnings)| {
-            warn_of_loading(&warnings);
-            error
-        })?;
-        warn_of_loading(policy.warnings());
-        // It lives until the process ends, and freeing a million licences first would only take time.
-        Ok(Box::leak(Box::new(policy)))
+        self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps))
     }
 
     pub fn has_roots(&self) -> bool {
@@ -164,4 +167,15 @@ impl TrustOptions {
             && self.trust_key.is_empty()
             && self.trust_vendor.is_empty())
     }
+}
+
+fn failed((error, warnings): (xrml::Error, Vec<Warning>)) -> xrml::Error {
+    warn_of_loading(&warnings);
+    error
+}
+
+/// It lives until the process ends, and freeing a million licences first would only take time.
+fn kept(policy: Policy) -> &'static Policy {
+    warn_of_loading(policy.warnings());
+    Box::leak(Box::new(policy))
 }

@@ -52,9 +52,13 @@ impl Used {
             _ if members.len() > LONGEST || (strictly && !used.is_empty()) => {
                 [holder_of(terms, term)].into_iter().chain(keep(members, used)).collect()
             }
-            (Some(Receivers { binders, principals }), _) if principals.len() > LONGEST => {
-                [binders].into_iter().chain(keep(principals, among(&|one| principals.contains(&one)))).collect()
-            }
+            (Some(Receivers { binders, principals }), _) if principals.len() > LONGEST => [binders]
+                .into_iter()
+                .chain(keep(
+                    principals,
+                    among(&|one| principals.binary_search(&one).is_ok() || principals.contains(&one)),
+                ))
+                .collect(),
             (_, Some(set)) if terms.kind(set) == Kind::Set && terms.members(&set).len() > LONGEST => {
                 let kept = keep(terms.members(&set), among(&|one| is_member(terms, one, set)));
                 [terms.set(&kept)][..].into()

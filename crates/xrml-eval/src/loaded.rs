@@ -107,6 +107,12 @@ impl Builder {
         self
     }
 
+    /// Lets what is assumed, denied and asked use the prefixes of the other's files too.
+    #[doc(hidden)]
+    pub fn borrow_prefixes(&mut self, other: &Builder) {
+        self.given.pool.borrow_prefixes(&other.given.pool);
+    }
+
     #[doc(hidden)]
     pub fn tuning(self, tuning: Tuning) -> Self {
         Builder { tuning, ..self }

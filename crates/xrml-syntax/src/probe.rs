@@ -65,7 +65,7 @@ impl ProbeTable {
     #[inline(always)]
     fn overwrite(&mut self, old: Entry, new: Entry) {
         let mut place = self.home(new.hash);
-        while self.slots[place].id != old.id {
+        while self.slots[place] != old {
             place = self.after(place);
         }
         self.slots[place] = new;

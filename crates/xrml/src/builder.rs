@@ -6,7 +6,7 @@ use crate::files::{Files, Found, Walk, text_of};
 use crate::policy::Policy;
 use xrml_eval::Semantics;
 use xrml_syntax::internal::{Code, wide_mark};
-use xrml_syntax::{Signatures, Time, Vendor};
+use xrml_syntax::{Diagnostic, Signatures, Time, Vendor};
 
 /// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
 #[derive(Debug, Default)]
@@ -103,17 +103,29 @@ impl Builder {
         self.build_or_warnings().map_err(|(error, _)| error)
     }
 
-    /// A skipped file may be the cause of a later error, so the warnings about whole files come with it.
-    #[doc(hidden)]
+    /// Like [`Builder::build`]. A skipped file may be the cause of a later error, so an error comes with the warnings
+    /// about whole files.
     pub fn build_or_warnings(self) -> Result<Policy, (Error, Vec<Warning>)> {
+        self.read()?.finish()
+    }
+
+    /// Builds two policies that are to be compared. What either assumes or denies may use the prefixes of both.
+    pub fn build_beside(self, other: Builder) -> Result<[Policy; 2], (Error, Vec<Warning>)> {
+        let (mut ours, mut theirs) = (self.read()?, other.read()?);
+        ours.builder.borrow_prefixes(&theirs.builder);
+        theirs.builder.borrow_prefixes(&ours.builder);
+        Ok([ours.finish()?, theirs.finish()?])
+    }
+
+    fn read(self) -> Result<Read, (Error, Vec<Warning>)> {
         let (at, mut warnings) = (self.at, Vec::new());
         match self.load(&mut warnings) {
-            Ok(rules) => Ok(Policy { rules, warnings, at }),
+            Ok((builder, diagnostics)) => Ok(Read { builder, warnings, diagnostics, at }),
             Err(error) => Err((error, warnings)),
         }
     }
 
-    fn load(self, warnings: &mut Vec<Warning>) -> Result<xrml_eval::Policy, Error> {
+    fn load(self, warnings: &mut Vec<Warning>) -> Result<(xrml_eval::Builder, Vec<Diagnostic>), Error> {
         let (mut builder, mut diagnostics) = (self.options.check_elements(xrml_xml::internal::slips_in), Vec::new());
         for document in documents::trust_files(self.trust)?.into_iter().chain(documents::trusted_keys(self.keys)?) {
             diagnostics.extend_from_slice(document.warnings());
@@ -152,8 +164,23 @@ impl Builder {
         warnings.extend(
             Some(walk.passed(0).archives()).filter(|&count| count > 0).map(|count| Warning::Archives { count }),
         );
-        let rules = gathered?.build()?;
+        Ok((gathered?, diagnostics))
+    }
+}
+
+/// The files of a policy, read.
+struct Read {
+    builder: xrml_eval::Builder,
+    warnings: Vec<Warning>,
+    diagnostics: Vec<Diagnostic>,
+    at: Option<Time>,
+}
+
+impl Read {
+    fn finish(self) -> Result<Policy, (Error, Vec<Warning>)> {
+        let Read { builder, mut warnings, diagnostics, at } = self;
+        let rules = builder.build().map_err(|error| (error.into(), std::mem::take(&mut warnings)))?;
         warnings.extend(diagnostics.into_iter().chain(rules.warnings().iter().cloned()).map(Warning::Diagnostic));
-        Ok(rules)
+        Ok(Policy { rules, warnings, at })
     }
 }

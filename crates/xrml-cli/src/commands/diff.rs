@@ -4,7 +4,6 @@ use crate::output::Output;
 use crate::palette::{BAD, GOOD};
 use crate::remarks::{remark, warn_of_archives};
 use std::path::PathBuf;
-use std::slice::from_ref;
 use xrml::internal::count;
 use xrml::{Answer, AnswerChange, Policy, Severity, Warning};
 
@@ -29,8 +28,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let at = args.trust.at();
-    let (old, new) = (args.trust.load(from_ref(&args.old), at)?, args.trust.load(from_ref(&args.new), at)?);
+    let [old, new] = args.trust.load_pair([&args.old, &args.new])?;
     [old, new].into_iter().for_each(|side| warn_of_archives(side.warnings()));
     let code =
         if args.trust.has_roots() { answers(old, new, args.format, out)? } else { grants(old, new, args.format, out) };

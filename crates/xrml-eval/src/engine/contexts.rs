@@ -20,6 +20,7 @@ pub(crate) enum Force {
 
 impl Workspace<'_> {
     /// The issuers whose word the goal asks for, if their grants need no authority.
+    #[inline]
     pub fn speakers(&self, goal: Goal) -> Option<Term> {
         goal.issuers(&self.terms).filter(|_| self.hears_only_the_issuers() || goal.asks_issuance(&self.terms))
     }
@@ -129,7 +130,8 @@ impl Workspace<'_> {
     /// Unifies a rule with a goal whose variables come after the rule's. `None` if it does not fit, or is none of the
     /// context's. Whether its licence counts is not looked at.
     pub fn apply(&mut self, rule: &Rule, goal: Goal, goal_slots: usize) -> Option<Force> {
-        let (speakers, subsets, offset) = (self.speakers(goal), self.assumes_subsets(goal), rule.slots(&self.terms));
+        let (speakers, offset) = (self.speakers(goal), rule.slots(&self.terms));
+        let subsets = self.semantics != Semantics::Corrected && speakers.is_none();
         let Workspace { terms, bindings, .. } = self;
         let Context { root, set_aside } = Context::of(terms, goal.context);
         set_aside.binary_search(&rule.authority).is_err().then_some(())?;

@@ -27,6 +27,7 @@ pub(super) struct Assumptions {
     verdicts: HashMap<Term, Option<bool>>,
     /// For a trust root with variables that is consistent for most values, the instances that may not be.
     exceptions: HashMap<Term, Vec<Term>>,
+    has_denials: HashMap<Term, bool>,
     pub unchecked: Vec<Term>,
     /// One has turned out wrong, and the tables with it.
     pub are_stale: bool,
@@ -35,14 +36,24 @@ pub(super) struct Assumptions {
 }
 
 impl Assumptions {
-    fn is_consistent(&mut self, work: &Workspace, root: Term) -> bool {
+    fn has_denials(&mut self, work: &mut Workspace, root: Term) -> bool {
+        let may_have = !work.program.denials.is_empty() || work.terms.has_not(root);
+        may_have
+            && *self
+                .has_denials
+                .entry(root)
+                .or_insert_with(|| root == Term::ABSENT || work.aside(|work| has_denials(work, root)))
+    }
+
+    fn is_consistent(&mut self, work: &mut Workspace, root: Term) -> bool {
+        if root == Term::ABSENT || !self.has_denials(work, root) {
+            return true;
+        }
         let assume = || {
             self.unchecked.push(root);
             None
         };
-        root == Term::ABSENT
-            || !has_denials(work, root)
-            || *self.verdicts.entry(root).or_insert_with(assume) != Some(false)
+        *self.verdicts.entry(root).or_insert_with(assume) != Some(false)
     }
 
     pub fn verdict(&self, root: Term) -> Option<bool> {
@@ -118,7 +129,9 @@ impl Negation for Stratum<'_> {
             return None;
         }
         let opposite = Goal { conclusion: atom_of(&work.terms, goal.conclusion), ..goal };
-        if role == Role::Question && !(has_denials(work, root) && work.aside(|work| may_lead_on(work, opposite))) {
+        if role == Role::Question
+            && !(self.assumptions.has_denials(work, root) && work.aside(|work| may_lead_on(work, opposite)))
+        {
             work.tuning.note(ShortCut::DenialByEngine);
             return None;
         }

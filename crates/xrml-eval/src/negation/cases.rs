@@ -69,7 +69,7 @@ pub(super) struct Cases {
     /// Whether any clause has had a condition `not e`, or has stood for endlessly many.
     pub met_cases: bool,
     /// The paper's S: the `Said`s being decided, which are false within themselves.
-    stack: Vec<Goal>,
+    stack: Vec<(Goal, Option<Status>)>,
     /// How often that has been used. A value that did not use it is the same everywhere.
     cycles: usize,
     known: HashMap<Goal, Value>,
@@ -129,18 +129,28 @@ impl Cases {
         if let Some(known) = self.known.get(&goal) {
             return Ok(known.clone());
         }
-        if self.stack.contains(&goal) {
+        if let Some(&(_, status)) = self.stack.iter().find(|(open, _)| *open == goal) {
             self.cycles += 1;
-            return Ok(Value::default());
+            return Ok(Value::certain(status));
         }
         if self.stack.len() >= DEPTH || solver.work.terms.check_limits(goal.conclusion, 0).is_err() {
             self.cycles += 1;
             return Ok(Value::certain(Some(Status::Unknown)));
         }
         let cycles = self.cycles;
-        self.stack.push(goal);
-        let value = self.theory(solver, goal.context, Some(goal.conclusion))?;
-        self.stack.pop();
+        let mut within = |cases: &mut Cases, status| {
+            cases.stack.push((goal, status));
+            let value = cases.theory(solver, goal.context, Some(goal.conclusion));
+            cases.stack.pop();
+            value
+        };
+        let mut value = within(self, None)?;
+        // A contradiction that comes only from taking the `Said` itself as false is not its issuers' own.
+        if value.inconsistent && self.cycles > cycles {
+            value = Some(within(self, Some(Status::Yes))?)
+                .filter(|other| other.status == [Some(Status::Yes); 2])
+                .unwrap_or(value);
+        }
         if self.cycles == cycles {
             self.known.insert(goal, value.clone());
         }

@@ -12,7 +12,9 @@ use crate::terms::view::holder_of;
 use std::mem::take;
 use xrml_syntax::internal::Term;
 
-/// For each rule of the program, so many pairs of a denial and a rule may be unfolded.
+/// For each rule of the program, so many steps go into asking the denials as they are, before they are unfolded. And so
+/// many pairs of a denial and a rule may then be tried.
+const STEPS_FOR_A_RULE: usize = 32;
 const PAIRS_FOR_A_RULE: usize = 8;
 
 /// The denials that clash with something in a ground context, each with how firmly.
@@ -22,13 +24,15 @@ pub(super) fn clashing(
     context: Term,
     denials: &[RuleId],
 ) -> Result<Vec<(RuleId, Status)>, Exhausted> {
-    let (mut pairs, discarded, mut found) =
-        (PAIRS_FOR_A_RULE * solver.work.program.rules.len(), solver.work.discarded.len(), Vec::new());
+    let (rules, discarded, mut found) = (solver.work.program.rules.len(), solver.work.discarded.len(), Vec::new());
+    let (mut steps, mut pairs) =
+        (solver.work.tuning.threshold(STEPS_FOR_A_RULE * rules) as u64, PAIRS_FOR_A_RULE * rules);
     for &id in denials {
         let clash = ClashQuery::of(&mut solver.work, id, context);
-        let status = match unfolded(solver, bound, context, &clash, &mut pairs)? {
-            Some(status) => status,
-            None => solver.status_of_any(bound, context, &clash.conjunction)?,
+        let as_it_is = |solver: &mut Solver| solver.status_of_any(bound, context, &clash.conjunction);
+        let status = match (steps > 0).then(|| solver.within(&mut steps, as_it_is)) {
+            Some(Ok(status)) => status,
+            _ => unfolded(solver, bound, context, &clash, &mut pairs)?.map_or_else(|| as_it_is(solver), Ok)?,
         };
         found.extend(status.map(|status| (id, status)));
     }
@@ -54,7 +58,7 @@ fn unfolded(
     let (goal, mut rules, mut best) = (Goal { context, conclusion: clash.denied }, Vec::new(), None);
     let left = if force.is_some() { solver.work.candidates(goal, Need::Fitting, *pairs / 4, &mut rules) } else { 0 };
     *pairs = pairs.saturating_sub(rules.len());
-    if force.is_some() && (left > 0 || rules.iter().all(|&id| solver.work.rule(id).head.is_ground())) {
+    if left > 0 {
         return Ok(None);
     }
     solver.work.tuning.note(ShortCut::UnfoldedClash);

@@ -36,12 +36,16 @@ pub(super) fn denials_in(work: &mut Workspace, context: Term) -> Vec<RuleId> {
     denials
 }
 
-/// It errs towards `true`.
-pub(super) fn has_denials(work: &Workspace, root: Term) -> bool {
-    match speakers(work, root).filter(|&issuer| issuer.is_ground() && work.terms.kind(issuer) != Kind::Set) {
-        Some(issuer) => work.program.denials_by_issuer.contains_key(&issuer),
-        None => !work.program.denials.is_empty() || work.terms.has_not(root),
-    }
+/// Whether a denial may be in force under a trust root. A stranger's is not.
+pub(super) fn has_denials(work: &mut Workspace, root: Term) -> bool {
+    let (denials, slots) = (denials_in(work, root), slots_for(&work.terms, &[root]));
+    let needs_no_authority = speakers(work, root).is_some();
+    let may_be_authorised = |id: RuleId| {
+        let goal = Goal { context: root, conclusion: work.rule(id).authority };
+        goal.conclusion == Term::ABSENT
+            || work.fitting(goal).into_iter().any(|above| work.fits(&work.rule(above), goal, slots))
+    };
+    if needs_no_authority { !denials.is_empty() } else { denials.into_iter().any(may_be_authorised) }
 }
 
 fn speakers(work: &Workspace, context: Term) -> Option<Term> {

@@ -28,7 +28,9 @@ pub(super) fn gather(
         for conclusion in [atom, solver.work.terms.negate(atom)] {
             for (id, instances) in instances_for(&mut solver.work, Goal { context, conclusion })? {
                 if instances.endless || is_overgrown {
-                    clauses.doubt(solver, id, conclusion, &[], Doubt::Loose)?;
+                    [Doubt::Loose, Doubt::Unmatched]
+                        .into_iter()
+                        .try_for_each(|doubt| clauses.doubt(solver, id, conclusion, &[], doubt))?;
                 }
                 // That a value which is mentioned passes a test is chance, and the engine does not look for one.
                 let (rule, terms) = (solver.work.rule(id), &solver.work.terms);

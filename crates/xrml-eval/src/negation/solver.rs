@@ -157,6 +157,18 @@ impl<'p> Solver<'p> {
         result
     }
 
+    /// Runs `work` on no more than these steps of the budget, and takes those that it uses off both.
+    pub(super) fn within<T>(&mut self, steps: &mut u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let left = self.work.suspend_budget();
+        let given = left.min(*steps);
+        self.work.resume_budget(given);
+        let result = work(self);
+        let used = given - self.work.suspend_budget();
+        self.work.resume_budget(left - used);
+        *steps -= used;
+        result
+    }
+
     pub fn under<T>(&mut self, bound: Bound, work: impl FnOnce(&mut Search) -> T) -> T {
         self.search(bound, None, None, work)
     }

@@ -75,6 +75,13 @@ impl Pool {
         }
     }
 
+    /// Takes the other's prefixes, where it has none of that name.
+    pub fn borrow_prefixes(&mut self, other: &Pool) {
+        for (prefix, uri) in other.prefixes() {
+            self.prefixes[0].entry(prefix).or_insert(uri);
+        }
+    }
+
     /// Those of trust files come last, and win.
     pub fn prefixes(&self) -> impl Iterator<Item = (String, Option<String>)> {
         self.prefixes.iter().flatten().map(|(prefix, uri)| (prefix.clone(), uri.clone()))

@@ -39,6 +39,7 @@ pub(crate) struct Program {
     pub sources: Vec<Source>,
     /// For each source.
     counts: Vec<Counts>,
+    are_all_sure: bool,
     /// In the order of their sources.
     pub rules: Vec<Rule>,
     /// The rules whose conclusion is a denial, whether they count or not, and the same by their issuers.
@@ -89,6 +90,7 @@ impl Program {
             let (counts, first_rule) = (source.counts(terms, self.signatures), self.rules.len());
             let model = source.model(terms, SourceId::new(place));
             lower(terms, model, &[], &mut self.rules);
+            self.are_all_sure = counts == Counts::Yes && (self.are_all_sure || place == 0);
             self.counts.push(counts);
             self.has_signatures |= counts == Counts::IfVerified;
             self.has_discarded |= counts == Counts::No && source.origin != Origin::Orphan;
@@ -125,7 +127,7 @@ impl Program {
     }
 
     pub fn may_count(&self, id: SourceId) -> Counts {
-        self.counts[id.index()]
+        if self.are_all_sure { Counts::Yes } else { self.counts[id.index()] }
     }
 
     pub fn counts(&self, id: SourceId) -> bool {

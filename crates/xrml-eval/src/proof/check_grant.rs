@@ -77,7 +77,7 @@ impl Checker<'_> {
     fn admits(&mut self, binder: Term, value: Term, values: &[Term]) -> Option<Status> {
         let Binder { sort, patterns } = Binder::of(self.terms, binder);
         holds(self.terms.is_closed(value) && value.is_ground() && self.terms.admits(sort, value))?;
-        self.every(patterns, |checker, pattern| {
+        self.every(TermList::from(patterns), |checker, pattern| {
             let pattern = checker.terms.instantiate(pattern, values);
             holds(pattern.is_ground()).and_then(|_| checker.matches(pattern, value))
         })
@@ -166,14 +166,14 @@ impl Checker<'_> {
         let mut values = values.get(3..)?;
         self.every(self.terms.child_list(original.control), |checker, constraint| {
             holds(copy.control == Term::ABSENT || checker.is_passed_on(constraint, copy.control))?;
-            let Some(Receivers { binders, principals }) = Receivers::of(checker.terms, constraint) else {
+            let Some(to @ Receivers { binders, principals }) = Receivers::of(checker.terms, constraint) else {
                 return holds(match checker.terms.kind(constraint) {
                     Kind::Depth => checker.terms.number(constraint) > 0,
                     _ => constraint == Term::UNCHANGED && original.condition == copy.condition,
                 });
             };
             let own = values.split_off(..checker.terms.children(binders).len())?;
-            if principals.contains(&receiver) {
+            if to.names(receiver) {
                 return Some(Status::Yes);
             }
             holds(
@@ -191,7 +191,7 @@ impl Checker<'_> {
         let mut same_kind = terms.children(control).iter().filter(|&&own| terms.kind(own) == terms.kind(constraint));
         same_kind.any(|&own| match (Receivers::of(terms, own), Receivers::of(terms, constraint)) {
             (Some(ours), Some(allowed)) => ours.principals.iter().all(|receiver| {
-                allowed.principals.contains(receiver) && (ours.binders == allowed.binders || terms.is_closed(*receiver))
+                allowed.names(*receiver) && (ours.binders == allowed.binders || terms.is_closed(*receiver))
             }),
             _ if terms.kind(own) == Kind::Depth => terms.number(own) < terms.number(constraint),
             _ => own == constraint,

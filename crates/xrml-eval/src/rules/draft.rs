@@ -36,13 +36,18 @@ impl Draft {
 
     /// Gives each binder a variable of the rule.
     pub fn open(&mut self, terms: &mut Terms, binders: Term) -> TermList {
-        terms.child_list(binders).into_iter().map(|binder| self.fresh(terms, Binder::of(terms, binder).sort)).collect()
+        let first = self.variables.len();
+        for place in 0..terms.children(binders).len() {
+            self.fresh(terms, Binder::of(terms, terms.child(binders, place)).sort);
+        }
+        TermList::from_slice(&self.variables[first..])
     }
 
     pub fn require_patterns(&mut self, terms: &mut Terms, binders: Term, values: &[Term]) {
-        for (binder, &value) in terms.child_list(binders).into_iter().zip(values) {
-            for pattern in Binder::of(terms, binder).patterns {
-                let pattern = terms.instantiate(pattern, values);
+        for (place, &value) in values.iter().enumerate() {
+            let binder = terms.child(binders, place);
+            for nth in 0..Binder::of(terms, binder).patterns.len() {
+                let pattern = terms.instantiate(Binder::of(terms, binder).patterns[nth], values);
                 self.body.push(match Pattern::of(terms, pattern) {
                     Pattern::Has { property, root } => possession(terms, value, property, root),
                     _ => Test::Matches { pattern, value }.term(terms),

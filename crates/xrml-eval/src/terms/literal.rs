@@ -67,6 +67,7 @@ pub(crate) enum Test {
 const SET_ASIDE: u32 = u32::MAX;
 
 impl Test {
+    #[inline]
     pub fn of(terms: &Terms, term: Term) -> Option<Test> {
         (terms.kind(term) == Kind::Tagged).then_some(())?;
         let [a, b, c] = terms.parts(term);
@@ -130,6 +131,7 @@ pub(crate) struct Prerequisite {
 }
 
 impl Prerequisite {
+    #[inline]
     pub fn of(terms: &Terms, literal: Term) -> Option<Prerequisite> {
         let (kind, [subject, root]) = (terms.kind(literal), terms.parts(literal));
         matches!(kind, Kind::Requires | Kind::Exists).then_some(Prerequisite {
@@ -179,11 +181,11 @@ pub(crate) struct Context<'t> {
 }
 
 impl Context<'_> {
+    #[inline]
     pub fn of(terms: &Terms, context: Term) -> Context<'_> {
-        match (terms.kind(context), terms.children(context)) {
-            (Kind::Tagged, [root, set_aside @ ..]) => Context { root: *root, set_aside },
-            _ => Context { root: context, set_aside: &[] },
-        }
+        let parts = (context != Term::ABSENT && terms.kind(context) == Kind::Tagged).then(|| terms.children(context));
+        let (&root, set_aside) = parts.and_then(<[_]>::split_first).unwrap_or((&context, &[]));
+        Context { root, set_aside }
     }
 
     /// A context with this root, and with what `outer` has set aside and `more`.
@@ -226,20 +228,24 @@ impl Goal {
             .term(terms)
     }
 
+    #[inline]
     pub fn root(self, terms: &Terms) -> Term {
         Context::of(terms, self.context).root
     }
 
+    #[inline]
     pub fn issuers(self, terms: &Terms) -> Option<Term> {
         issuers_of(terms, self.root(terms))
     }
 
+    #[inline]
     pub fn asks_issuance(self, terms: &Terms) -> bool {
         !matches!(terms.kind(self.conclusion), Kind::Perm | Kind::Not | Kind::Tagged)
     }
 }
 
 /// The literals of a body: `true`, one literal, or an `All` of several.
+#[inline]
 pub(crate) fn literals<'a>(terms: &'a Terms, body: &'a Term) -> &'a [Term] {
     if terms.kind(*body) == Kind::All { terms.children(*body) } else { std::slice::from_ref(body) }
 }
@@ -252,6 +258,7 @@ pub(crate) fn conjuncts(terms: &Terms, condition: Term) -> TermList {
 }
 
 /// Whether the literal is proved from grants, as opposed to being tested on the spot.
+#[inline]
 pub(crate) fn is_goal(terms: &Terms, literal: Term) -> bool {
     Prerequisite::of(terms, literal).is_some_and(|one| match terms.kind(one.root) {
         Kind::Issuers => !one.asks_by_pattern(terms),

@@ -40,6 +40,7 @@ pub(crate) struct Bindings {
 }
 
 impl Bindings {
+    #[inline]
     pub fn reset(&mut self, slots: usize) {
         self.slots.clear();
         self.slots.resize(slots, None);
@@ -60,6 +61,7 @@ impl Bindings {
         (meta.offset + terms.number(meta.term)) as usize
     }
 
+    #[inline]
     fn follow(&self, terms: &Terms, mut placed: Placed) -> Placed {
         while placed.term.is_meta()
             && let Some(value) = self.slots[Self::slot(terms, placed)]
@@ -81,11 +83,13 @@ impl Bindings {
         self.follow(terms, at(variable, 0)).term.is_ground()
     }
 
+    #[inline]
     pub fn unify(&mut self, terms: &mut Terms, a: Placed, b: Placed) -> bool {
         self.unify_at(terms, a, b, 0)
     }
 
     /// Unifies a grant's conclusion with a goal. `*` fits any principal, and with `subsets` so does any part of it.
+    #[inline]
     pub fn conclude(&mut self, terms: &mut Terms, head: Placed, goal: Placed, subsets: bool) -> bool {
         if head.term == goal.term && head.term.is_ground() {
             return true;
@@ -158,6 +162,7 @@ impl Bindings {
     }
 
     /// A value must be closed: a variable never captures one that is bound inside the term around it.
+    #[inline]
     fn bind(&mut self, terms: &mut Terms, meta: Placed, value: Placed) -> bool {
         let slot = Self::slot(terms, meta);
         let fits = terms.is_closed(value.term)
@@ -188,11 +193,13 @@ impl Bindings {
     }
 
     /// The term with its bindings put in, and each unbound variable numbered by its slot.
+    #[inline]
     pub fn flatten(&mut self, terms: &mut Terms, placed: Placed) -> Term {
         self.resolve(terms, placed, false)
     }
 
     /// Like `flatten`, but numbers variables in order of appearance since `start_renaming`.
+    #[inline]
     pub fn rename(&mut self, terms: &mut Terms, placed: Placed) -> Term {
         self.resolve(terms, placed, true)
     }
@@ -210,6 +217,7 @@ impl Bindings {
         &self.renamed
     }
 
+    #[inline]
     fn resolve(&mut self, terms: &mut Terms, placed: Placed, renaming: bool) -> Term {
         if placed.term.is_ground() {
             return placed.term;

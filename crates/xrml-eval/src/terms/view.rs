@@ -12,6 +12,7 @@ pub(crate) struct Perm {
 
 impl Perm {
     /// What a conclusion affirms or denies.
+    #[inline]
     pub fn of(terms: &Terms, conclusion: Term) -> Perm {
         let [holder, right, resource] = terms.parts(atom_of(terms, conclusion));
         Perm { holder, right, resource }
@@ -38,25 +39,30 @@ impl Perm {
 }
 
 /// The literal without its `not`.
+#[inline]
 pub(crate) fn atom_of(terms: &Terms, literal: Term) -> Term {
     terms.polarity(literal).1
 }
 
+#[inline]
 pub(crate) fn is_negated(terms: &Terms, literal: Term) -> bool {
     terms.kind(literal) == Kind::Not
 }
 
 /// Whether the term is a permission or its denial.
+#[inline]
 pub(crate) fn is_conclusion(terms: &Terms, term: Term) -> bool {
     terms.kind(atom_of(terms, term)) == Kind::Perm
 }
 
 /// Whether the term is one known principal, as opposed to a set, `*` or a variable.
+#[inline]
 pub(crate) fn is_single(terms: &Terms, principal: Term) -> bool {
     principal.is_ground() && matches!(terms.kind(principal), Kind::Name | Kind::Key | Kind::Element)
 }
 
 /// The principal of a conclusion or of a group.
+#[inline]
 pub(crate) fn holder_of(terms: &Terms, head: Term) -> Term {
     terms.child(atom_of(terms, head), 0)
 }
@@ -74,8 +80,9 @@ pub(crate) fn members_of(terms: &Terms, head: Term) -> &[Term] {
 }
 
 /// The principal of a trust root of issuers, which is a set if there are several.
+#[inline]
 pub(crate) fn issuers_of(terms: &Terms, root: Term) -> Option<Term> {
-    (terms.kind(root) == Kind::Issuers).then(|| terms.child(root, 0))
+    (root != Term::ABSENT && terms.kind(root) == Kind::Issuers).then(|| terms.child(root, 0))
 }
 
 /// Whether the principal is a member of the ground set, or is that single principal.
@@ -84,14 +91,15 @@ pub(crate) fn is_member(terms: &Terms, principal: Term, set: Term) -> bool {
 }
 
 /// The declaration of a variable.
-pub(crate) struct Binder {
+pub(crate) struct Binder<'t> {
     pub sort: Term,
-    pub patterns: TermList,
+    pub patterns: &'t [Term],
 }
 
-impl Binder {
-    pub fn of(terms: &Terms, binder: Term) -> Binder {
-        Binder { sort: terms.child(binder, 0), patterns: terms.children(binder).iter().skip(1).copied().collect() }
+impl Binder<'_> {
+    pub fn of(terms: &Terms, binder: Term) -> Binder<'_> {
+        let (&sort, patterns) = terms.children(binder).split_first().unwrap_or((&Term::ABSENT, &[]));
+        Binder { sort, patterns }
     }
 }
 
@@ -105,6 +113,11 @@ impl Receivers<'_> {
     pub fn of(terms: &Terms, constraint: Term) -> Option<Receivers<'_>> {
         let (&binders, principals) = terms.children(constraint).split_first()?;
         (terms.kind(constraint) == Kind::To).then_some(Receivers { binders, principals })
+    }
+
+    pub fn names(&self, principal: Term) -> bool {
+        // With no early exit, the compiler compares many at once.
+        self.principals.iter().fold(false, |found, &one| found | (one == principal))
     }
 }
 

@@ -269,3 +269,48 @@ fn a_ground_instance_has_the_conclusion_that_it_is_used_for() {
                  forall s: r:allPrincipals (M({s, y}) -> group for y { not M(s) }) });";
     check("", roots, &[("not M(C)", Conditional)]);
 }
+
+#[test]
+fn an_open_denial_may_rest_on_what_it_denies() {
+    let roots = "grant M(A); grant forall x (M(x) -> B(x)); grant Q(A);";
+    check(
+        "",
+        &format!("{roots} grant B(A) & v:late -> not M(A);"),
+        &[("M(A)", Conditional), ("B(A)", Conditional), ("Q(A)", Yes)],
+    );
+    // Here the denial is of the consequence, and only contraposition reaches back.
+    check("", &format!("{roots} grant v:late -> not B(A);"), &[("M(A)", Yes), ("B(A)", Conditional)]);
+}
+
+#[test]
+fn a_general_grant_hides_neither_a_value_nor_a_clash() {
+    let (general, particular) = ("grant forall r (Perm(A, play, r));", "grant Perm(A, play, v:film(kids = \"1\"));");
+    let pattern = "forall r where [xpath(\"@kids\")]";
+    for both in [format!("{general}{particular}"), format!("{particular}{general}")] {
+        check("", &format!("{both} grant {pattern} (Perm(A, play, r) -> Fan(A));"), &[("Fan(A)", Yes)]);
+        check("", &format!("{both} grant {pattern} (not Perm(A, play, r));"), &[("Q(B)", Conflict)]);
+    }
+    check("", &format!("{general} grant {pattern} (not Perm(A, play, r));"), &[("Q(B)", Unknown)]);
+    let ban = "grant forall g (Perm(S, issue, g)); grant forall g where [grantPattern(right = print)] (not Perm(S, issue, g));";
+    check("", ban, &[("Q(B)", Conflict)]);
+}
+
+#[test]
+fn patterns_that_exclude_each_other_leave_other_answers_alone() {
+    let rated = |rating: &str, not: &str| {
+        format!("grant forall r where [xpath(\"@rated='{rating}'\")] ({not}Perm(A, play, r));")
+    };
+    let both = "Perm(A, play, v:film(rated = \"g\", v:rated = \"r\"))";
+    check(
+        "",
+        &(rated("g", "") + &rated("r", "not ")),
+        &[("Perm(A, play, v:film(rated = \"g\"))", Yes), (both, Conflict)],
+    );
+}
+
+#[test]
+fn an_issuer_may_rely_on_not_having_said_a_thing() {
+    let shop = "license (S, forall x (not Said(S, Banned(x)) -> P(x))); license (S, forall x (Banned(x) -> not P(x)));
+                license (S, Banned(A)); license (S, M(B)); license (S, not M(A) -> M(B));";
+    check(shop, "grant forall g (Perm(S, issue, g)); grant v:late -> not M(B);", &[("P(A)", No), ("P(B)", Yes)]);
+}

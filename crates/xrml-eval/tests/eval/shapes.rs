@@ -190,3 +190,48 @@ fn under_mpeg21_a_said_meets_only_its_issuers_deputies() {
     let listing = policy(Semantics::Mpeg21, 200_000, club).session().list(&Filter::default().right("play")).unwrap();
     assert_eq!((listing.incomplete(), listing.conclusions().len()), (None, LICENSES));
 }
+
+#[test]
+fn rules_under_rules_are_found_from_the_facts_about_the_holder() {
+    let team = |n| {
+        format!(
+            "license (Label, forall p (Said(office{n}, Staff(p)) -> Perm(p, play, song)));
+             license (office{n}, forall p (Lead(p) -> Staff(p))); license (office{n}, forall p (Said(team{n}, Lead(p)) -> Lead(p)));
+             license (team{n}, Lead(u{n}));"
+        )
+    };
+    check(Semantics::Corrected, team, &[("Perm(u599, play, song)", Yes), ("Perm(u600, play, song)", No)]);
+}
+
+#[test]
+fn denials_are_checked_once_and_not_for_each_pair_of_a_song_and_a_user() {
+    let song = |n| {
+        format!(
+            "license (Label, forall x (Member(x) -> Perm(x, play, s{n}))); license (Label, Member(u{n}));
+             license (Label, forall x (Minor(x) -> not Perm(x, play, s{n}))); license (Label, Minor(k{n}));"
+        )
+    };
+    let policy = policy(Semantics::Corrected, 300 * LICENSES as u64, song);
+    let ask = |question| crate::answer(&policy, question);
+    assert_eq!(["Perm(u7, play, s9)", "Perm(k7, play, s9)", "not Perm(k7, play, s9)"].map(ask), [Yes, No, Yes]);
+}
+
+#[test]
+fn a_proof_shows_only_the_member_and_the_receiver_that_it_uses() {
+    let (songs, users) = ((0..50).map(|n| format!("Perm(*, play, s{n})")), (0..50).map(|n| format!("u{n}")));
+    let (songs, users) = (Vec::from_iter(songs).join("; "), Vec::from_iter(users).join(", "));
+    let text = format!(
+        "license (Label, group for Ann {{ {songs} }}); license (Label, Perm(Bob, play, s0) delegable(to({users})));
+         license (Bob, Perm(u7, play, s0));"
+    );
+    let policy = builder(&text, "").trust_issuer("Label").build().unwrap();
+    for (question, step, grant) in [
+        ("Perm(Ann, play, s7)", 0, "group for Ann { Perm(*, play, s7) }"),
+        ("Perm(u7, play, s0)", 1, "Perm(Bob, play, s0) delegable(to(u7))"),
+    ] {
+        let outcome = policy.ask(question).unwrap();
+        let cited = outcome.proof()[step].license().unwrap();
+        assert_eq!((cited.grant(), cited.omitted()), (grant, 49));
+        assert!(outcome.proof().iter().all(|step| !step.conclusion().contains("49")), "{outcome}");
+    }
+}

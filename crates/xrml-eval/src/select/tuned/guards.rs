@@ -139,6 +139,8 @@ pub(super) struct Dependencies {
     edges: HashMap<Predicate, SmallVec<[Edge; 1]>>,
     /// The right and the resource of each guard.
     guarded: HashSet<(Term, Term)>,
+    /// The ends of the edges between predicates of any issuer. Many issuers may have the same rule.
+    common: HashSet<[Predicate; 2]>,
 }
 
 impl Dependencies {
@@ -165,7 +167,22 @@ impl Dependencies {
             guards.sort_by_key(|&guard| self.from(guard).len());
         }
         let being = Predicate::of_being(if is_single(terms, perm.holder) { perm.holder } else { ANY });
-        self.edges.entry(guards.first().copied().unwrap_or(being)).or_default().push(Edge { rule: id, gives });
+        let mut from = guards.first().copied().unwrap_or(being);
+        // Where one issuer's word is asked for, its bare conditions are met by its own grants alone.
+        let is_bare = || {
+            rule.literals(terms).iter().filter_map(|&one| bare(terms, one)).any(|one| {
+                !is_negated(terms, one)
+                    && Perm::of(terms, one) == Perm { right: from.right, resource: from.resource, ..perm }
+            })
+        };
+        if from.issuer == ANY && !exceptions.passes_on && is_bare() {
+            let for_any = Predicate { issuer: ANY, ..gives };
+            self.common
+                .insert([from, for_any])
+                .then(|| self.edges.entry(from).or_default().push(Edge { rule: id, gives: for_any }));
+            from.issuer = rule.issuer;
+        }
+        self.edges.entry(from).or_default().push(Edge { rule: id, gives });
     }
 
     pub fn is_guarded(&self, predicate: Predicate) -> bool {

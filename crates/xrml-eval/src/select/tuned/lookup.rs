@@ -4,7 +4,8 @@ use super::forward::Forward;
 use super::guards::ANY;
 use super::index::{Index, Indexed, List, key};
 use super::places::{CONDITION_OF_COPY, Place, RECEIVER_OF_COPY, Subject};
-use super::tree::{Keys, Visitor};
+use super::prefetch;
+use super::tree::{Keys, Split, Visitor};
 use crate::decide::is_out_of_date;
 use crate::policy::Semantics;
 use crate::rules::Rule;
@@ -158,6 +159,16 @@ impl<'a, 'p: 'a, F: FnMut(&[u32])> Visitor for Visit<'_, 'a, '_, 'p, F> {
         };
         self.lookup.memory.tuning.note(short_cut);
         Some(keys)
+    }
+
+    fn take_lone(&mut self, entry: u32, place: &Place, split: &Split) {
+        if let Need::Proving { .. } = self.wanted.need {
+            let (program, rule) = (self.lookup.setting.program, &self.lookup.setting.program.rules[entry as usize]);
+            prefetch::parts(program, rule);
+            // Its authority is asked next, and is likely to be found by its holder too.
+            (*place == Place::Holder).then(|| split.prefetch(key(rule.issuer)));
+        }
+        (self.out)(&[entry]);
     }
 
     fn take(&mut self, entries: &[u32], serial: Option<u64>) {

@@ -5,6 +5,7 @@ mod guards;
 mod index;
 mod lookup;
 mod places;
+mod prefetch;
 mod resources;
 mod selector;
 mod tree;

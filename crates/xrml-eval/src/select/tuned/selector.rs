@@ -1,8 +1,9 @@
 //! Each thing that a search asks, answered from the index.
 
 use super::guards::Predicate;
-use super::index::{Index, Indexed, List};
+use super::index::{Index, Indexed, List, key};
 use super::lookup::{Lookup, Memory};
+use super::prefetch;
 use super::resources::Resources;
 use crate::ids::{RuleId, SourceId};
 use crate::select::interface::{Need, Select, Setting, Wanted};
@@ -210,6 +211,28 @@ impl Select for Tuned {
         )?;
         self.memory.tuning.note(ShortCut::MatchingResources);
         Some((perm.resource, values))
+    }
+
+    fn expect(&mut self, mut setting: Setting, questions: &[Term]) {
+        let (program, index, mut conditions) = (setting.program, self.index.clone(), Vec::new());
+        let Some(by_whole) = Indexed { program, index: &index, list: List::Rules }.tree(false).by_whole() else {
+            return;
+        };
+        questions.iter().for_each(|&question| by_whole.prefetch(key(question)));
+        // Questions about one resource come together, and are likely to meet the same general rules.
+        let (mut resource, mut general) = (None, Vec::new());
+        for &question in questions {
+            let Some(perm) = Perm::try_of(setting.terms, question) else { continue };
+            if resource.replace(perm.resource) != Some(perm.resource) {
+                general.clear();
+                self.some(&mut setting, List::Rules, Wanted { most: 2, ..Wanted::fitting(question) }, |place| {
+                    general.push(&program.rules[place])
+                });
+                general.retain(|rule| !rule.head.is_ground());
+            }
+            conditions.extend(general.iter().filter_map(|rule| prefetch::condition(setting.terms, rule, perm)));
+        }
+        prefetch::facts(program, by_whole, questions, &conditions);
     }
 
     fn forget(&mut self) {

@@ -2,11 +2,12 @@
 //! whose keys it has there. Which places tell a node's entries apart, and each split, is worked out on first use.
 
 use super::places::Place;
-use foldhash::HashMap;
+use foldhash::quality::RandomState;
 use smallvec::SmallVec;
-use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use xrml_syntax::internal::ProbeTable;
 
 /// How many entries suggest places, and on how many those are weighed.
 const SUGGESTING: usize = 16;
@@ -33,6 +34,8 @@ pub(super) trait Visitor {
     fn keys(&mut self, place: &Place, most: usize) -> Option<Keys>;
     /// A long list comes with a number that no other has.
     fn take(&mut self, entries: &[u32], serial: Option<u64>);
+    /// The same for the only entry that has some key in a split.
+    fn take_lone(&mut self, entry: u32, place: &Place, split: &Split);
 }
 
 #[derive(Default, Clone)]
@@ -49,8 +52,10 @@ struct Plan {
 }
 
 #[derive(Default, Clone)]
-struct Split {
-    by_key: HashMap<u32, u32>,
+pub(super) struct Split {
+    /// No two keys have the same hash.
+    by_key: ProbeTable,
+    seed: u32,
     nodes: Vec<Node>,
     /// The entries with no key.
     open: Node,
@@ -81,13 +86,18 @@ impl Node {
             return visitor.take(&self.entries, Some(plan.serial));
         };
         let (split, trail) = (split.get_or_init(|| self.split(place, entries)), Trail { place, above });
-        for &child in keys.iter().filter_map(|key| split.by_key.get(key)) {
+        for child in keys.iter().filter_map(|&key| split.child(key)) {
             match child.checked_sub(NODE) {
                 Some(node) => split.nodes[node as usize].visit_below(Some(&trail), entries, visitor),
-                None => visitor.take(&[child], None),
+                None => visitor.take_lone(child, place, split),
             }
         }
         split.open.visit_below(Some(&trail), entries, visitor);
+    }
+
+    /// The split by whole conclusions, once it has been made.
+    pub fn by_whole(&self) -> Option<&Split> {
+        self.plan.get()?.splits.first().filter(|(place, _)| *place == Place::Whole)?.1.get()
     }
 
     fn sample(&self, count: usize) -> impl Iterator<Item = u32> {
@@ -109,7 +119,9 @@ impl Node {
             keys.sort_unstable();
             let alike: usize = keys.chunk_by(|a, b| a == b).map(|same| same.len() * same.len()).sum();
             let left = (sample.len() - keys.len()) * sample.len() + alike;
-            (left < sample.len() * sample.len() || place.may_rule_out_all()).then_some((left, place.cost(), place))
+            // No sample shows how much better the whole is than a part that differs nearly as often.
+            let rank = (place != Place::Whole, left, place.cost());
+            (left < sample.len() * sample.len() || place.may_rule_out_all()).then_some((rank, place))
         };
         let mut weighed: Vec<_> = places.into_iter().filter_map(weigh).collect();
         weighed.sort_unstable();
@@ -118,7 +130,10 @@ impl Node {
     }
 
     fn split(&self, place: &Place, entries: impl Entries) -> Split {
-        let mut split = Split::default();
+        let mut split = Split { seed: RandomState::default().hash_one(()) as u32, ..Split::default() };
+        if *place == Place::Whole {
+            split.by_key.reserve(self.entries.len());
+        }
         self.entries
             .iter()
             .for_each(|&entry| split.add(entry, entries.keys(entry, place), |node| node.entries.push(entry)));
@@ -127,18 +142,32 @@ impl Node {
 }
 
 impl Split {
+    fn hash(&self, key: u32) -> u32 {
+        let mixed = (key ^ self.seed).wrapping_mul(0x85eb_ca6b);
+        (mixed ^ mixed >> 15).wrapping_mul(0xc2b2_ae35)
+    }
+
+    fn child(&self, key: u32) -> Option<u32> {
+        self.by_key.with_hash(self.hash(key)).next()
+    }
+
+    pub fn prefetch(&self, key: u32) {
+        self.by_key.prefetch(self.hash(key));
+    }
+
+    pub fn lone_entry(&self, key: u32) -> Option<u32> {
+        self.child(key).filter(|&child| child < NODE)
+    }
     fn add(&mut self, entry: u32, keys: Keys, mut add_to: impl FnMut(&mut Node)) {
         if keys.is_empty() {
             add_to(&mut self.open);
         }
         for key in keys {
-            match self.by_key.entry(key) {
-                Entry::Vacant(place) => drop(place.insert(entry)),
-                Entry::Occupied(child) if *child.get() >= NODE => {
-                    add_to(&mut self.nodes[(child.get() - NODE) as usize])
-                }
-                Entry::Occupied(mut lone) => {
-                    let first = lone.insert(NODE + self.nodes.len() as u32);
+            match self.child(key) {
+                None => self.by_key.insert(self.hash(key), entry),
+                Some(node @ NODE..) => add_to(&mut self.nodes[(node - NODE) as usize]),
+                Some(first) => {
+                    self.by_key.replace(self.hash(key), first, NODE + self.nodes.len() as u32);
                     self.nodes.push(Node::of([first, entry].into_iter()));
                 }
             }

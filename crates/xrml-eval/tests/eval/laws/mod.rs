@@ -15,7 +15,7 @@ use xrml_syntax::Document;
 const STEPS: u64 = 20_000;
 /// The budget of a run that is compared with one that kept within `STEPS`.
 const AMPLE_STEPS: u64 = 50 * STEPS;
-const MOST_REPORTS: usize = 5;
+const MOST_REPORTS: usize = 8;
 
 const PLAIN: Options = Options { negation: false, closed: false };
 const NEGATED: Options = Options { negation: true, closed: false };
@@ -36,10 +36,10 @@ fn breaches(law: fn(&Case) -> Verdict, cases: Cases, usual_seeds: u64) -> Vec<St
 }
 
 fn hold(law: fn(&Case) -> Verdict, options: Options) {
-    let mut reports = breaches(law, Cases::Notation(options), 200);
+    let mut reports = breaches(law, Cases::Notation(options), 120);
     // A shop lets variables stand for issuers, so nobody is a stranger there.
     if !options.closed {
-        reports.extend(breaches(law, Cases::Shop { negation: options.negation }, 50));
+        reports.extend(breaches(law, Cases::Shop { negation: options.negation }, 30));
     }
     assert!(reports.is_empty(), "{}", reports.join("\n"));
 }

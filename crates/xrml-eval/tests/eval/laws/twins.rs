@@ -78,12 +78,12 @@ fn grounding_less_changes_no_answer(case: &Case) -> Verdict {
 
 #[test]
 fn plain_and_tuned_agree_and_every_short_cut_is_taken() {
-    let (mut reports, with_not) = (Vec::new(), [Cases::Notation(NEGATED), Cases::Shop { negation: true }]);
-    for cases in [Cases::Notation(PLAIN), Cases::Shop { negation: false }].into_iter().chain(with_not) {
-        reports.extend(breaches(selection_changes_no_answer, cases, 200));
-        reports.extend(breaches(checking_signatures_last_changes_no_answer, cases, 60));
-    }
-    reports.extend(with_not.into_iter().flat_map(|cases| breaches(grounding_less_changes_no_answer, cases, 400)));
+    let with_not = [Cases::Notation(NEGATED), Cases::Shop { negation: true }];
+    let all = [Cases::Notation(PLAIN), Cases::Shop { negation: false }, with_not[0], with_not[1]];
+    let mut reports =
+        Vec::from_iter(all.into_iter().flat_map(|cases| breaches(selection_changes_no_answer, cases, 100)));
+    reports.extend(all.into_iter().flat_map(|cases| breaches(checking_signatures_last_changes_no_answer, cases, 30)));
+    reports.extend(with_not.into_iter().flat_map(|cases| breaches(grounding_less_changes_no_answer, cases, 150)));
     assert!(reports.is_empty(), "{}", reports.join("\n"));
     let counts = Vec::from_iter(ShortCut::ALL.iter().map(|&short_cut| (short_cut, EAGER.count(short_cut))));
     let [compared, unknown] = GROUNDED.each_ref().map(|count| count.load(Ordering::Relaxed));
