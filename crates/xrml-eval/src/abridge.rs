@@ -52,13 +52,9 @@ impl Used {
             _ if members.len() > LONGEST || (strictly && !used.is_empty()) => {
                 [holder_of(terms, term)].into_iter().chain(keep(members, used)).collect()
             }
-            (Some(Receivers { binders, principals }), _) if principals.len() > LONGEST => [binders]
-                .into_iter()
-                .chain(keep(
-                    principals,
-                    among(&|one| principals.binary_search(&one).is_ok() || principals.contains(&one)),
-                ))
-                .collect(),
+            (Some(to), _) if to.principals.len() > LONGEST => {
+                [to.binders].into_iter().chain(keep(to.principals, among(&|one| to.names(one)))).collect()
+            }
             (_, Some(set)) if terms.kind(set) == Kind::Set && terms.members(&set).len() > LONGEST => {
                 let kept = keep(terms.members(&set), among(&|one| is_member(terms, one, set)));
                 [terms.set(&kept)][..].into()

@@ -9,7 +9,7 @@ use super::solver::Solver;
 use crate::engine::ground::{Breadth, completions, instances_for, solutions};
 use crate::engine::{Exhausted, Solution};
 use crate::ids::RuleId;
-use crate::terms::literal::{Goal, is_endless, is_goal};
+use crate::terms::literal::{Goal, is_endless, is_goal, is_set_variable};
 use crate::terms::unify::{at, slots_for};
 use xrml_syntax::internal::Term;
 
@@ -63,10 +63,11 @@ fn mention_clashes(solver: &mut Solver, clauses: &mut Clauses, denial: RuleId) -
         let meeting = work.terms.list(&parts);
         for meeting in solutions(work, meeting, &[])? {
             let (terms, [atom, conditions, body]) = (&solver.work.terms, solver.work.terms.parts(meeting));
-            // Its conditions may hold for some term that nobody mentions, and for no other.
+            // Its conditions may hold, or its sets be equal, for some term that nobody mentions and for no other.
             let in_conditions = [terms.metas(conditions), terms.metas(body)].concat();
-            if terms.metas(atom).iter().any(|variable| is_endless(terms, *variable) && in_conditions.contains(variable))
-            {
+            let matters =
+                |&one: &Term| is_set_variable(terms, one) || (is_endless(terms, one) && in_conditions.contains(&one));
+            if terms.metas(atom).iter().any(matters) {
                 clauses.doubt(solver, denial, atom, &[], Doubt::Unmatched)?;
             }
             let atoms = completions(&mut solver.work, Solution::any(atom), atom, Breadth::Mentioned)?;

@@ -149,7 +149,9 @@ impl Gathering<'_, '_> {
         let both = solver.work.terms.list(&[subject, body]);
         for solution in self.run(solver, |search| solve_all(search, context, both, conjunction))? {
             let [subject, body] = solver.work.terms.parts(solution.subject);
-            let (mut solutions, mut breadth) = (vec![Solution { subject, ..solution }], Breadth::Witness);
+            // What is only conditional for a witness may be one of the very cases for another value.
+            let mut breadth = if solution.status == Status::Yes { Breadth::Witness } else { Breadth::Impartial };
+            let mut solutions = vec![Solution { subject, ..solution }];
             if let Some(doubt) = doubt_about(solver, context, body, solution)? {
                 let (parts, conditions) = (solver.work.terms.child_list(subject), solver.work.terms.child_list(body));
                 self.clauses.doubt(solver, id, parts[0], &parts[1..], doubt)?;

@@ -20,7 +20,16 @@ pub fn case(seed: u64, negation: bool) -> Case {
     let (mut licenses, mut roots) = (Vec::new(), Vec::new());
     for _ in 0..shop.rng.usize(6..if negation { 13 } else { 24 }) {
         match shop.rng.u8(..20) {
-            0..2 => shop.lend(&mut licenses),
+            0 | 1 => shop.lend(&mut licenses),
+            19 => {
+                let (speaker, rating) = (shop.pick(&NAMES), shop.pick(&["g", "r"]));
+                licenses.push((speaker.clone(), format!("Perm(Ann, play, {})", shop.pick(&RESOURCES[2..]))));
+                let pattern = format!("xpath(\"@rated='{rating}'\")");
+                roots.push(format!(
+                    "forall var where [{pattern}] (Said({speaker}, Perm(Ann, play, var)) -> {})",
+                    shop.fact(10)
+                ));
+            }
             2..10 => roots.push(shop.grant()),
             _ => licenses.push((shop.pick(&NAMES), shop.grant())),
         }
@@ -92,13 +101,6 @@ impl Shop {
         let head = match kind {
             0..8 => return self.fact(8),
             8 => return format!("forall var (Perm({name}, issue, var))"),
-            9 => {
-                let (pattern, speaker) = (format!("xpath(\"@rated='{}'\")", self.pick(&["g", "r"])), self.pick(&NAMES));
-                return format!(
-                    "forall var where [{pattern}] (Said({speaker}, Perm({name}, play, var)) -> {})",
-                    self.fact(10)
-                );
-            }
             10 if self.chance(40) => format!("{}Perm(var, play, var2)", self.not(60)),
             11 => format!("{}Perm({name}, issue, {})", self.not(15), self.about("var", 0)),
             12 => self.fact(30),
