@@ -127,7 +127,11 @@ impl<'c> Entailment<'c> {
                     |clause: &usize| statuses[*clause] >= Some(level) && left_out.binary_search(clause).is_err();
                 let active: Core = linked.iter().copied().filter(is_active).collect();
                 let Some(core) = self.sat.refute(solver, &active, Some(literal))? else { continue };
-                let mut clash = self.sat.refute(solver, &core, None)?;
+                // What only contraposition gives must not come of a clash that is there without it.
+                let is_concluded = core.iter().any(|&clause| self.sat.clauses[clause].instance.head == literal);
+                let is_beside = |clause: &usize| !is_concluded && statuses[*clause] == Some(Status::Yes);
+                let together = Core::from_iter(core.iter().copied().chain(active.iter().copied().filter(is_beside)));
+                let mut clash = self.sat.refute(solver, &together, None)?;
                 if clash.is_none() && !needed.is_empty() {
                     let rest: Core = core.iter().copied().filter(|clause| !needed.contains(clause)).collect();
                     clash = self.sat.refute(solver, &rest, Some(literal))?;

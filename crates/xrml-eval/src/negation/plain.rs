@@ -34,8 +34,11 @@ pub(super) fn gather(
                 }
                 // That a value which is mentioned passes a test is chance, and the engine does not look for one.
                 let (rule, terms) = (solver.work.rule(id), &solver.work.terms);
+                let (goals, tests): (Vec<Term>, Vec<Term>) =
+                    rule.literals(terms).iter().partition(|&&one| is_goal(terms, one));
+                let bound = Vec::from_iter(goals.iter().flat_map(|&goal| terms.metas(goal)));
                 let is_chance = instances.endless
-                    && rule.literals(terms).iter().any(|&one| !one.is_ground() && !is_goal(terms, one));
+                    && tests.iter().flat_map(|&test| terms.metas(test)).any(|variable| !bound.contains(&variable));
                 instances
                     .found
                     .into_iter()

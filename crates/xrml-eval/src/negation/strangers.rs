@@ -7,6 +7,7 @@ use super::bounds::Bound;
 use super::consistency::checked;
 use super::solver::Solver;
 use crate::engine::Workspace;
+use crate::engine::ground::solutions;
 use crate::rules::{Origin, Rule};
 use crate::terms::literal::Goal;
 use crate::terms::view::{atom_of, is_negated};
@@ -74,7 +75,7 @@ fn reach(solver: &mut Solver, not: Not) -> Option<HashSet<Term>> {
     Some(issuers)
 }
 
-/// Whether a chain of grants leads from a root to the rule's authority, whatever their conditions. `hopeless` has the
+/// Whether a chain of grants leads from a root to the rule's authority, whatever their goals. `hopeless` has the
 /// authorities for which none does.
 pub(crate) fn may_be_authorised(work: &mut Workspace, rule: &Rule, hopeless: &mut HashSet<Term>) -> bool {
     let (mut todo, mut seen) = (vec![rule.authority], HashSet::default());
@@ -84,7 +85,10 @@ pub(crate) fn may_be_authorised(work: &mut Workspace, rule: &Rule, hopeless: &mu
         } else if !hopeless.contains(&authority) && seen.insert(authority) {
             for id in work.fitting(Goal::top(authority)) {
                 let above = work.rule(id);
-                todo.extend(work.fits(&above, Goal::top(authority), 0).then_some(above.authority));
+                let tests = above.literals(&work.terms).to_vec();
+                let may_apply = work.fits(&above, Goal::top(authority), 0)
+                    && !solutions(work, Term::EMPTY_LIST, &tests).is_ok_and(|found| found.is_empty());
+                todo.extend(may_apply.then_some(above.authority));
             }
         }
     }

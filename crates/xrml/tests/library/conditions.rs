@@ -35,9 +35,9 @@ fn a_whole_condition_outranks_its_kind() {
         (&[BOBS_SEAT], &["v:seat"], "game", Yes),
         (&["v:owns"], &[], "demo", Yes),
         (&[], &["v:owns"], "demo", No),
-        (&["v:owns(v:disc)"], &["v:owns"], "demo", Unknown),
+        (&["v:owns(v:disc)"], &["v:owns"], "demo", Yes),
         (&["v:owns"], &["v:owns(v:disc)"], "demo", Unknown),
-        (&["v:owns(v:disc)"], &[], "demo", Conditional),
+        (&["v:owns(v:disc)"], &[], "demo", Yes),
     ] {
         let policy = shop(assumed, denied).build().unwrap();
         for explains in [true, false] {

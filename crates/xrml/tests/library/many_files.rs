@@ -23,8 +23,9 @@ fn signed_files(numbers: std::ops::Range<usize>, grant: impl Fn(usize) -> String
 
 #[test]
 fn only_the_changed_licences_among_many_alike_are_discarded() {
-    let outcome = signed(|_| "Perm(Alice, play, film)".into()).ask_notation("Perm(Alice, play, film)").unwrap();
-    assert_eq!(outcome.answer(), Answer::Conditional);
+    let offers = |n: usize| format!("Perm(Alice, play, {})", if n % 10 == 9 { "film" } else { "song" });
+    let outcome = signed(offers).ask_notation("Perm(Alice, play, film)").unwrap();
+    assert_eq!(outcome.answer(), Answer::No);
     let mut discarded: Vec<_> = outcome.discarded().iter().map(|cited| cited.file()).collect();
     discarded.sort_unstable();
     assert_eq!(discarded, ["19.xml", "29.xml", "39.xml", "9.xml"]);
@@ -43,7 +44,7 @@ fn among_very_many_licences_a_changed_one_is_named_where_it_matters_and_never_us
 
     // The first proof that is found uses a changed licence.
     let outcome = signed_files(9..89, |_| FILM.into()).ask_notation(FILM).unwrap();
-    assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::Conditional, 8));
+    assert_eq!((outcome.answer(), outcome.discarded().len()), (Answer::Conditional, 1));
     assert!(outcome.proof().iter().filter_map(|step| step.license()).all(|cited| !cited.file().ends_with("9.xml")));
 }
 
