@@ -3,89 +3,82 @@
 use crate::failure::{Exit, SUCCESS};
 use crate::options::{Format, PolicyOptions};
 use crate::output::Output;
-use crate::remarks::{progress, report, warn};
+use crate::paths::bar;
+use crate::remarks::{report, warn};
 use crate::style::Style;
+use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use xrml::internal::{Answered, Batch, Input, Pieces, Record, beside};
-use xrml::{Error, InputError, Outcome, Policy, Time};
+use std::path::Path;
+use xrml::{Batch, Error, Outcome, Questions, Session};
 
 const WRITTEN_AT_A_TIME: usize = 64 << 10;
 
-/// A record's text, and the error if its line could not be read.
-type Rendered = (Vec<u8>, Option<InputError>);
+/// What is known of a line when its turn comes.
+enum Record {
+    /// Rendering it takes less time than making room for its text would.
+    Short(Outcome),
+    Rendered(Vec<u8>),
+    Unread(Vec<u8>, Box<Error>),
+}
 
-pub fn run(file: &Input, style: Style, options: &PolicyOptions, out: &mut Output) -> Exit {
-    let is_explained = style.explains || style.traces;
-    match Pieces::of(file)? {
-        Pieces::Whole(piece) => {
-            warn(piece.warnings.iter());
-            let (batch, policy) = beside(|| Batch::new(file.name(), &piece, is_explained), || options.load());
-            Ok(answer(&batch, policy?, options.at(), style, out))
+pub fn run(path: &Path, style: Style, options: &PolicyOptions, out: &mut Output) -> Exit {
+    let mut batches = Questions::open(options.reading().file(path))?;
+    let (policy, mut code) = (options.load()?, SUCCESS);
+    while !out.is_closed()
+        && let Some(mut batch) = batches.next().transpose()?
+    {
+        warn(batch.warnings().iter());
+        // On a terminal, the answers themselves show the progress.
+        if !io::stdout().is_terminal() {
+            batch = batch.progress(bar(20_000, "asking"));
         }
-        Pieces::Arriving(mut pieces) => {
-            let (policy, mut code) = (options.load()?, SUCCESS);
-            while !out.is_closed()
-                && let Some(piece) = pieces.next().transpose()?
-            {
-                warn(piece.warnings.iter());
-                // The process may outlive a licence, so without `--at` the clock is read for each piece.
-                code =
-                    code.max(answer(&Batch::new(file.name(), &piece, is_explained), policy, options.at(), style, out));
-                out.flush();
-            }
-            Ok(code)
-        }
+        // The process may outlive a licence, so without `--at` the clock is read for each batch.
+        let (at, threads) = (options.at(), options.reading().threads());
+        code = code.max(answer(&batch, || style.apply(policy.session()).at(at).threads(threads.clone()), style, out));
+        out.flush();
     }
+    Ok(code)
 }
 
-fn answer(batch: &Batch, policy: &Policy, at: Time, style: Style, out: &mut Output) -> u8 {
-    let mut code = SUCCESS;
-    let bar = progress(batch.count(), 20_000, "asking");
-    batch.answer(
-        || style.session(policy).at(at),
-        |question, reply| render(style, question, reply),
-        || bar.iter().for_each(|bar| bar.inc(1)),
-        |answered| {
-            let errors = match &bar {
-                Some(bar) => bar.suspend(|| write(answered, style, out)),
-                None => write(answered, style, out),
-            };
-            for error in errors {
-                out.flush();
-                code = report(Error::Input(error));
-            }
-            if out.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        },
-    );
-    code
-}
-
-fn render(style: Style, question: &str, reply: Result<Outcome, InputError>) -> Rendered {
-    let mut text = Vec::new();
-    match &reply {
-        Ok(outcome) => style.render(outcome, &mut text),
-        Err(error) => style.render_error(question, error, &mut text),
-    }
-    (text, reply.err())
-}
-
-/// Writes a block's records, and gives the errors in its lines.
-fn write(answered: Answered<Rendered>, style: Style, out: &mut Output) -> Vec<InputError> {
-    let (mut text, mut errors) = (Vec::new(), Vec::new());
-    for (question, record) in answered.records() {
+fn answer<'p>(batch: &Batch, session: impl Fn() -> Session<'p> + Sync, style: Style, out: &mut Output) -> u8 {
+    let (mut code, mut text) = (SUCCESS, Vec::new());
+    let take = |record| {
+        let mut error = None;
         match record {
-            Record::Bare(answer) => style.render(&Outcome::bare(question.trim(), answer), &mut text),
-            Record::Rendered((record, error)) => {
+            Record::Short(outcome) => style.render(&outcome, &mut text),
+            Record::Rendered(record) => text.extend(record),
+            Record::Unread(record, why) => {
                 text.extend(record);
-                errors.extend(error);
+                error = Some(why);
             }
         }
         text.extend((style.format == Format::Text && style.explains).then_some(b'\n'));
-        if text.len() >= WRITTEN_AT_A_TIME {
+        if text.len() >= WRITTEN_AT_A_TIME || error.is_some() {
             out.write(&text);
             text.clear();
         }
-    }
+        if let Some(error) = error {
+            out.flush();
+            code = report(&error);
+        }
+        if out.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    batch.answer(session, |question, reply| prepare(style, question, reply), take);
     out.write(text);
-    errors
+    code
+}
+
+fn prepare(style: Style, question: &str, reply: Result<Outcome, Error>) -> Record {
+    let mut text = Vec::new();
+    match reply {
+        Ok(outcome) if !style.explains && !style.traces => Record::Short(outcome),
+        Ok(outcome) => {
+            style.render(&outcome, &mut text);
+            Record::Rendered(text)
+        }
+        Err(error) => {
+            style.render_error(question, &error, &mut text);
+            Record::Unread(text, Box::new(error))
+        }
+    }
 }

@@ -6,6 +6,7 @@ mod batch;
 mod commands;
 mod draft;
 mod failure;
+mod flags;
 mod options;
 mod output;
 mod palette;
@@ -19,7 +20,7 @@ use commands::{analyze, convert, diff, graph, list, manual, query, show, sign, t
 use failure::Failure;
 use output::Output;
 use std::process::ExitCode;
-use xrml::internal::has_private_pem;
+use xrml::text::has_private_pem;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -61,7 +62,7 @@ fn main() -> ExitCode {
     // Errors repeat the argument that they are about.
     if arguments.iter().any(|argument| has_private_pem(&argument.to_string_lossy())) {
         let message = "an argument holds a private key; give the name of its file, or - for standard input";
-        return ExitCode::from(remarks::report(Failure::Usage(message.into())));
+        return ExitCode::from(remarks::fail(Failure::Usage(message.into())));
     }
     let command = Cli::parse_from(arguments).command;
     let out = &mut Output::new();
@@ -79,5 +80,5 @@ fn main() -> ExitCode {
         Command::Completions(args) => manual::completions(args, Cli::command(), out),
         Command::Man(args) => manual::man(args, Cli::command(), out),
     };
-    ExitCode::from(result.and_then(|code| out.finish().map(|()| code)).unwrap_or_else(remarks::report))
+    ExitCode::from(result.and_then(|code| out.finish().map(|()| code)).unwrap_or_else(remarks::fail))
 }

@@ -1,11 +1,12 @@
 //! The options that several commands share, and the policy that they describe.
 
 use crate::failure::Failure;
-use crate::paths::files;
+use crate::flags::Flags;
+use crate::paths::Reading;
 use crate::remarks::{warn_of_archives, warn_of_loading};
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml::{Builder, Policy, Semantics, Signatures, Time, Vendor, Warning};
+use xrml::{Builder, Policy, Semantics, Session, Signatures, Time, Vendor, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -79,6 +80,15 @@ impl PolicyOptions {
         Ok(policy)
     }
 
+    /// Loads the policy, and starts a session that gives answers alone.
+    pub fn session(&self) -> Result<Session<'static>, Failure> {
+        Ok(self.trust.session(self.load()?))
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.trust.reading
+    }
+
     pub fn at(&self) -> Time {
         self.trust.at()
     }
@@ -123,6 +133,8 @@ pub struct TrustOptions {
     /// Answer `unknown` after this many steps [default: grows with the input]
     #[arg(long, value_name = "N", help_heading = "Evaluation")]
     max_steps: Option<u64>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl TrustOptions {
@@ -132,6 +144,10 @@ impl TrustOptions {
 
     pub fn load(&self, paths: &[PathBuf], at: Time) -> Result<&'static Policy, Failure> {
         Ok(kept(self.builder(paths, at).build_or_warnings().map_err(failed)?))
+    }
+
+    pub fn session<'p>(&self, policy: &'p Policy) -> Session<'p> {
+        policy.session().explain(false).threads(self.reading.threads())
     }
 
     pub fn load_pair(&self, paths: [&PathBuf; 2]) -> Result<[&'static Policy; 2], Failure> {
@@ -146,11 +162,13 @@ impl TrustOptions {
             SemanticsName::Original => Semantics::Original,
             SemanticsName::Mpeg21 => Semantics::Mpeg21,
         };
+        let files = |paths| self.reading.files(paths, "reading");
         let mut builder = Policy::builder()
-            .licenses(files(paths, "reading"))
-            .trust(files(&self.trust, "reading"))
-            .trust_key(files(&self.trust_key, "reading"))
-            .revoked(files(&self.revoked, "reading"))
+            .wording(Flags)
+            .licenses(files(paths))
+            .trust(files(&self.trust))
+            .trust_key(files(&self.trust_key))
+            .revoked(files(&self.revoked))
             .semantics(semantics)
             .signatures(self.signatures.into())
             .at(at);

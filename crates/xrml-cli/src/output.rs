@@ -9,7 +9,7 @@ use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use xrml::internal::write_json;
+use xrml::text::write_json;
 
 /// Standard output. A closed pipe is not an error, and does not change the exit code: that must stay the answer's.
 pub struct Output {

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use anstyle::{AnsiColor, Style};
-use xrml::internal::printable;
+use xrml::text::printable;
 use xrml::{Answer, Diagnostic, Severity};
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();

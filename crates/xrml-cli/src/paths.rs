@@ -1,10 +1,19 @@
-//! Paths as the command line gives them.
+//! Paths as the command line gives them, and how they are read.
 
 use crate::{remarks, windows};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use xrml::Files;
-use xrml::internal::Input;
+use xrml::{Files, Threads};
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// Use at most this many threads [default: one for each core]
+    #[arg(short, long, value_name = "N", help_heading = "Reading")]
+    jobs: Option<NonZeroUsize>,
+    #[arg(skip)]
+    threads: OnceLock<Threads>,
+}
 
 /// Whether the path stands for standard input or output.
 pub fn is_dash(path: &Path) -> bool {
@@ -16,25 +25,32 @@ fn matches(path: &Path) -> Vec<PathBuf> {
     if cfg!(windows) { windows::expand(path) } else { vec![path.into()] }
 }
 
-fn as_named(path: &Path) -> Input {
-    if is_dash(path) { Input::stdin() } else { Input::file(path) }
+fn add(files: Files, path: &Path) -> Files {
+    if is_dash(path) { files.stdin() } else { files.path(path) }
 }
 
-/// A wildcard must match one file. Otherwise it is kept, so that reading it reports it.
-pub fn input(path: &Path) -> Input {
-    match &matches(path)[..] {
-        [only] => as_named(only),
-        _ => as_named(path),
+impl Reading {
+    pub fn threads(&self) -> Threads {
+        self.threads.get_or_init(|| self.jobs.map_or_else(Threads::all, Threads::at_most)).clone()
     }
-}
 
-/// With a progress bar that says `doing`, which goes when the files have been read.
-pub fn files(paths: &[PathBuf], doing: &'static str) -> Files {
-    let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
-    let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
-    let files =
-        paths.iter().flat_map(|path| matches(path)).map(|path| as_named(&path)).fold(Files::new(), Files::input);
-    files.progress(reading).hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
+    /// A wildcard must match one file. Otherwise it is kept, so that reading it reports it.
+    pub fn file(&self, path: &Path) -> Files {
+        let none = Files::new().threads(self.threads());
+        match &matches(path)[..] {
+            [only] => add(none, only),
+            _ => add(none, path),
+        }
+    }
+
+    /// With a progress bar that says `doing`, which goes when the files have been read.
+    pub fn files(&self, paths: &[PathBuf], doing: &'static str) -> Files {
+        let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
+        let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
+        let files = paths.iter().flat_map(|path| matches(path)).fold(Files::new(), |files, path| add(files, &path));
+        let files = files.threads(self.threads()).progress(reading);
+        files.hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
+    }
 }
 
 /// Follows work that is at least `long`.

@@ -1,14 +1,15 @@
 //! Standard error: failures, warnings and progress.
 
 use crate::failure::{Failure, UNUSABLE};
+use crate::flags::Flags;
 use crate::palette::{BAD, DOUBTFUL, render};
 use crate::windows::{Care, care_for, expand, has_wildcard};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
-use xrml::internal::{Code, count, printable};
-use xrml::{Diagnostic, Error, Passed, Severity, Warning};
+use xrml::text::{count, printable};
+use xrml::{Code, Diagnostic, Error, Passed, Severity, Warning};
 
 fn to_stderr(styled: &str) {
     static CARE: LazyLock<Mutex<Care>> = LazyLock::new(|| Mutex::new(care_for(&io::stderr())));
@@ -35,22 +36,28 @@ fn with_cure(error: &Error) -> String {
             let cure = if cfg!(windows) { "run as administrator" } else { "run as a user who may" };
             format!("cannot read {file}: permission denied; {cure}, or leave it out")
         }
-        _ => error.to_string(),
+        Error::StdinReadTwice => "standard input can be read only once; give `-` once".into(),
+        _ => error.worded(&Flags),
     }
 }
 
 /// Tells the user, and gives the exit code.
-pub fn report(failure: impl Into<Failure>) -> u8 {
+pub fn fail(failure: Failure) -> u8 {
+    match &failure {
+        Failure::Library(error) => return report(error),
+        _ => remark(Severity::Error, &failure.to_string()),
+    }
+    UNUSABLE
+}
+
+/// The same, for an error of the library.
+pub fn report(error: &Error) -> u8 {
     const SHOWN: usize = 10;
-    let failure = failure.into();
-    let Failure::Library(Error::Input(error)) = &failure else {
-        let message = match &failure {
-            Failure::Library(error) => with_cure(error),
-            _ => failure.to_string(),
-        };
-        remark(Severity::Error, &message);
+    let Error::Input(error) = error else {
+        remark(Severity::Error, &with_cure(error));
         return UNUSABLE;
     };
+    let error = error.clone().worded(&Flags);
     let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
     errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic, None)));
     let more = errors.count();
@@ -63,8 +70,11 @@ pub fn report(failure: impl Into<Failure>) -> u8 {
 /// Shows warnings on one line each. Those that are only about style are left to `validate`.
 pub fn warn<'a>(warnings: impl Iterator<Item = &'a Diagnostic>) {
     const SHOWN: usize = 20;
-    let mut warnings = warnings.filter(|warning| warning.code() != Code::UnusedVariable.as_str());
-    warnings.by_ref().take(SHOWN).for_each(|warning| remark(Severity::Warning, &warning.to_string()));
+    let mut warnings = warnings.filter(|warning| warning.kind() != Code::UnusedVariable);
+    warnings
+        .by_ref()
+        .take(SHOWN)
+        .for_each(|warning| remark(Severity::Warning, &warning.clone().worded(&Flags).to_string()));
     let more = warnings.count();
     if more > 0 {
         remark(Severity::Warning, &format!("{more} more warnings; `xrml validate` shows them"));

@@ -32,8 +32,8 @@ impl PrivateKeyError {
     pub fn hint(self) -> &'static str {
         match self {
             Self::Missing | Self::Public => "give the file with BEGIN PRIVATE KEY or BEGIN RSA PRIVATE KEY in it",
-            Self::Encrypted => "decrypt it on the way in: `openssl pkey -in FILE | xrml sign --key - ...`",
-            Self::Pkcs12 => "take the key out on the way in: `openssl pkcs12 -in FILE -nodes | xrml sign --key - ...`",
+            Self::Encrypted => "decrypt it first, with `openssl pkey -in FILE`",
+            Self::Pkcs12 => "take the key out first, with `openssl pkcs12 -in FILE -nodes`",
             Self::OpenSsh => "convert a copy with `ssh-keygen -p -m PEM -f COPY`",
             Self::NotRsa | Self::Size(_) => "make an RSA key with `openssl genrsa -out FILE 3072`",
             Self::Several => "give a file with only the one to sign with",

@@ -125,7 +125,7 @@ pub(crate) fn begin(solver: &mut Solver, question: Term) {
 
 /// Under `not Said`, a licence that is missing can turn `no` into `yes`.
 pub(crate) fn lacks_a_license(solver: &mut Solver, question: Term) -> bool {
-    is_in_play(solver, Not::Said, question) && solver.work.program.gap().is_some()
+    is_in_play(solver, Not::Said, question) && solver.work.checked().gap().is_some()
 }
 
 /// `None` if the question has a trust root that cannot be evaluated.

@@ -238,7 +238,7 @@ fn obstacle(session: &mut Session, rule: &Rule, is_said: bool) -> Option<Soundne
 }
 
 fn links(session: &mut Session) -> Vec<Link> {
-    let (program, mut links) = (session.solver.work.program, Vec::new());
+    let (program, mut links) = (session.solver.work.checked(), Vec::new());
     let (terms, authorities) = (&*program.terms, HashMap::from_iter(session.authorities()));
     for (id, source) in program.all_sources().filter(|(_, s)| s.origin == Origin::Root || s.issuer != Term::ABSENT) {
         let soundness = match authorities.get(&id) {

@@ -42,20 +42,20 @@ mod show;
 mod terms;
 mod translate;
 
-pub use analyze::Analysis;
+pub use analyze::{Analysis, Fragment};
 pub use diff::{AnswerChange, AnswerChanges, GrantChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use loaded::{Builder, Policy};
 pub use policy::{Decision, Revocation, Semantics};
 pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, OpenElement, Outcome, ProofStep, Reason};
+pub use report::{CauseKind, DoubtKind, Tree, Undecided};
 pub use session::Session;
 pub use translate::Logic;
 
-/// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
+/// What the crate `xrml` builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::graph::{Edge, Graph, Node, Soundness};
-    pub use crate::report::Tree;
     pub use crate::select::{ShortCut, Tuning};
     pub use crate::session::{Asked, Reply};
 }

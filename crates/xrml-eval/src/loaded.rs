@@ -7,7 +7,7 @@ use crate::select::{Index, Tuning};
 use std::fmt;
 use std::sync::Arc;
 use xrml_syntax::internal::KnownKey;
-use xrml_syntax::{Diagnostic, Document, Error, Signatures, Time, Vendor};
+use xrml_syntax::{Diagnostic, Document, Error, Signatures, Time, Vendor, Wording};
 
 /// Licences, and the roots that are trusted. It can be shared between threads.
 pub struct Policy {
@@ -138,6 +138,12 @@ impl Builder {
     /// The budget for each question. The default grows with the size of the licences.
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.given.max_steps = Some(steps);
+        self
+    }
+
+    /// Has explanations use a front end's own words for remedies and settings.
+    pub fn wording(mut self, wording: impl Wording + 'static) -> Self {
+        self.given.wording = Some(Arc::new(wording));
         self
     }
 

@@ -1,112 +1,12 @@
 //! Problems with input, and where they are.
 
+use crate::code::{Code, Severity};
 use crate::limits;
+use crate::remedy::{Remedy, Setting, Wording};
 use crate::text::{count, is_hidden, printable, shorten};
 use serde::Serialize;
 use std::fmt;
 use std::sync::Arc;
-
-/// Whether a problem makes its file invalid.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Severity {
-    Error,
-    Warning,
-}
-
-macro_rules! codes {
-    ($($variant:ident $text:literal $severity:ident,)*) => {
-        /// A kind of problem. Its text is stable, and `docs/diagnostics.md` lists them all.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub enum Code { $($variant,)* }
-
-        impl Code {
-            pub const ALL: &[Code] = &[$(Code::$variant,)*];
-
-            pub fn as_str(self) -> &'static str {
-                match self { $(Code::$variant => $text,)* }
-            }
-
-            pub fn severity(self) -> Severity {
-                match self { $(Code::$variant => Severity::$severity,)* }
-            }
-        }
-    };
-}
-
-codes! {
-    NotText "not-text" Error,
-    Limit "limit" Error,
-    DamagedFile "damaged-file" Error,
-    LockedMember "locked-member" Error,
-    Dtd "dtd" Error,
-    MalformedXml "malformed-xml" Error,
-    Syntax "syntax" Error,
-    NoLicense "no-license" Error,
-    UnknownElement "unknown-element" Error,
-    UnexpectedElement "unexpected-element" Error,
-    MissingElement "missing-element" Error,
-    UnknownAttribute "unknown-attribute" Error,
-    MissingAttribute "missing-attribute" Error,
-    StrayText "stray-text" Error,
-    BadValue "bad-value" Error,
-    UnknownName "unknown-name" Error,
-    DuplicateName "duplicate-name" Error,
-    UndeclaredVariable "undeclared-variable" Error,
-    VariableKind "variable-kind" Error,
-    MissingPart "missing-part" Error,
-    DuplicatePart "duplicate-part" Error,
-    CyclicPart "cyclic-part" Error,
-    BadReference "bad-reference" Error,
-    BadKey "bad-key" Error,
-    SignatureChanged "signature-changed" Error,
-    SignatureWrongKey "signature-wrong-key" Error,
-    SignatureMalformed "signature-malformed" Error,
-    BadTimestamp "bad-timestamp" Error,
-    SignatureRequired "signature-required" Error,
-    UntrustedSigner "untrusted-signer" Error,
-    ManifestHash "manifest-hash" Error,
-    ManifestIdentity "manifest-identity" Error,
-    ManifestContent "manifest-content" Error,
-    FileChanged "file-changed" Error,
-    FileMissing "file-missing" Error,
-    BrokenChain "broken-chain" Error,
-    NotConvertible "not-convertible" Error,
-    NotSignable "not-signable" Error,
-    MissingLicenses "missing-licenses" Error,
-    NotTranslatable "not-translatable" Error,
-BadRevocation "bad-revocation" Error,
-    SignatureUnchecked "signature-unchecked" Warning,
-    UnsignedManifest "unsigned-manifest" Warning,
-    FilesUnchecked "files-unchecked" Warning,
-    Encoding "encoding" Warning,
-    Padding "padding" Warning,
-    UncheckedDialect "unchecked-dialect" Warning,
-    UnusedVariable "unused-variable" Warning,
-    EmptyInterval "empty-interval" Warning,
-    Expired "expired" Warning,
-    CertificateExpired "certificate-expired" Warning,
-    TimestampUnchecked "timestamp-unchecked" Warning,
-    RepeatedId "repeated-id" Warning,
-    NoIssuer "no-issuer" Warning,
-    Encrypted "encrypted" Warning,
-    LateName "late-name" Warning,
-    ShortFingerprint "short-fingerprint" Warning,
-UnboundName "unbound-name" Warning,
-NothingRevoked "nothing-revoked" Warning,
-}
-
-impl Code {
-    /// Whether it is about a whole file, licence or signature, so that the text at its place would show nothing.
-    fn is_about_a_whole(self) -> bool {
-        use Code::*;
-        matches!(self, NoLicense | Encoding | UncheckedDialect | Encrypted | Expired | BrokenChain | UntrustedSigner)
-            || matches!(self, SignatureChanged | SignatureWrongKey | SignatureUnchecked | SignatureRequired)
-            || matches!(self, BadTimestamp | TimestampUnchecked | CertificateExpired | ManifestHash)
-            || matches!(self, UnsignedManifest | FilesUnchecked | FileChanged | FileMissing)
-    }
-}
 
 /// A line and a column in characters, both counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -176,6 +76,7 @@ pub struct Finding {
     pub offset: usize,
     pub message: String,
     pub hint: String,
+    pub remedy: Option<Remedy>,
     /// It needs no action, or another finding tells of its cause.
     pub is_minor: bool,
 }
@@ -183,7 +84,13 @@ pub struct Finding {
 impl Finding {
     pub fn new(code: Code, offset: usize, message: impl Into<String>, hint: impl Into<String>) -> Box<Self> {
         let (severity, message, hint) = (code.severity(), message.into(), hint.into());
-        Box::new(Finding { code, severity, offset, message, hint, is_minor: false })
+        Box::new(Finding { code, severity, offset, message, hint, remedy: None, is_minor: false })
+    }
+
+    /// The same, with the remedy that its hint stands for.
+    pub fn cured_by(mut self: Box<Self>, remedy: impl Into<Option<Remedy>>) -> Box<Self> {
+        self.remedy = remedy.into();
+        self
     }
 
     /// The same, for a person only if `is_told`.
@@ -216,7 +123,7 @@ impl Findings {
         } else if *seen == limits::FINDINGS + 1 {
             let message = format!("past the limit of {} findings in a file; the rest are not shown", limits::FINDINGS);
             let hint = "mend the earlier ones, and run again".into();
-            self.kept.push(Finding { code: Code::Limit, message, hint, ..*finding });
+            self.kept.push(Finding { code: Code::Limit, message, hint, remedy: None, ..*finding });
         }
     }
 
@@ -283,11 +190,13 @@ pub struct Diagnostic {
     #[serde(skip)]
     file: Arc<str>,
     severity: Severity,
-    code: &'static str,
+    code: Code,
     message: String,
     line: u32,
     column: u32,
     hint: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    remedy: Option<Remedy>,
     #[serde(skip)]
     excerpt: Option<(String, usize)>,
     #[serde(skip)]
@@ -301,11 +210,12 @@ impl Diagnostic {
         Diagnostic {
             file: file.clone(),
             severity: finding.severity,
-            code: finding.code.as_str(),
+            code: finding.code,
             message: clean(&finding.message),
             line: position.line,
             column: position.column,
             hint: clean(&finding.hint),
+            remedy: finding.remedy,
             excerpt: None,
             is_minor: finding.is_minor,
         }
@@ -322,6 +232,11 @@ impl Diagnostic {
 
     /// A stable name for the kind of problem, such as `unknown-element`.
     pub fn code(&self) -> &str {
+        self.code.as_str()
+    }
+
+    /// The same as a type.
+    pub fn kind(&self) -> Code {
         self.code
     }
 
@@ -332,6 +247,23 @@ impl Diagnostic {
     /// What would cure the problem.
     pub fn hint(&self) -> &str {
         &self.hint
+    }
+
+    /// What the hint stands for, where the cure is something to do in the program around the library.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.remedy.as_ref()
+    }
+
+    /// The same, with a front end's words for its remedy, and for the setting that it is about.
+    #[must_use]
+    pub fn worded(mut self, wording: &dyn Wording) -> Self {
+        if let Some(advice) = self.remedy.as_ref().and_then(|remedy| wording.advice(remedy)) {
+            self.hint = printable(&advice).into_owned();
+        }
+        if let Some(name) = Setting::named(&self.file).and_then(|setting| wording.setting(setting)) {
+            self.file = name.into();
+        }
+        self
     }
 
     pub fn line(&self) -> u32 {
@@ -356,8 +288,8 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Diagnostic { line, column, message, hint, code, .. } = self;
-        write!(f, "{}:{line}:{column}: {message} [{code}]; {hint}", printable(&self.file))
+        let Diagnostic { line, column, message, hint, .. } = self;
+        write!(f, "{}:{line}:{column}: {message} [{}]; {hint}", printable(&self.file), self.code())
     }
 }
 
@@ -387,6 +319,12 @@ impl Error {
             diagnostic.line += line - 1;
         }
         self
+    }
+
+    /// See [`Diagnostic::worded`].
+    #[must_use]
+    pub fn worded(self, wording: &dyn Wording) -> Self {
+        Error { diagnostics: self.diagnostics.into_iter().map(|one| one.worded(wording)).collect(), ..self }
     }
 
     /// In file order. At least one is an error.

@@ -1,6 +1,7 @@
 //! Bytes, as people save them, to text. Every input goes through here.
 
-use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
+use crate::code::Code;
+use crate::diagnostic::{Finding, Findings, Locator, Position};
 use crate::limits;
 use crate::text::shorten;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};

@@ -16,6 +16,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod code;
 mod content;
 mod datatype;
 mod diagnostic;
@@ -30,25 +31,29 @@ mod limits;
 mod look;
 mod notation;
 mod probe;
+mod remedy;
 mod scope;
 mod term;
 mod text;
 mod time;
 mod tree;
 
+pub use code::{Code, Severity};
 pub use content::{SignatureState, Signatures};
-pub use diagnostic::{Diagnostic, Error, Severity};
+pub use diagnostic::{Diagnostic, Error};
 pub use document::Document;
 pub use facts::LicenseKind;
 pub use known_keys::Vendor;
+pub use remedy::{Remedy, Setting, Wording};
 pub use time::{Time, TimeError};
 
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::code::Code;
     pub use crate::content::{Content, Details, Issued, Issuer, LazySignature, License, Parents, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
-    pub use crate::diagnostic::{Code, Finding, Findings, Locator, Position};
+    pub use crate::diagnostic::{Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary, lossy_start, wide_mark};
     pub use crate::facts::{Facts, LicenseKind};
     pub use crate::json_text::write_json;
@@ -60,6 +65,7 @@ pub mod internal {
         parse_questions, unambiguous,
     };
     pub use crate::probe::ProbeTable;
+    pub use crate::remedy::make as remedy;
     pub use crate::scope::{Scope, ScopeError};
     pub use crate::term::{Grant, Kind, Term, TermList, Terms, name, namespace};
     pub use crate::text::{closest, count, is_xml_space, likeness, lines, printable, shorten, xpath_prefixes};

@@ -13,7 +13,5 @@ pub const EXPANSION_PER_BYTE: usize = 16;
 pub const KEY_BITS: usize = 16_384;
 /// Of each severity, in one file.
 pub const FINDINGS: usize = 1000;
-/// As much as a main thread usually has. The limits on nesting keep every recursion well inside it.
-pub const STACK_BYTES: usize = 8 << 20;
 /// On one element.
 pub const ATTRIBUTES: usize = 256;

@@ -1,6 +1,7 @@
 //! The variables in scope while a grant is read, from XML or from the notation.
 
-use crate::diagnostic::{Code, Finding, Findings};
+use crate::code::Code;
+use crate::diagnostic::{Finding, Findings};
 use crate::limits;
 use crate::term::{Kind, Term, TermList, Terms, name};
 use crate::text::closest;

@@ -125,7 +125,6 @@ export class AskView {
       isNobody(settings.trust) && make("p", { className: "doubtful" }, NO_ROOTS),
       cause && make("p", null, make("strong", null, "Likeliest cause: "), `${cause}.`),
       remedy && make("p", null, make("strong", null, "What would change it: "), `${remedy}.`),
-      remedy?.includes("--trust-issuer") && note("On this page, --trust-issuer is a tick under “Whom do you trust?”."),
       ...outcome.trees.map((one) => tree(one)),
       ...outcome.notes.map((text) => note(text)),
       warnings(outcome.warnings),

@@ -61,7 +61,7 @@ export class FilesView {
     const tally = trusts.map(([number, words]) => `${number.toLocaleString("en")} ${words}`).join(", ");
     const signers = [
       tally && make("p", null, `Licences: ${tally}.`),
-      tally.includes("cannot be checked") && note(UNCHECKED),
+      trusts.some(([, , kind]) => kind === "unchecked") && note(UNCHECKED),
     ];
     const isEmpty = verdicts.length + unreadable.length === 0;
     fill(part("verdicts"), ...(isEmpty ? [make("p", null, NONE_FOUND)] : [totals, ...signers, note(meaning)]));

@@ -59,7 +59,7 @@ export interface Validation {
   verdicts: Verdict[];
   unreadable: Problem[];
   /** If signers were checked, how many licences stand each way. */
-  trusts: [count: number, words: string][];
+  trusts: [count: number, words: string, kind: string][];
   signers: Signer[];
   json: string;
 }

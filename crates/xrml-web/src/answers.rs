@@ -3,9 +3,10 @@
 use crate::problem::{Failure, Problem, time};
 use crate::shelf::{Shelf, json_lines};
 use crate::verdicts::Trust;
+use crate::wording::Controls;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use xrml::internal::printable;
+use xrml::text::printable;
 use xrml::{Builder, Conclusion, Filter, OpenCondition, Picture, Policy};
 
 const WARNINGS_SHOWN: usize = 20;
@@ -33,8 +34,9 @@ impl Asker {
 }
 
 fn builder(Settings { at, trust, assumed }: &Settings) -> Result<Builder, Failure> {
-    let builder =
-        trust.vendor().fold(time(at)?.into_iter().fold(Policy::builder(), Builder::at), Builder::trust_vendor);
+    let builder = trust
+        .vendor()
+        .fold(time(at)?.into_iter().fold(Policy::builder().wording(Controls), Builder::at), Builder::trust_vendor);
     let builder = trust.issuers.iter().fold(builder, |builder, who| builder.trust_issuer(who));
     Ok(assumed.iter().fold(builder, |builder, kind| builder.assume(kind)))
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
-use xrml::internal::{Lent, Stream};
+use xrml::Lent;
 
 /// Each read of a large file is a round trip to the browser.
 const BLOCK_BYTES: u64 = 64 << 10;
@@ -21,6 +21,7 @@ extern "C" {
 pub struct Chosen {
     pub place: usize,
     pub length: u64,
+    pub is_in_folder: bool,
 }
 
 impl Lent for Chosen {
@@ -28,11 +29,12 @@ impl Lent for Chosen {
         self.length
     }
 
-    fn open(&self) -> Box<dyn Stream> {
-        Box::new(BufReader::with_capacity(
-            self.length.clamp(1, BLOCK_BYTES) as usize,
-            Reader { file: *self, offset: 0 },
-        ))
+    fn open(&self) -> impl Read + Seek + 'static {
+        BufReader::with_capacity(self.length.clamp(1, BLOCK_BYTES) as usize, Reader { file: *self, offset: 0 })
+    }
+
+    fn is_in_folder(&self) -> bool {
+        self.is_in_folder
     }
 }
 

@@ -6,6 +6,7 @@ mod host;
 mod problem;
 mod shelf;
 mod verdicts;
+mod wording;
 
 use answers::{Asker, Settings};
 use problem::Failure;

@@ -1,7 +1,8 @@
 //! Errors and warnings, in one form.
 
+use crate::wording::Controls;
 use serde::Serialize;
-use xrml::internal::printable;
+use xrml::text::printable;
 use xrml::{Diagnostic, Error, Severity, Time, Warning};
 
 #[derive(Serialize)]
@@ -24,6 +25,7 @@ impl Problem {
 
 impl From<&Diagnostic> for Problem {
     fn from(diagnostic: &Diagnostic) -> Problem {
+        let diagnostic = diagnostic.clone().worded(&Controls);
         let excerpt = diagnostic.excerpt().and_then(|(text, offset)| text.split_at_checked(offset));
         Problem {
             code: Some(diagnostic.code().into()),
@@ -39,6 +41,9 @@ impl From<&Warning> for Problem {
     fn from(warning: &Warning) -> Problem {
         match warning {
             Warning::Diagnostic(diagnostic) => diagnostic.into(),
+            Warning::Skipped { error, .. } => {
+                Problem::plain(Severity::Warning, format!("skipped a file: {}", error.worded(&Controls)))
+            }
             _ => Problem::plain(Severity::Warning, warning),
         }
     }

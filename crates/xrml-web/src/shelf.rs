@@ -2,11 +2,12 @@
 
 use crate::host::{self, Chosen};
 use crate::problem::Failure;
+use crate::wording::ELSEWHERE;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use std::sync::Arc;
-use xrml::internal::{Input, Search, Sheet, Walk, value, write_json};
-use xrml::{Description, Documents, Files, Format, Inspection, Inspector, Time};
+use xrml::text::write_json;
+use xrml::{Documents, Files, Format, Inspection, Inspector, Time};
+use xrml_render::{Sheet, value};
 
 #[derive(Deserialize)]
 pub struct Entry {
@@ -25,7 +26,7 @@ pub enum Target {
 
 #[derive(Default)]
 pub struct Shelf {
-    inputs: Vec<Input>,
+    files: Files,
     /// With the moment that it was made for.
     inspection: Option<(Option<Time>, Inspection)>,
 }
@@ -42,53 +43,48 @@ pub fn json_lines(records: &[impl Serialize]) -> Result<String, Failure> {
 
 impl Shelf {
     pub fn of(entries: Vec<Entry>) -> Shelf {
-        let input = |(place, Entry { name, length, in_folder })| {
-            Input::lent(name, Arc::new(Chosen { place, length }), in_folder)
+        let add = |files: Files, (place, Entry { name, length, in_folder })| {
+            files.lent(name, Chosen { place, length, is_in_folder: in_folder })
         };
-        Shelf { inputs: entries.into_iter().enumerate().map(input).collect(), inspection: None }
+        Shelf { files: entries.into_iter().enumerate().fold(Files::new(), add), inspection: None }
     }
 
     pub fn files(&self) -> Files {
         let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
-        let files = self.inputs.iter().cloned().fold(Files::new(), Files::input);
-        files
+        self.files
+            .clone()
             .progress(host::progress)
             .hashing_progress(move |done, total| host::progress(mebibytes(done), mebibytes(total)))
     }
 
-    fn licenses(&mut self, at: Option<Time>) -> &[Description] {
+    fn inspection(&mut self, at: Option<Time>) -> &Inspection {
         let known = self.inspection.take().filter(|(made_for, _)| *made_for == at);
         let inspector = at.into_iter().fold(Inspector::new().searchable(), Inspector::at);
         let inspection = known.unwrap_or_else(|| (at, inspector.inspect(self.files())));
-        self.inspection.insert(inspection).1.licenses()
+        &self.inspection.insert(inspection).1
     }
 
     pub fn descriptions(&mut self, at: Option<Time>) -> Result<Value, Failure> {
-        json_lines(self.licenses(at)).map(Value::from)
+        json_lines(self.inspection(at).licenses()).map(Value::from)
     }
 
     pub fn sheets(&mut self, at: Option<Time>, file: &str) -> Value {
         const SHOWN: usize = 100;
-        let mut licenses = self.licenses(at).iter().filter(|license| license.file() == file);
-        let sheets: Vec<_> = licenses.by_ref().take(SHOWN).map(|license| Sheet::of(license, None)).collect();
+        let mut licenses = self.inspection(at).licenses().iter().filter(|license| license.file() == file);
+        let sheets: Vec<_> =
+            licenses.by_ref().take(SHOWN).map(|license| Sheet::of(license, None, &ELSEWHERE)).collect();
         json!({ "sheets": sheets, "more": licenses.count() })
     }
 
     /// Each file that has the text, with what stands around it there.
     pub fn find(&mut self, at: Option<Time>, text: &str) -> Value {
-        let search = Search::new(text);
-        let in_file = |licenses: &[Description]| {
-            licenses.iter().find_map(|license| Some(json!([license.file(), value(&license.find(&search)?)])))
-        };
-        self.licenses(at).chunk_by(|a, b| a.file() == b.file()).filter_map(in_file).collect()
+        let mut found = Vec::from_iter(self.inspection(at).find(text));
+        found.dedup_by(|later, first| later.0.file() == first.0.file());
+        found.iter().map(|(license, around)| json!([license.file(), value(around)])).collect()
     }
 
     pub fn convert(&self, file: &str, to: Target) -> Result<Value, Failure> {
-        // The file may be a member of an archive.
-        let holders = self.inputs.iter().filter(|input| file.starts_with(input.name()));
-        let walk = Walk::of(holders.cloned().fold(Files::new(), Files::input));
-        let inputs = walk.inputs().iter().filter(|input| input.name() == file);
-        let text = Documents::read(inputs.cloned().fold(Files::new(), Files::input))?.convert(match to {
+        let text = Documents::read(self.files.clone().only([file]))?.convert(match to {
             Target::Notation => Format::Notation,
             Target::Xrml => Format::Xrml,
             Target::Mpeg21 => Format::Mpeg21,

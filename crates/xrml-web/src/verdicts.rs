@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use xrml::internal::{in_words, names_a_key, printable, quoted, who};
-use xrml::{Files, IssuerReport, LicenseReport, Report, SignatureState, Time, Validator, Vendor};
+use xrml::text::printable;
+use xrml::{Files, IssuerReport, KeyNames, LicenseReport, Report, SignatureState, Time, Validator, Vendor};
+use xrml_render::{in_words, quoted, who};
 
 /// Whom the user trusts.
 #[derive(Deserialize, PartialEq)]
@@ -42,7 +43,7 @@ fn signers(reports: &[Report]) -> Vec<Signer> {
     let mut signers = BTreeMap::new();
     for issuer in reports.iter().flat_map(issuers) {
         let key = issuer.key().filter(|_| issuer.signature() == SignatureState::Verified);
-        let name = issuer.name().filter(|&name| !names_a_key(name));
+        let name = issuer.name().filter(|&name| !KeyNames::default().means_a_key(name));
         let Some(id) = key.or(name) else { continue };
         let subject = issuer.certificate_subject().map(quoted);
         let first = || Signer { id: id.into(), label: who(issuer), is_key: key.is_some(), subject, licenses: 0 };
@@ -76,7 +77,7 @@ pub fn validate(files: Files, at: Option<Time>, trust: &Trust) -> Result<Value, 
         *trusts.entry(trust).or_default() += 1;
     }
     Ok(json!({
-        "trusts": Vec::from_iter(trusts.into_iter().map(|(trust, number)| (number, in_words(trust)))),
+        "trusts": Vec::from_iter(trusts.into_iter().map(|(trust, number)| (number, in_words(trust), trust))),
         "verdicts": Vec::from_iter(reports.iter().map(verdict)),
         "unreadable": Vec::from_iter(validation.unreadable().iter().flat_map(|error| Failure::from(error).0)),
         "signers": signers(reports),

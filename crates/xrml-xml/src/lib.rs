@@ -18,7 +18,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod dates;
-mod describe;
+mod description;
 mod dialect;
 mod embedded;
 mod facts;
@@ -39,56 +39,49 @@ mod rms_principal;
 mod schema;
 mod serialize;
 mod signature;
-mod signer_trust;
 #[cfg(not(target_family = "wasm"))]
 mod signing;
-mod trust;
 mod write;
 
-pub use describe::{Description, Fact, Reference};
+pub use description::{Description, Fact, Reference};
 pub use dialect::Dialect;
-pub use report::{IssuerReport, LicenseReport, Report, validate};
+pub use report::{IssuerReport, LicenseReport, Report, SignerTrust, validate};
 pub use write::write;
 
 /// What the other `xrml` crates build on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::describe::{Described, Search, describe, without_opaque_runs};
+    pub use crate::description::Particulars;
     pub use crate::dialect::SIGNS_OF_A_DIALECT;
+    pub use crate::load::{Loaded, load_grants, load_licenses, load_with_facts};
     pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
     pub use crate::quotation::is_source_code;
-    pub use crate::report::validate_with;
+    pub use crate::report::{Checked, Checks, check};
     pub use crate::schema::slips_in;
-    pub use crate::signer_trust::SignerTrust;
+    pub use crate::signature::credentials;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::signing::{Envelope, Keys, Unsigned, unbound_names};
-    pub use crate::trust::Expectations;
-    pub use xrml_dsig::internal::has_private_pem;
+    pub use crate::write::write_on;
 }
 
 use file::Wanted;
-use load::load;
+use load::{load, load_licenses};
 use schema::Rigour;
 use signature::Checking;
 use xrml_syntax::internal::{Code, Content, Finding, Findings, Position, PublicKey};
 use xrml_syntax::{Document, Error};
+use xrml_threads::Threads;
 
 /// Reads a licence file of any dialect, in any usual encoding. `name` is what messages and proofs call it.
 ///
 /// A bad signature is no error here. Each one is checked later, when its licence first matters.
 pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
-    load(name, bytes.into(), Wanted::Licenses, Rigour::Readable, Checking::Later).finish()
-}
-
-/// Like [`read`], but titles and ids may be left out. A query has no use for them unless it revokes by id.
-#[doc(hidden)]
-pub fn read_grants(name: &str, bytes: Vec<u8>) -> Result<Document, Error> {
-    load(name, bytes, Wanted::Grants, Rigour::Readable, Checking::Later).finish()
+    load_licenses(name, bytes.into(), &Threads::all())
 }
 
 /// Reads a request: one XML `grant` with no condition, which stands for a question.
 pub fn read_request(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
-    load(name, bytes.into(), Wanted::Request, Rigour::Readable, Checking::Later).finish()
+    load(name, bytes.into(), Wanted::Request, Rigour::Readable, Checking::Later, &Threads::one()).finish()
 }
 
 /// Reads an RSA public key or certificate, in PEM or DER, as a trust file that lets its holder issue anything.

@@ -1,17 +1,18 @@
 //! Warnings about licences that are well made, but are unlikely to do what was meant.
 
 use foldhash::HashSet;
-use xrml_syntax::Time;
 use xrml_syntax::internal::{
     Code, Content, DateTime, Finding, Kind, Position, Term, TermList, Terms, limits, name, shorten,
 };
+use xrml_syntax::{Remedy, Time};
 
 pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)> {
     let (terms, mut found, mut ids) = (&content.terms, Vec::new(), HashSet::default());
     let has_intervals = terms.of_kinds([Kind::Element]).any(|term| terms.child(term, 0) == name::VALIDITY_INTERVAL);
     let mut warn = |position, code, message: String, hint: &str| {
         if found.len() <= limits::FINDINGS {
-            found.push((position, Finding::new(code, 0, message, hint)));
+            let remedy = (code == Code::NoIssuer).then_some(Remedy::NameIssuer);
+            found.push((position, Finding::new(code, 0, message, hint).cured_by(remedy)));
         }
     };
     for license in &content.licenses {
@@ -26,7 +27,7 @@ pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)
         for issued in content.grants_of(license) {
             if !has_issuer {
                 let message = "the grant has no issuer, so it counts only in a trust file".into();
-                warn(issued.position, Code::NoIssuer, message, "name its issuer, or pass the file with --trust");
+                warn(issued.position, Code::NoIssuer, message, "name its issuer, or make the file a trust file");
             }
             if !has_intervals {
                 continue;

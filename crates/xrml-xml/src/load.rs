@@ -19,13 +19,14 @@ use xrml_syntax::internal::{
     Code, Content, Decoded, Finding, Findings, LOOK_BYTES, Look, closest, decode, is_xml_space, look, lossy_start,
     namespace, parse_document, shorten,
 };
-use xrml_syntax::{Document, Error};
+use xrml_syntax::{Document, Error, Remedy};
+use xrml_threads::Threads;
 use xrml_tree::internal::{Node, parse, parse_general, parse_if_plain, prescan, starts_with_declaration};
 
 const REL_DATA: &str = "http://schemas.microsoft.com/windows/rel/2005/reldata";
 
 /// As much as could be read, whatever was found.
-pub(crate) struct Loaded {
+pub struct Loaded {
     pub content: Content,
     pub text: Arc<String>,
     pub findings: Findings,
@@ -42,24 +43,48 @@ impl Loaded {
     }
 }
 
-pub(crate) fn load(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
+pub fn load_licenses(name: &str, bytes: Vec<u8>, threads: &Threads) -> Result<Document, Error> {
+    load(name, bytes, Wanted::Licenses, Rigour::Readable, Checking::Later, threads).finish()
+}
+
+/// Titles and ids may be left out. A query has no use for them unless it revokes by id.
+pub fn load_grants(name: &str, bytes: Vec<u8>, threads: &Threads) -> Result<Document, Error> {
+    load(name, bytes, Wanted::Grants, Rigour::Readable, Checking::Later, threads).finish()
+}
+
+/// With what each licence says of itself, and with its signatures checked.
+pub fn load_with_facts(name: &str, bytes: Vec<u8>, threads: &Threads) -> Loaded {
+    load(name, bytes, Wanted::Facts, Rigour::Readable, Checking::Now, threads)
+}
+
+pub(crate) fn load(
+    name: &str,
+    bytes: Vec<u8>,
+    wanted: Wanted,
+    rigour: Rigour,
+    checking: Checking,
+    threads: &Threads,
+) -> Loaded {
     let is_key = is_private_der(&bytes);
-    let mut loaded = load_any(name, bytes, wanted, rigour, checking);
+    let mut loaded = load_any(name, bytes, wanted, rigour, checking, threads);
     // Findings quote the file, so none may be shown of one with a private key in it.
     if loaded.findings.errors() > 0 && (is_key || has_private_pem(&loaded.text)) {
-        let hint = "keep the key in a file of its own, and give that only to `sign --key`";
+        let hint = "keep the key in a file of its own, and use that only to sign";
         (loaded.findings, loaded.text) = Default::default();
-        loaded.findings.push(Finding::new(
-            Code::NoLicense,
-            0,
-            "this file holds a private key, so it is not read",
-            hint,
-        ));
+        let finding = Finding::new(Code::NoLicense, 0, "this file holds a private key, so it is not read", hint);
+        loaded.findings.push(finding.cured_by(Remedy::KeepKeyApart));
     }
     loaded
 }
 
-fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking: Checking) -> Loaded {
+fn load_any(
+    name: &str,
+    bytes: Vec<u8>,
+    wanted: Wanted,
+    rigour: Rigour,
+    checking: Checking,
+    threads: &Threads,
+) -> Loaded {
     let head = bytes[..bytes.len().min(LOOK_BYTES)].to_vec();
     let (Decoded { text, mut findings }, refusal) = match decode(bytes) {
         Ok(decoded) => (decoded, None),
@@ -89,7 +114,7 @@ fn load_any(name: &str, bytes: Vec<u8>, wanted: Wanted, rigour: Rigour, checking
         _ if text.is_empty() => look(&head, false) == Look::Notation || shows_a_license(&lossy_start(&head).0),
         _ => shows_a_license(&text),
     };
-    let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings), Err);
+    let outcome = refusal.map_or_else(|| file.read(start, wanted, &mut findings, threads), Err);
     let unrelated = file.format.is_none()
         && !is_named_as_license(name)
         && outcome.as_ref().is_err_and(|finding| !is_damaged(finding));
@@ -144,7 +169,7 @@ fn resembles_notation(text: &str) -> bool {
 }
 
 impl XmlFile<'_> {
-    fn read(&mut self, start: usize, wanted: Wanted, findings: &mut Findings) -> Result<(), Stop> {
+    fn read(&mut self, start: usize, wanted: Wanted, findings: &mut Findings, threads: &Threads) -> Result<(), Stop> {
         let text = self.signatures.text.as_str();
         if !text[start..].starts_with('<') {
             return Err(not_a_request(start));
@@ -167,7 +192,7 @@ impl XmlFile<'_> {
             return self.tree(tree.root_element(), wanted, &mut Reporter { piece: &whole, findings });
         }
         let read_piece = |file: &mut XmlFile, root: Node, reporter: &mut Reporter| file.tree(root, wanted, reporter);
-        if wanted != Wanted::Request && large_group::read(self, start, findings, &read_piece) {
+        if wanted != Wanted::Request && large_group::read(self, start, findings, &read_piece, threads) {
             return Ok(());
         }
         let outline = prescan(&text[start..]).map_err(|error| whole.finding(&error))?;

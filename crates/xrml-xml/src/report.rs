@@ -7,12 +7,11 @@ use crate::load::{Loaded, load};
 use crate::manifest::Manifest;
 use crate::schema::Rigour;
 use crate::signature::Checking;
-use crate::signer_trust::{SignerTrust, trusts};
-use crate::trust::Expectations;
 use serde::Serialize;
 use std::sync::Arc;
-use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, KnownKey};
-use xrml_syntax::{Diagnostic, SignatureState, Signatures, Time};
+use xrml_syntax::internal::{Code, Content, Finding, Findings, Issuer, Kind, KnownKey, Position};
+use xrml_syntax::{Diagnostic, SignatureState, Signatures, Time, Wording};
+use xrml_threads::Threads;
 
 /// What [`validate`] found. As JSON it follows `schemas/json/validate.schema.json`.
 #[derive(Debug, Clone, Serialize)]
@@ -24,8 +23,6 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     #[serde(skip)]
     unrelated: bool,
-    #[serde(skip)]
-    manifest: Option<Box<Manifest>>,
 }
 
 /// One licence in a [`Report`].
@@ -36,7 +33,7 @@ pub struct LicenseReport {
     line: u32,
     grants: usize,
     issuers: Vec<IssuerReport>,
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     trust: Option<SignerTrust>,
 }
 
@@ -53,19 +50,51 @@ pub struct IssuerReport {
     timestamp: Option<String>,
 }
 
+/// Why a licence has a trusted signer, or has none.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SignerTrust {
+    Trusted,
+    /// A signature verifies, and its key is not trusted.
+    SomeoneElse,
+    BadlySigned,
+    /// A signature, or one in its chain, can be neither confirmed nor refuted.
+    Unchecked,
+    Unsigned,
+}
+
+/// What is asked of signatures, and when dates are judged.
+pub struct Checks {
+    pub signatures: Signatures,
+    pub at: Time,
+}
+
+pub struct Checked {
+    pub report: Report,
+    pub manifest: Option<Box<Manifest>>,
+}
+
 /// Checks a file's structure, meaning and signatures, and reports every problem in it.
 ///
 /// It does not ask whose keys signed. The `Validator` of the crate `xrml` does.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
-    validate_with(name, bytes.into(), &Expectations::new(signatures, Time::now()))
+    check(name, bytes.into(), &Checks { signatures, at: Time::now() }, &Threads::all(), |_, _| Vec::new()).report
 }
 
-pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) -> Report {
-    let signatures = expectations.signatures();
+/// `signers` gives the standing of each licence, or of none, and adds its errors.
+pub fn check(
+    name: &str,
+    bytes: Vec<u8>,
+    checks: &Checks,
+    threads: &Threads,
+    signers: impl FnOnce(&Content, &mut Vec<(Position, Box<Finding>)>) -> Vec<SignerTrust>,
+) -> Checked {
+    let signatures = checks.signatures;
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
     let Loaded { content, text, mut findings, format, unrelated, manifest } =
-        load(name, bytes, Wanted::Licenses, Rigour::Valid, checking);
-    let mut located = lint(&content, expectations.at());
+        load(name, bytes, Wanted::Licenses, Rigour::Valid, checking, threads);
+    let mut located = lint(&content, checks.at);
     if content.licenses.is_empty() && findings.errors() == 0 {
         findings.push(Finding::new(
             Code::NoLicense,
@@ -74,18 +103,18 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
             "check that it is the file you meant",
         ));
     }
-    let mut trusts = trusts(&content, expectations, &mut located).into_iter();
+    let mut trusts = signers(&content, &mut located).into_iter();
     let mut licenses = Vec::new();
     for license in &content.licenses {
         let issuers = content.issuers_of(license).iter();
         let issuers: Vec<_> =
-            issuers.map(|issuer| IssuerReport::new(&content, issuer, expectations, &mut findings)).collect();
+            issuers.map(|issuer| IssuerReport::new(&content, issuer, checks, &mut findings)).collect();
         let trust = trusts.next();
         let lacks_one =
             |issuer: &IssuerReport| matches!(issuer.signature, SignatureState::Unchecked | SignatureState::None);
         if signatures == Signatures::Require && (issuers.is_empty() || issuers.iter().any(lacks_one)) {
             let is_only_fault = trust.is_none_or(|trust| trust == SignerTrust::Trusted);
-            located.push((license.position, unsigned(expectations).told_if(is_only_fault)));
+            located.push((license.position, unsigned(trust.is_some()).told_if(is_only_fault)));
         }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
@@ -101,7 +130,7 @@ pub fn validate_with(name: &str, bytes: Vec<u8>, expectations: &Expectations) ->
     keep_one_for_each_cause(&mut findings);
     let valid = findings.errors() == 0;
     let diagnostics = findings.into_diagnostics(&content.name, &text);
-    Report { file: content.name, valid, format, licenses, diagnostics, unrelated, manifest }
+    Checked { report: Report { file: content.name, valid, format, licenses, diagnostics, unrelated }, manifest }
 }
 
 /// An encrypted grant leaves its signature unchecked, and that its signer unknown. Only the last of these is told.
@@ -119,9 +148,9 @@ fn keep_one_for_each_cause(findings: &mut Findings) {
     }
 }
 
-fn unsigned(expectations: &Expectations) -> Box<Finding> {
+fn unsigned(checks_signers: bool) -> Box<Finding> {
     let message = "the licence has no verified signature from each issuer, and that is required";
-    let hint = match expectations.checks_signers() {
+    let hint = match checks_signers {
         true => "every trust option requires signatures; without one, the rest of the file is still checked",
         false => "have it signed, or do not require signatures",
     };
@@ -151,6 +180,12 @@ impl Report {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
+
+    /// See [`Diagnostic::worded`].
+    #[must_use]
+    pub fn worded(self, wording: &dyn Wording) -> Self {
+        Report { diagnostics: self.diagnostics.into_iter().map(|one| one.worded(wording)).collect(), ..self }
+    }
 }
 
 /// For what only the files beside a manifest can tell.
@@ -159,24 +194,12 @@ impl Report {
     /// For a file from which no document could be taken.
     pub fn of_refusal(name: &str, refusal: &xrml_syntax::Error) -> Report {
         let (diagnostics, unrelated) = (refusal.diagnostics().to_vec(), refusal.is_unrelated_file());
-        Report {
-            file: name.into(),
-            valid: false,
-            format: None,
-            licenses: Vec::new(),
-            diagnostics,
-            unrelated,
-            manifest: None,
-        }
-    }
-
-    pub fn take_manifest(&mut self) -> Option<Box<Manifest>> {
-        self.manifest.take()
+        Report { file: name.into(), valid: false, format: None, licenses: Vec::new(), diagnostics, unrelated }
     }
 
     /// In a folder, a manifest need hold no licence.
     pub fn accept_unsigned_manifest(&mut self) {
-        self.diagnostics.retain(|diagnostic| diagnostic.code() != Code::NoLicense.as_str());
+        self.diagnostics.retain(|diagnostic| diagnostic.kind() != Code::NoLicense);
         (self.valid, self.format, self.unrelated) = (true, Some("clickonce"), false);
     }
 
@@ -202,23 +225,18 @@ impl LicenseReport {
         &self.issuers
     }
 
-    /// `None` if no signer was expected.
-    #[doc(hidden)]
+    /// Where it stands with the signers that were expected. `None` if none was.
     pub fn trust(&self) -> Option<SignerTrust> {
         self.trust
     }
 }
 
 impl IssuerReport {
-    pub(crate) fn new(
-        content: &Content,
-        issuer: &Issuer,
-        expectations: &Expectations,
-        findings: &mut Findings,
-    ) -> Self {
+    #[doc(hidden)]
+    pub fn new(content: &Content, issuer: &Issuer, checks: &Checks, findings: &mut Findings) -> Self {
         let terms = &content.terms;
         let text_if = |kind| (terms.kind(issuer.principal) == kind).then(|| terms.text(issuer.principal).to_owned());
-        let verdict = issuer.signature.as_deref().filter(|_| expectations.signatures() != Signatures::Ignore);
+        let verdict = issuer.signature.as_deref().filter(|_| checks.signatures != Signatures::Ignore);
         verdict.and_then(|verdict| verdict.problem.clone()).into_iter().for_each(|problem| findings.push(problem));
         let key = text_if(Kind::Key);
         IssuerReport {
@@ -233,7 +251,7 @@ impl IssuerReport {
             algorithm: verdict.and_then(|verdict| verdict.algorithm.clone()),
             key_bits: verdict.and_then(|verdict| verdict.key_bits),
             certificate_subject: terms.key_info(issuer.principal).and_then(|info| info.subject.clone()),
-            timestamp: verdict.and_then(|verdict| check_dates(verdict, expectations.at(), findings)),
+            timestamp: verdict.and_then(|verdict| check_dates(verdict, checks.at, findings)),
         }
     }
 

@@ -85,9 +85,13 @@ pub(crate) fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporte
     let is_publishing = body.attribute("type") == Some(PUBLISHING_LICENSE);
     if let Some(at) = sealed.or((is_publishing && grants.is_empty()).then_some(body)) {
         let message = "the rights in this publishing licence are encrypted for its server, so they are not used";
-        let hint = "ask the content's owner or that server who has which right; `xrml show` names both";
+        let hint = "ask the content's owner or that server who has which right; its description names both";
         // Every publishing licence is so.
-        reporter.findings.push(Finding::new(Code::Encrypted, reporter.offset(at), message, hint).told_if(false));
+        reporter.findings.push(
+            Finding::new(Code::Encrypted, reporter.offset(at), message, hint)
+                .cured_by(xrml_syntax::Remedy::AskOwner)
+                .told_if(false),
+        );
         file.content.encrypted.get_or_insert(position);
     }
     file.content.issuers.push(Issuer { principal, signature });

@@ -80,7 +80,7 @@ pub(crate) fn refusal(offset: usize, message: &str) -> Verdict {
     }
 }
 
-pub(crate) fn credentials(verdict: &Verdict) -> Option<&Credentials> {
+pub fn credentials(verdict: &Verdict) -> Option<&Credentials> {
     verdict.credentials.as_ref()?.downcast_ref()
 }
 

@@ -10,6 +10,7 @@ use std::ops::Range;
 use xrml_syntax::internal::{Code, Content, Element, Finding, Kind, License, Locator, Names, Position, Printer};
 use xrml_syntax::internal::{Slot, Term, Terms, TreeError, limits, namespace, shorten, to_tree};
 use xrml_syntax::{Diagnostic, Document, Error, Severity};
+use xrml_threads::Threads;
 
 /// A grant or an issuer that was written.
 struct Written {
@@ -33,11 +34,20 @@ struct Writer<'a> {
 ///
 /// Signatures and `otherInfo` are dropped. Anything that would not read back as the same grant is an error.
 pub fn write(documents: &[Document], dialect: Dialect) -> Result<String, Error> {
-    write_contents(documents.iter().map(Document::content).collect(), dialect, 1)
+    write_on(documents, dialect, &Threads::all())
+}
+
+pub fn write_on(documents: &[Document], dialect: Dialect, threads: &Threads) -> Result<String, Error> {
+    write_contents(documents.iter().map(Document::content).collect(), dialect, 1, threads)
 }
 
 /// Each licence is indented by `depth` steps.
-pub(crate) fn write_contents(files: Vec<&Content>, dialect: Dialect, depth: usize) -> Result<String, Error> {
+pub(crate) fn write_contents(
+    files: Vec<&Content>,
+    dialect: Dialect,
+    depth: usize,
+    threads: &Threads,
+) -> Result<String, Error> {
     let names = Names::for_files(&files);
     let xml = Serializer::new(dialect, &names);
     let mut writer =
@@ -50,7 +60,7 @@ pub(crate) fn write_contents(files: Vec<&Content>, dialect: Dialect, depth: usiz
     let head = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root}{declarations}>");
     let text = format!("{head}{}\n</{root}>\n", std::mem::take(&mut writer.xml.out));
     if writer.refusals.is_empty() {
-        match load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Later).finish() {
+        match load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Later, threads).finish() {
             Ok(again) => writer.compare(again.into_content()),
             Err(error) => writer.blame(&error, &text, head.len()),
         }

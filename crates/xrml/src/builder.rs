@@ -6,7 +6,8 @@ use crate::files::{Files, Found, Walk, text_of};
 use crate::policy::Policy;
 use xrml_eval::Semantics;
 use xrml_syntax::internal::{Code, wide_mark};
-use xrml_syntax::{Diagnostic, Signatures, Time, Vendor};
+use xrml_syntax::{Diagnostic, Signatures, Time, Vendor, Wording};
+use xrml_xml::internal::{load_grants, load_licenses};
 
 /// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
 #[derive(Debug, Default)]
@@ -98,6 +99,11 @@ impl Builder {
         Builder { at: Some(time), ..self }
     }
 
+    /// Has explanations use your own words for remedies and settings. For errors and warnings, see [`Error::worded`].
+    pub fn wording(self, wording: impl Wording + 'static) -> Self {
+        Builder { options: self.options.wording(wording), ..self }
+    }
+
     /// Reads the files.
     pub fn build(self) -> Result<Policy, Error> {
         self.build_or_warnings().map_err(|(error, _)| error)
@@ -127,17 +133,18 @@ impl Builder {
 
     fn load(self, warnings: &mut Vec<Warning>) -> Result<(xrml_eval::Builder, Vec<Diagnostic>), Error> {
         let (mut builder, mut diagnostics) = (self.options.check_elements(xrml_xml::internal::slips_in), Vec::new());
-        for document in documents::trust_files(self.trust)?.into_iter().chain(documents::trusted_keys(self.keys)?) {
+        let [trust, keys] = [self.trust, self.keys].map(|files| files.threads(self.licenses.allowed_threads()));
+        for document in documents::trust_files(trust)?.into_iter().chain(documents::trusted_keys(keys)?) {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
         }
-        let read = if self.revoked.is_empty() { xrml_xml::read_grants } else { documents::read_whole };
+        let read = if self.revoked.is_empty() { load_grants } else { load_licenses };
         for file in Walk::of_named(self.revoked).inputs() {
             let bytes = file.bytes()?;
             let is_wide = wide_mark(&bytes).is_some_and(|mark| !mark.is_empty());
             let (mut list, remarks) = text_of(file.name(), bytes)?;
             // Padding is harmless after a licence. In a list it may be all that a crash has left of some lines.
-            list.extend(remarks.iter().any(|remark| remark.code() == Code::Padding.as_str()).then_some('\0'));
+            list.extend(remarks.iter().any(|remark| remark.kind() == Code::Padding).then_some('\0'));
             diagnostics.extend(remarks);
             builder = builder.revoked_as_saved(file.name(), &list, is_wide);
         }

@@ -4,7 +4,9 @@ use crate::error::Error;
 use crate::files::{Files, Found, Walk};
 use std::io::Write;
 use xrml_syntax::{Diagnostic, Document};
+use xrml_threads::Threads;
 use xrml_xml::Dialect;
+use xrml_xml::internal::{load_licenses, write_on};
 
 /// What [`Documents::convert`] can write.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,16 +31,16 @@ pub enum Format {
 /// # Ok::<(), xrml::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Documents(pub(crate) Vec<Document>);
+pub struct Documents(pub(crate) Vec<Document>, pub(crate) Threads);
 
 impl Documents {
     /// Fails if any licence file is faulty, even in a folder, so that a conversion loses nothing. It also fails
     /// if there is none.
     pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
-        let mut results = Vec::new();
-        for_each_license_file(&Walk::of(files.into()), read_whole, |found| results.push(found.result));
+        let (walk, mut results) = (Walk::of(files.into()), Vec::new());
+        for_each_license_file(&walk, load_licenses, |found| results.push(found.result));
         let documents: Vec<_> = results.into_iter().collect::<Result<_, _>>()?;
-        if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents)) }
+        if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents, walk.threads().clone())) }
     }
 
     /// What was odd about the files, but did not stop them from being read.
@@ -51,8 +53,8 @@ impl Documents {
     pub fn convert(&self, format: Format) -> Result<String, Error> {
         Ok(match format {
             Format::Notation => Document::join_as_notation(&self.0),
-            Format::Xrml => xrml_xml::write(&self.0, Dialect::Xrml21)?,
-            Format::Mpeg21 => xrml_xml::write(&self.0, Dialect::Mpeg21)?,
+            Format::Xrml => write_on(&self.0, Dialect::Xrml21, &self.1)?,
+            Format::Mpeg21 => write_on(&self.0, Dialect::Mpeg21, &self.1)?,
             Format::Json => self.0.iter().map(|document| document.to_json() + "\n").collect(),
         })
     }
@@ -70,11 +72,7 @@ impl Documents {
     }
 }
 
-type Read = fn(&str, Vec<u8>) -> Result<Document, xrml_syntax::Error>;
-
-pub(crate) fn read_whole(name: &str, bytes: Vec<u8>) -> Result<Document, xrml_syntax::Error> {
-    xrml_xml::read(name, bytes)
-}
+type Read = fn(&str, Vec<u8>, &Threads) -> Result<Document, xrml_syntax::Error>;
 
 /// Each document, or why there is none. Files in folders that are not licence files are left out.
 pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMut(Found<Document>) + Send) {
@@ -82,7 +80,7 @@ pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMu
         Ok(document) => document.content().licenses.is_empty(),
         Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
     };
-    let read = |name: &str, bytes| Ok(read(name, bytes)?);
+    let read = |name: &str, bytes| Ok(read(name, bytes, walk.threads())?);
     walk.stream(read, |found| {
         if !(found.in_folder && is_other_file(&found)) {
             take(found)
@@ -92,7 +90,8 @@ pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMu
 
 /// None is ever passed over or skipped.
 pub(crate) fn trust_files(files: Files) -> Result<Vec<Document>, Error> {
-    Walk::of_named(files).read(|name, bytes| Ok(xrml_xml::read(name, bytes)?)).map(|found| found.result).collect()
+    let walk = Walk::of_named(files);
+    walk.read(|name, bytes| Ok(load_licenses(name, bytes, walk.threads())?)).map(|found| found.result).collect()
 }
 
 pub(crate) fn trusted_keys(files: Files) -> Result<Vec<Document>, Error> {

@@ -1,7 +1,7 @@
 //! What stops the work, and what does not.
 
 use std::{fmt, io};
-use xrml_syntax::Diagnostic;
+use xrml_syntax::{Diagnostic, Wording};
 
 /// Why files could not be used, or a question could not be asked.
 #[derive(Debug, thiserror::Error)]
@@ -15,10 +15,20 @@ pub enum Error {
     Unreadable { file: String, source: io::Error },
     #[error("cannot write: {0}")]
     Unwritable(io::Error),
-    #[error("standard input can be read only once; give `-` once")]
+    #[error("standard input can be read only once; give it once")]
     StdinReadTwice,
     #[error("no licence files were found; if they are in a zip archive, give that by name")]
     NoFiles,
+}
+
+impl Error {
+    /// Its message, with a front end's words for remedies and settings.
+    pub fn worded(&self, wording: &dyn Wording) -> String {
+        match self {
+            Error::Input(error) => error.clone().worded(wording).to_string(),
+            _ => self.to_string(),
+        }
+    }
 }
 
 /// Something that was given, but is odd or counts for nothing.

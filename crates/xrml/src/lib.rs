@@ -22,12 +22,16 @@
 //! | To | Use |
 //! |---|---|
 //! | give paths, folders or bytes, and follow the progress | [`Files`] |
+//! | limit the threads that are used | [`Threads`] |
 //! | load licences and say whom to trust | [`Policy::builder`] |
 //! | make a question from values that others supply | [`Question`] |
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
+//! | answer a file or a pipe of questions | [`Questions`] |
 //! | bring in your own payments and counters | [`Session::ask_with`] |
 //! | compare two sets of licences | [`Policy::diff`], [`Session::diff`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
+//! | act on a finding, or say its cure in your own words | [`Code`], [`CauseKind`], [`Remedy`], [`Wording`] |
+//! | show a licence's text safely | [`text`] |
 //! | say what each licence is, and search them | [`Inspector`] |
 //! | check structure, signatures and signers | [`Validator`] |
 //! | convert between XML and the notation | [`Documents`] |
@@ -40,52 +44,40 @@
 
 mod batch;
 mod builder;
+mod describe;
 mod documents;
 mod error;
 mod files;
-mod inspect;
 mod picture;
 mod policy;
 mod published;
 mod question;
 mod session;
-mod sheet;
 #[cfg(not(target_family = "wasm"))]
 mod sign;
-mod signers;
-mod threads;
+pub mod text;
+mod trust;
 mod validate;
-mod words;
 
+pub use batch::{Batch, Questions};
 pub use builder::Builder;
+pub use describe::{Inspection, Inspector};
 pub use documents::{Documents, Format};
 pub use error::{Error, Warning};
-pub use files::{Files, Passed};
-pub use inspect::{Inspection, Inspector};
+pub use files::{Files, Found, Lent, Passed};
 pub use picture::Picture;
 pub use policy::Policy;
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
 pub use session::{Request, Session};
 #[cfg(not(target_family = "wasm"))]
 pub use sign::Signer;
+pub use trust::KeyNames;
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
+pub use xrml_eval::{CauseKind, DoubtKind, Fragment, Tree, Undecided};
 pub use xrml_eval::{Cited, Clashing, Decision, Miss, OpenCondition, OpenElement, ProofStep, Reason, Revocation};
-pub use xrml_syntax::LicenseKind;
+pub use xrml_syntax::{Code, LicenseKind, Remedy, Setting, Wording};
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
-pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Report};
-
-/// What the `xrml` command builds on. It is no part of the public interface, and changes in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::batch::{Answered, Batch, Record};
-    pub use crate::files::{Found, Input, Lent, Piece, Pieces, Stream, Walk};
-    pub use crate::sheet::{Row, Sheet, Tone};
-    pub use crate::signers::{KeyNames, names_a_key};
-    pub use crate::threads::beside;
-    pub use crate::words::{in_words, quoted, value, who};
-    pub use xrml_eval::internal::Tree;
-    pub use xrml_syntax::internal::{Code, count, printable, shorten, unambiguous, write_json};
-    pub use xrml_xml::internal::{Search, has_private_pem};
-}
+pub use xrml_threads::Threads;
+pub use xrml_xml::{Description, Fact, IssuerReport, LicenseReport, Reference, Report, SignerTrust};

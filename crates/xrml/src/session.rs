@@ -1,11 +1,13 @@
 //! Asking questions, one after another.
 
 use crate::error::Error;
+use crate::files::Files;
 use crate::picture::Picture;
 use crate::question::Question;
 use xrml_eval::internal::{Asked, Graph};
 use xrml_eval::{Analysis, AnswerChanges, Decision, Filter, Listing, Logic, OpenElement, Outcome};
-use xrml_syntax::{Diagnostic, Document, Time};
+use xrml_syntax::{Code, Diagnostic, Document, Time};
+use xrml_threads::Threads;
 
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
 #[derive(Debug)]
@@ -19,6 +21,12 @@ impl Request {
     /// `name` is what messages call it.
     pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Request, Error> {
         Ok(Request(xrml_xml::read_request(name, bytes)?))
+    }
+
+    /// The same, from exactly one file.
+    pub fn open(file: impl Into<Files>) -> Result<Request, Error> {
+        let input = file.into().single("a request", Code::Syntax)?;
+        Request::read(input.name(), input.bytes()?)
     }
 
     pub fn warnings(&self) -> &[Diagnostic] {
@@ -43,6 +51,12 @@ impl Session<'_> {
     #[must_use]
     pub fn trace(self, wanted: bool) -> Self {
         Session(self.0.trace(wanted))
+    }
+
+    /// Lets it check many signatures at once, as a list may need. By default it uses only the caller's thread.
+    #[must_use]
+    pub fn threads(self, threads: Threads) -> Self {
+        Session(self.0.threads(threads))
     }
 
     /// Fails if the question is not well formed, or if `not Said` matters to it and a licence is missing.

@@ -2,12 +2,12 @@
 
 use crate::documents::Documents;
 use crate::error::Error;
-use crate::files::{Files, Walk};
-use crate::threads;
+use crate::files::Files;
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use xrml_syntax::internal::{Code, Finding, Kind, Position};
+use xrml_syntax::internal::{Code, Kind};
 use xrml_syntax::{Diagnostic, Document};
+use xrml_threads::internal::map;
 use xrml_xml::internal::{Keys, Unsigned, unbound_names};
 
 /// An issuer with its private key. No error and no `Debug` shows any part of that key.
@@ -58,13 +58,13 @@ impl Signer {
         if documents.0.iter().all(|document| document.content().licenses.is_empty()) {
             return Err(Error::NoFiles);
         }
-        let (unsigned, done) = (Unsigned::new(&documents.0, &self.0)?, AtomicUsize::new(0));
-        let signed = threads::map(&unsigned.envelopes, |envelope| {
+        let (unsigned, done) = (Unsigned::new(&documents.0, &self.0, &documents.1)?, AtomicUsize::new(0));
+        let signed = map(&documents.1, &unsigned.envelopes, 1, |envelope| {
             let signed = envelope.signed(&self.0);
             report(done.fetch_add(1, Ordering::Relaxed) + 1, unsigned.envelopes.len());
             signed
         });
-        Ok(unsigned.join(signed)?)
+        Ok(unsigned.join(signed, &documents.1)?)
     }
 
     /// The names that stay names although a grant relies on their word, each with a warning at the first such grant.
@@ -90,10 +90,6 @@ impl fmt::Debug for Signer {
 }
 
 fn key_file(files: Files) -> Result<(String, Vec<u8>), Error> {
-    let walk = Walk::of_named(files);
-    let [input] = walk.inputs() else {
-        let finding = Finding::new(Code::BadKey, 0, "a key must be in one file", "give exactly one");
-        return Err(xrml_syntax::Error::single("key", Position::START, *finding).into());
-    };
+    let input = files.single("a key", Code::BadKey)?;
     Ok((input.name().into(), input.bytes()?))
 }

@@ -3,10 +3,9 @@
 use crate::error::Error;
 use crate::files::{Files, Found, Passed, Walk};
 use crate::published::validate_walk;
-use crate::signers::{KeyNames, Signers};
+use crate::trust::{Expectations, KeyNames, Signers, check};
 use xrml_syntax::{Signatures, Time, Vendor};
 use xrml_xml::Report;
-use xrml_xml::internal::{Expectations, validate_with};
 
 /// Checks licence files, and reports every problem in each.
 ///
@@ -68,7 +67,6 @@ impl Validator {
     }
 
     /// Lets [`Self::trust_issuer`] use these names.
-    #[doc(hidden)]
     pub fn key_names(mut self, names: KeyNames) -> Self {
         self.signers.names = names;
         self
@@ -77,29 +75,33 @@ impl Validator {
     /// If a `trust_` method was given something unusable, no file is checked, and [`Validation::unreadable`] says why.
     pub fn validate(&self, files: impl Into<Files>) -> Validation {
         let mut validation = Validation::default();
-        let found = self.validate_into(files.into(), |report| report);
-        let (found, passed) = found.map_err(|error| validation.unreadable.push(error)).unwrap_or_default();
-        validation.passed = passed;
-        for found in found {
-            match found.result {
-                Ok(report) => validation.reports.push(report),
-                Err(error) => validation.unreadable.push(error),
-            }
+        let take = |found: Found<Report>| match found.result {
+            Ok(report) => validation.reports.push(report),
+            Err(error) => validation.unreadable.push(error),
+        };
+        match self.validate_each(files, |report| report, take) {
+            Ok(passed) => validation.passed = passed,
+            Err(error) => validation.unreadable.push(error),
         }
         validation
     }
 
-    /// Gives each report to `keep` on the thread that made it.
-    #[doc(hidden)]
-    pub fn validate_into<T: Send>(
+    /// The same, with only as much of each report kept in memory as `prepare` makes of it. That runs on any thread,
+    /// as each file is done. Then `take` gets the results in order.
+    pub fn validate_each<T: Send>(
         &self,
-        files: Files,
-        keep: impl Fn(Report) -> T + Sync,
-    ) -> Result<(Vec<Found<T>>, Passed), Error> {
+        files: impl Into<Files>,
+        prepare: impl Fn(Report) -> T + Sync,
+        take: impl FnMut(Found<T>),
+    ) -> Result<Passed, Error> {
+        let files = files.into();
         let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now));
-        self.signers.add_to(&mut expectations)?;
-        let check = |name: &str, bytes| validate_with(name, bytes, &expectations);
-        Ok(validate_walk(&Walk::of(files), expectations.signatures() == Signatures::Require, check, keep))
+        self.signers.add_to(&mut expectations, &files.allowed_threads())?;
+        let walk = Walk::of(files);
+        let check = |name: &str, bytes| check(name, bytes, &expectations, walk.threads());
+        let (found, passed) = validate_walk(&walk, expectations.signatures() == Signatures::Require, check, prepare);
+        found.into_iter().for_each(take);
+        Ok(passed)
     }
 }
 
@@ -114,6 +116,7 @@ impl Validation {
         &self.reports
     }
 
+    /// What folders held besides licence files.
     pub fn passed(&self) -> Passed {
         self.passed
     }

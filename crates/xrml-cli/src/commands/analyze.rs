@@ -14,7 +14,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let analysis = args.policy.load()?.session().explain(false).analyze();
+    let analysis = args.policy.session()?.analyze();
     match args.format {
         Format::Text => out.write(analysis.to_string()),
         Format::Json => out.json(&analysis),

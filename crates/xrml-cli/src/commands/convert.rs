@@ -1,6 +1,7 @@
 use crate::failure::{Exit, SUCCESS};
 use crate::output::Output;
-use crate::{paths, remarks};
+use crate::paths::Reading;
+use crate::remarks;
 use clap::ValueEnum;
 use std::io;
 use std::path::PathBuf;
@@ -35,10 +36,12 @@ pub struct Args {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let documents = Documents::read(paths::files(&args.paths, "reading"))?;
+    let documents = Documents::read(args.reading.files(&args.paths, "reading"))?;
     remarks::warn(documents.warnings());
     let format = match args.to {
         Target::Notation => Format::Notation,

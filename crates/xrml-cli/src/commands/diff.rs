@@ -4,7 +4,7 @@ use crate::output::Output;
 use crate::palette::{BAD, GOOD};
 use crate::remarks::{remark, warn_of_archives};
 use std::path::PathBuf;
-use xrml::internal::count;
+use xrml::text::count;
 use xrml::{Answer, AnswerChange, Policy, Severity, Warning};
 
 /// Compare two sets of licences: their grants, or with roots, what they permit
@@ -30,8 +30,7 @@ pub struct Args {
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let [old, new] = args.trust.load_pair([&args.old, &args.new])?;
     [old, new].into_iter().for_each(|side| warn_of_archives(side.warnings()));
-    let code =
-        if args.trust.has_roots() { answers(old, new, args.format, out)? } else { grants(old, new, args.format, out) };
+    let code = if args.trust.has_roots() { answers(old, new, &args, out)? } else { grants(old, new, args.format, out) };
     let mut warnings = old.warnings().iter().chain(new.warnings());
     if code == SUCCESS && warnings.any(|warning| matches!(warning, Warning::Skipped { .. })) {
         out.flush();
@@ -57,8 +56,8 @@ fn grants(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> u8 {
     if changes.is_empty() { SUCCESS } else { INVALID }
 }
 
-fn answers(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> Exit {
-    let found = old.session().explain(false).diff(&mut new.session().explain(false))?;
+fn answers(old: &Policy, new: &Policy, args: &Args, out: &mut Output) -> Exit {
+    let (found, format) = (args.trust.session(old).diff(&mut args.trust.session(new))?, args.format);
     for change in found.changes() {
         match format {
             Format::Text => write_change(change, out),

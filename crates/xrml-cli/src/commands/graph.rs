@@ -37,7 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let mut session = args.policy.load()?.session().explain(args.ask.is_some());
+    let mut session = args.policy.session()?.explain(args.ask.is_some());
     let picture = match &args.ask {
         Some(question) => Picture::of_outcome(&session.ask_notation(question)?),
         None => session.picture(),

@@ -33,7 +33,7 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let mut filter = args.who.iter().fold(Filter::default(), |filter, who| filter.who(who));
     filter = args.right.iter().fold(filter, |filter, right| filter.right(right));
     filter = args.resource.iter().fold(filter, |filter, resource| filter.resource(resource));
-    let listing = args.policy.load()?.session().explain(false).list(&filter)?;
+    let listing = args.policy.session()?.list(&filter)?;
     for conclusion in listing.conclusions() {
         let answer = conclusion.answer();
         match args.format {

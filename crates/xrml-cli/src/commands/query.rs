@@ -2,7 +2,7 @@ use crate::failure::{Exit, exit_code};
 use crate::options::{Format, PolicyOptions};
 use crate::output::Output;
 use crate::style::Style;
-use crate::{batch, paths, remarks};
+use crate::{batch, remarks};
 use std::path::PathBuf;
 use xrml::Request;
 
@@ -50,15 +50,14 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let style = Style { format: args.format, palette: out.palette, explains: !args.no_proof, traces: args.trace };
     let outcome = match &args.question {
         Question { batch: Some(path), .. } => {
-            return batch::run(&paths::input(path), style, &args.policy, out);
+            return batch::run(path, style, &args.policy, out);
         }
         Question { request: Some(path), .. } => {
-            let input = paths::input(path);
-            let request = Request::read(input.name(), input.bytes()?)?;
+            let request = Request::open(args.policy.reading().file(path))?;
             remarks::warn(request.warnings().iter());
-            style.session(args.policy.load()?).ask_request(&request)?
+            style.apply(args.policy.session()?).ask_request(&request)?
         }
-        Question { ask, .. } => style.session(args.policy.load()?).ask_notation(ask.as_deref().unwrap_or_default())?,
+        Question { ask, .. } => style.apply(args.policy.session()?).ask_notation(ask.as_deref().unwrap_or_default())?,
     };
     let mut text = Vec::new();
     style.render(&outcome, &mut text);

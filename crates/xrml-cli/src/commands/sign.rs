@@ -1,9 +1,10 @@
 use crate::failure::{Exit, Failure, SUCCESS};
 use crate::output::Output;
-use crate::{paths, remarks};
+use crate::paths::{self, Reading};
+use crate::remarks;
 use std::path::{Path, PathBuf};
-use xrml::internal::shorten;
-use xrml::{Documents, Files, Severity, Signer};
+use xrml::text::shorten;
+use xrml::{Documents, Severity, Signer};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +33,8 @@ pub struct Args {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 fn named_file(text: &str) -> Result<(String, PathBuf), &'static str> {
@@ -46,12 +49,12 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     {
         return Err(Failure::Usage(format!("-o would replace the key in {}; give another file", key.display())));
     }
-    let file = |path: &Path| Files::new().input(paths::input(path));
+    let file = |path: &Path| args.reading.file(path);
     let mut signer = Signer::new(&args.issuer, file(&args.key))?;
     for (name, key) in &args.names {
         signer = signer.name(name, file(key))?;
     }
-    let documents = Documents::read(paths::files(&args.paths, "reading"))?;
+    let documents = Documents::read(args.reading.files(&args.paths, "reading"))?;
     remarks::warn(documents.warnings());
     for name in signer.unused_names(&documents) {
         remarks::remark(Severity::Warning, &format!("no licence names `{name}`; check its spelling in --name"));

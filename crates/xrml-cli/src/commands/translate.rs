@@ -38,6 +38,6 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         Target::Smtlib => Logic::SmtLib,
         Target::Latex => Logic::Latex,
     };
-    let text = args.policy.load()?.session().translate(&args.ask, logic)?;
+    let text = args.policy.session()?.explain(true).translate(&args.ask, logic)?;
     out.deliver(&text, args.output.as_deref()).map(|()| SUCCESS)
 }

@@ -2,7 +2,7 @@
 //! With `XRML_OVERWRITE=1`, what the commands print is written into the pages.
 
 use crate::{PROJECT, STORE, project_file, xrml};
-use xrml::internal::Code;
+use xrml::Code;
 
 /// The commands of a `console` block, each followed by what it prints today.
 fn replay(block: &str) -> String {

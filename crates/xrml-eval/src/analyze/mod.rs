@@ -1,55 +1,19 @@
 //! Which of the paper's fragments a set of licences lies in, and what that means for a search.
 
+mod analysis;
 mod heard;
+
+pub use analysis::{Analysis, Fragment};
 
 use crate::ids::SourceId;
 use crate::paper::{Vertex, affects_cycle, condition_only, is_restrained};
 use crate::policy::Semantics;
-use crate::report::{Answer, Cited, section};
+use crate::report::Answer;
 use crate::rules::{Origin, Rule};
 use crate::session::Session;
 use crate::show::cite;
 use heard::heard;
-use serde::Serialize;
-use std::fmt;
-use xrml_syntax::internal::{Term, count};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-enum Fragment {
-    Polynomial,
-    NpHard,
-    PossiblyUndecidable,
-}
-
-/// How hard questions about a policy can be, and which grants make them so.
-///
-/// It displays as text for people. It serializes as `schemas/json/analyze.schema.json` describes.
-#[derive(Debug, Clone, Serialize)]
-pub struct Analysis {
-    restrained: bool,
-    hierarchical: bool,
-    uses_union: bool,
-    uses_not: bool,
-    n: usize,
-    /// The paper's bound on the height of a call tree of Holds2.
-    height_bound: Option<usize>,
-    /// The most licences in a row, each of which affects the next.
-    longest_chain: Option<usize>,
-    fragment: Fragment,
-    meaning: String,
-    licenses: usize,
-    roots: usize,
-    unrestrained: Vec<Cited>,
-    cycle: Vec<Cited>,
-    union: Option<Cited>,
-    /// A grant that is n-restricted for no smaller n.
-    widest: Option<Cited>,
-    unauthorised: Vec<Cited>,
-    /// They have no authority either, but a `Said` or an `issued` asks for them.
-    said: Vec<Cited>,
-    discarded: Vec<Cited>,
-}
+use xrml_syntax::internal::Term;
 
 /// What gives a licence its force.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -134,7 +98,7 @@ impl Session<'_> {
 
     /// For each licence that counts, in order.
     pub(crate) fn authorities(&mut self) -> Vec<(SourceId, Authority)> {
-        let program = self.solver.work.program;
+        let program = self.solver.work.checked();
         let authority = |(id, _)| match self.authority_of(id) {
             Answer::Yes => (id, Authority::Has),
             Answer::No => (id, Authority::Lacks),
@@ -167,40 +131,3 @@ const UNBOUNDED: &str = "Licences affect each other in a circle, so nothing boun
     algorithm may not stop. Ours stops on goals that repeat or grow, but may need exponential time.";
 const HARD: &str = "Every search stops, but sets of principals or negation can make one take exponential time.";
 const POLYNOMIAL: &str = "Every search stops, in time polynomial in the size of the licences.";
-
-impl fmt::Display for Analysis {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let word = |holds: bool| if holds { "yes" } else { "no" };
-        let fragment = match self.fragment {
-            Fragment::Polynomial => "polynomial",
-            Fragment::NpHard => "NP-hard",
-            Fragment::PossiblyUndecidable => "possibly undecidable",
-        };
-        writeln!(f, "{} and {}: {fragment}", count(self.licenses, "licence"), count(self.roots, "root"))?;
-        writeln!(f, "{}\n", self.meaning.replace(". ", ".\n"))?;
-        writeln!(f, "restrained    {}\nhierarchical  {}", word(self.restrained), word(self.hierarchical))?;
-        writeln!(
-            f,
-            "union         {}\nnegation      {}\nn-restricted  n = {}",
-            word(self.uses_union),
-            word(self.uses_not),
-            self.n
-        )?;
-        match self.height_bound.zip(self.longest_chain) {
-            Some((bound, chain)) => {
-                writeln!(f, "height        at most {} (the paper's bound is {bound})", 2 * chain + 1)
-            }
-            None => writeln!(f, "height        no bound"),
-        }?;
-        [
-            ("Not restrained:", &self.unrestrained[..]),
-            ("Each of these is affected by the next, and the last by the first:", &self.cycle),
-            ("The first grant with a union:", self.union.as_slice()),
-            ("The grant that sets n:", self.widest.as_slice()),
-            ("Nobody authorised:", &self.unauthorised),
-            ("These do not count:", &self.discarded),
-        ]
-        .into_iter()
-        .try_for_each(|(heading, grants)| section(f, heading, grants.iter().map(Cited::tree)))
-    }
-}

@@ -13,6 +13,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use xrml_syntax::Time;
 use xrml_syntax::internal::{Term, Terms};
+use xrml_threads::Threads;
 
 /// How many visits to a node of a term count as one step.
 const VISITS_PER_STEP: u64 = 8;
@@ -41,6 +42,8 @@ pub(crate) struct Workspace<'p> {
     pub bindings: Bindings,
     pub judge: Judge<'p>,
     pub tuning: &'p Tuning,
+    /// For checking signatures.
+    pub threads: Threads,
     select: Box<dyn Select>,
     pub semantics: Semantics,
     /// The question being answered, whose principals are in the range of variables too.
@@ -72,6 +75,7 @@ impl<'p> Workspace<'p> {
             bindings: Bindings::default(),
             judge: Judge::new(program, at),
             tuning,
+            threads: Threads::one(),
             select: selector(index, tuning),
             semantics: program.semantics,
             question: Term::ABSENT,
@@ -83,6 +87,12 @@ impl<'p> Workspace<'p> {
             steps: 0,
             deadline: 0,
         }
+    }
+
+    /// The program, for work that needs to know of every licence whether it counts.
+    pub fn checked(&self) -> &'p Program {
+        self.program.check_signatures(&self.threads);
+        self.program
     }
 
     /// No table may be left that has them.
@@ -147,13 +157,13 @@ impl<'p> Workspace<'p> {
     }
 
     pub fn values(&mut self, sort: Term) -> Vec<Term> {
-        self.values_in(self.program.universe(), sort)
+        self.values_in(self.checked().universe(), sort)
     }
 
     /// The principals that a question mentions, and no grant does.
     pub fn newcomers(&self, question: Term) -> Vec<Term> {
         let mut mentioned = Universe::of(&self.terms, std::iter::empty(), [question].into_iter()).principals;
-        mentioned.retain(|who| self.program.universe().principals.binary_search(who).is_err());
+        mentioned.retain(|who| self.checked().universe().principals.binary_search(who).is_err());
         mentioned
     }
 }

@@ -3,7 +3,7 @@
 use crate::engine::Premise;
 use crate::ids::{AnswerId, SourceId};
 use crate::negation::Solver;
-use crate::report::Undecided;
+use crate::report::{DoubtKind, Undecided};
 use crate::show::{cite, printer};
 use crate::terms::literal::{Status, Test};
 use foldhash::HashMap;
@@ -22,25 +22,32 @@ pub(super) fn doubt(Solver { work, tables, .. }: &Solver, mut answer: AnswerId) 
     };
     let license = tables.derivation(answer).rule.and_then(|rule| work.rule(rule).source).map(|id| cite(work, id));
     let Some(literal) = literal else {
-        return Some(Undecided { message: "a term grew past the limit on size or nesting".into(), license });
+        return Some(Undecided {
+            kind: DoubtKind::TermLimit,
+            message: "a term grew past the limit on size or nesting".into(),
+            license,
+        });
     };
     let line = |term, slot| printer(work).folding().line(term, slot);
-    let message = match (Test::of(&work.terms, literal), work.terms.kind(literal)) {
+    let (kind, message) = match (Test::of(&work.terms, literal), work.terms.kind(literal)) {
         (Some(Test::Matches { pattern, value }), _) if value.is_ground() => {
-            format!("the pattern {} cannot be evaluated", line(pattern, Slot::Pattern))
+            (DoubtKind::Unsupported, format!("the pattern {} cannot be evaluated", line(pattern, Slot::Pattern)))
         }
         (Some(Test::Matches { pattern, .. }), _) => {
-            format!("nothing binds the variable that {} is to test", line(pattern, Slot::Pattern))
+            (DoubtKind::Unbound, format!("nothing binds the variable that {} is to test", line(pattern, Slot::Pattern)))
         }
-        (Some(Test::Undecidable { construct }), _) => format!("{} cannot be evaluated", line(construct, Slot::Content)),
-        (Some(_), _) => "nothing binds the delegated copy that is to be tested".into(),
+        (Some(Test::Undecidable { construct }), _) => {
+            (DoubtKind::Unsupported, format!("{} cannot be evaluated", line(construct, Slot::Content)))
+        }
+        (Some(_), _) => (DoubtKind::Unbound, "nothing binds the delegated copy that is to be tested".into()),
         (_, Kind::Jointly) => {
-            format!("{} asks for issuers acting together, which has no defined meaning", line(literal, Slot::Principal))
+            let who = line(literal, Slot::Principal);
+            (DoubtKind::JointIssuers, format!("{who} asks for issuers acting together, which has no defined meaning"))
         }
-        (_, Kind::Meta) => "nothing binds the variable that stands for a condition".into(),
-        _ => format!("the condition {} cannot be evaluated", line(literal, Slot::Condition)),
+        (_, Kind::Meta) => (DoubtKind::Unbound, "nothing binds the variable that stands for a condition".into()),
+        _ => (DoubtKind::Unsupported, format!("the condition {} cannot be evaluated", line(literal, Slot::Condition))),
     };
-    Some(Undecided { message, license })
+    Some(Undecided { kind, message, license })
 }
 
 /// The licences that a search used most, before its budget ran out.
@@ -51,6 +58,7 @@ pub(super) fn busiest(Solver { work, tables, .. }: &Solver) -> Vec<Undecided> {
     let mut uses: Vec<_> = uses.into_iter().collect();
     uses.sort_unstable_by_key(|&(source, uses)| (std::cmp::Reverse(uses), source));
     let describe = |&(source, uses)| Undecided {
+        kind: DoubtKind::BusyLicense,
         message: format!("this kept the search going, with {}", count(uses, "use")),
         license: Some(cite(work, source)),
     };

@@ -3,14 +3,15 @@
 use crate::engine::Workspace;
 use crate::negation::{Bound, Solver};
 use crate::policy::Program;
-use crate::report::{Answer, Explanation, Suggestion, shell_word};
+use crate::report::{Answer, Explanation, Suggestion};
 use crate::rules::Origin;
 use crate::show::printer;
 use crate::terms::literal::{Goal, Status};
 use crate::terms::view::Perm;
 use foldhash::{HashMap, HashSet};
 use std::cmp::Reverse;
-use xrml_syntax::internal::{Kind, KnownKey, Slot, Term, closest, likeness, shorten};
+use xrml_syntax::Remedy;
+use xrml_syntax::internal::{Kind, KnownKey, Slot, Term, closest, likeness, remedy, shorten};
 
 const SUGGESTIONS: usize = 6;
 const ISSUERS_TRIED: usize = 24;
@@ -19,13 +20,15 @@ pub(super) fn add(solver: &mut Solver, question: Term, explanation: &mut Explana
     explanation.notes.extend(unknown_names(&solver.work, question));
     if !solver.work.program.has_roots() && solver.work.terms.kind(question) != Kind::Requires {
         explanation.suggested_issuers = suggested_issuers(solver, question);
+        explanation.remedies.push(Remedy::GiveRoots);
         if explanation.suggested_issuers.is_empty() {
-            explanation.notes.push("no roots were given, so nothing can follow; see --trust and --trust-issuer".into());
+            let advice = solver.work.program.advice(&Remedy::GiveRoots, "trust an issuer or a file");
+            explanation.notes.push(format!("no roots were given, so nothing can follow; {advice}"));
         }
     }
 }
 
-/// A plain name that `--trust-issuer` would take for a key or a `let` must not be offered as one.
+/// A plain name that `trust_issuer` would take for a key or a `let` must not be offered as one.
 fn is_nameable(program: &Program, issuer: Term) -> bool {
     let means_another = |name: &str| {
         let is_fingerprint = name.len() == 64 && name.bytes().all(|b| b.is_ascii_hexdigit());
@@ -37,15 +40,15 @@ fn is_nameable(program: &Program, issuer: Term) -> bool {
     }
 }
 
-/// What `--trust-issuer` calls an issuer.
+/// What `trust_issuer` calls an issuer.
 fn who(program: &Program, issuer: Term) -> &str {
     let text = program.terms.text(issuer);
     program.names.name_of_key(text).filter(|_| program.terms.kind(issuer) == Kind::Key).unwrap_or(text)
 }
 
-/// The option that would let this issuer issue anything.
-pub(super) fn trust_option(program: &Program, issuer: Term) -> Option<String> {
-    is_nameable(program, issuer).then(|| format!("--trust-issuer {}", shell_word(who(program, issuer))))
+/// What would let this issuer issue anything.
+pub(super) fn trusting(program: &Program, issuer: Term) -> Option<Remedy> {
+    is_nameable(program, issuer).then(|| remedy::trust_issuer(who(program, issuer)))
 }
 
 /// Issuers who would settle the question come first, then those at the top of a chain.
@@ -68,9 +71,10 @@ fn suggested_issuers(solver: &mut Solver, question: Term) -> Vec<Suggestion> {
         let answer = status.map(|status| status.map_or(Answer::No, Answer::from));
         let (text, info) = (program.terms.text(issuer), program.terms.key_info(issuer));
         let name = who(program, issuer);
-        let known_as = KnownKey::named(name).map(|key| key.name);
-        let subject = info.and_then(|info| info.subject.clone()).filter(|_| known_as.is_none());
-        Suggestion { issuer: if known_as.is_some() { text } else { name }.into(), known_as, grants, answer, subject }
+        let is_built_in = KnownKey::named(name).is_some();
+        let subject = info.and_then(|info| info.subject.clone()).filter(|_| !is_built_in);
+        let advice = program.advice(&remedy::trust_issuer(name), &format!("trust {name}"));
+        Suggestion { issuer: if is_built_in { text } else { name }.into(), advice, grants, answer, subject }
     };
     let mut suggestions: Vec<_> = issuers.into_iter().take(ISSUERS_TRIED).map(suggest).collect();
     suggestions.sort_by_key(|suggestion| !matches!(suggestion.answer, Some(Answer::Yes | Answer::Conditional)));

@@ -3,6 +3,7 @@
 mod cause;
 mod difference;
 mod doubts;
+mod faults;
 mod hints;
 mod misses;
 mod proofs;
@@ -16,11 +17,12 @@ use crate::engine::ground::Instance;
 use crate::negation::Solver;
 use crate::policy::Semantics;
 use crate::proof::{Proof, check, prove};
-use crate::report::{Answer, Clashing, Explanation, OpenCondition, Shown, Undecided};
+use crate::report::{Answer, Clashing, DoubtKind, Explanation, OpenCondition, Shown, Undecided};
 use crate::show::{Citations, show};
 use crate::terms::literal::Status;
 use std::collections::BTreeSet;
-use xrml_syntax::internal::{Slot, Term, count};
+use xrml_syntax::Remedy;
+use xrml_syntax::internal::{Slot, Term, count, remedy};
 
 const DENIAL_IS_NO_BAN: &str = "a denial contradicts a grant, and does not override it; to make an exception, give the \
                                 grant a condition such as `not Said(Shop, Banned(x))`";
@@ -35,7 +37,8 @@ pub(crate) fn explain(
     evidence: Evidence,
 ) -> (Answer, Explanation) {
     let (mut answer, mut explanation, mut proved) = (evidence.answer(), Explanation::default(), None);
-    let undecided = |message: &str| Undecided { message: message.into(), license: None };
+    let undecided = |kind, message: &str| Undecided { kind, message: message.into(), license: None };
+    let program = solver.work.program;
     match evidence {
         Evidence::Proved(status, goal, id) => {
             let mut proof = Proof::default();
@@ -44,12 +47,10 @@ pub(crate) fn explain(
         }
         Evidence::ProvedByCases(Status::Unknown, _, _, denials) => {
             explanation.denials = cite_instances(&mut solver.work, cited, &denials);
-            let why = if denials.is_empty() {
-                CANNOT_EVALUATE
-            } else {
-                "a denial that cannot be evaluated may contradict its proof"
-            };
-            explanation.undecided.push(undecided(why));
+            explanation.undecided.push(match denials.is_empty() {
+                true => undecided(DoubtKind::Unsupported, CANNOT_EVALUATE),
+                false => undecided(DoubtKind::Denial, "a denial that cannot be evaluated may contradict its proof"),
+            });
         }
         Evidence::ProvedByCases(status, proof, root, denials) => {
             explanation.denials = cite_instances(&mut solver.work, cited, &denials);
@@ -75,19 +76,24 @@ pub(crate) fn explain(
             explanation.notes.push(DENIAL_IS_NO_BAN.into());
         }
         Evidence::Doubtful(id) => {
-            explanation
-                .undecided
-                .push(id.and_then(|id| doubts::doubt(solver, id)).unwrap_or_else(|| undecided(CANNOT_EVALUATE)));
+            let doubt = id.and_then(|id| doubts::doubt(solver, id));
+            explanation.undecided.push(doubt.unwrap_or_else(|| undecided(DoubtKind::Unsupported, CANNOT_EVALUATE)));
         }
         Evidence::OutOfSteps => {
             let budget = count(solver.work.program.max_steps() as usize, "step");
-            explanation.undecided.push(undecided(&format!("the budget of {budget} ran out; --max-steps raises it")));
+            let advice = program.advice(&Remedy::RaiseBudget, "a larger one may settle it");
+            explanation
+                .undecided
+                .push(undecided(DoubtKind::Budget, &format!("the budget of {budget} ran out; {advice}")));
+            explanation.remedies.push(Remedy::RaiseBudget);
             explanation.undecided.extend(doubts::busiest(solver));
         }
         Evidence::Incomplete => {}
         Evidence::Endless => {
-            let message = "no order of calls was found in which the original algorithm returns; --trace shows them";
-            explanation.undecided.push(undecided(message));
+            let advice = program.advice(&Remedy::Trace, "a trace shows them");
+            let message = format!("no order of calls was found in which the original algorithm returns; {advice}");
+            explanation.undecided.push(undecided(DoubtKind::Endless, &message));
+            explanation.remedies.push(Remedy::Trace);
         }
     }
     let work = &mut solver.work;
@@ -99,11 +105,16 @@ pub(crate) fn explain(
             }
             None => {
                 answer = Answer::Unknown;
-                explanation
-                    .undecided
-                    .push(undecided("the proof that was found did not pass the checker; please report this"));
+                let message = "the proof that was found did not pass the checker; please report this";
+                explanation.undecided.push(undecided(DoubtKind::Checker, message));
             }
         }
+    }
+    let kinds = Vec::from_iter(BTreeSet::from_iter(explanation.conditions.iter().filter_map(|open| open.name.clone())));
+    if !kinds.is_empty() {
+        let (own, remedy) = (format!("assume {}", kinds.join(" and ")), remedy::assume(kinds));
+        explanation.how_to_assume = Some(program.advice(&remedy, &own));
+        explanation.remedies.push(remedy);
     }
     if work.semantics != work.program.semantics && work.program.semantics != Semantics::Corrected {
         explanation

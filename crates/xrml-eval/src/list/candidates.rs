@@ -109,7 +109,7 @@ impl Candidates {
             opposites.extend(hypotheses.into_iter().map(|hypothesis| work.terms.negate(hypothesis)));
         }
         if has_cases && !is_consistent {
-            opposites.extend(program.live_rules().map(|(_, rule, _)| rule.head));
+            opposites.extend(work.checked().live_rules().map(|(_, rule, _)| rule.head));
         }
         opposites.sort_unstable();
         opposites.dedup();

@@ -12,8 +12,8 @@ use crate::show::printer;
 use candidates::{Candidates, OUT_OF_STEPS};
 use serde::Serialize;
 use std::collections::BTreeMap;
-use xrml_syntax::Error;
 use xrml_syntax::internal::{Kind, Slot, Term, TermList, parse_part};
+use xrml_syntax::{Error, Setting};
 
 /// Which conclusions to list. Each part is written in the notation, and one that is not given fits anything.
 #[derive(Debug, Clone, Default)]
@@ -165,8 +165,9 @@ impl Session<'_> {
 
     fn pattern(&mut self, filter: &Filter) -> Result<Term, Error> {
         let (Workspace { terms, program, .. }, mut parts, mut free) = (&mut self.solver.work, TermList::new(), 0);
-        let slots = [("--who", Slot::Principal), ("--right", Slot::Right), ("--resource", Slot::Resource)];
-        for (text, (flag, slot)) in filter.parts.iter().zip(slots) {
+        let slots =
+            [(Setting::Who, Slot::Principal), (Setting::Right, Slot::Right), (Setting::Resource, Slot::Resource)];
+        for (text, (setting, slot)) in filter.parts.iter().zip(slots) {
             parts.push(match text {
                 None => {
                     free += 1;
@@ -177,7 +178,7 @@ impl Session<'_> {
                     let is_plain_text = !text.contains(['(', '{', '"', '\\']);
                     let quoted =
                         is_plain_text.then(|| parse_part(terms, &program.scope, &format!("\"{text}\""), slot).ok());
-                    quoted.flatten().ok_or_else(|| error.moved_to(flag, 1))
+                    quoted.flatten().ok_or_else(|| error.moved_to(setting.name(), 1))
                 })?,
             });
         }

@@ -157,7 +157,7 @@ impl Negation for Stratum<'_> {
             return Reduction::Holds(Status::Conditional);
         }
         // With a licence missing, the absence of a `Said` is not left to a table that later questions share.
-        let is_unsaid = said == Some((None, true)) && work.program.gap().is_none();
+        let is_unsaid = said == Some((None, true)) && work.checked().gap().is_none();
         let is_said = matches!(said, Some((Some(Status::Yes), _)));
         // If the bounds of the `Said` itself may differ, its own search has noted that.
         self.assumptions.bounds_may_differ |= !is_said && !is_unsaid;

@@ -67,7 +67,7 @@ pub(crate) fn verdict(solver: &mut Solver, question: Term, goal: Option<Goal>) -
 fn by_cases(solver: &mut Solver, question: Term) -> Result<Verdict, Exhausted> {
     let mut cases = Cases::default();
     let value = cases.answer(solver, question);
-    if cases.met_not_said && solver.work.program.gap().is_some() {
+    if cases.met_not_said && solver.work.checked().gap().is_some() {
         return Ok(Verdict::Incomplete);
     }
     Ok(match value? {
@@ -104,7 +104,7 @@ pub(crate) fn clashes(solver: &mut Solver) -> Result<Clashes, Exhausted> {
         let are_open = checked(solver, |solver| {
             let mut cases = Cases::default();
             let inconsistent = cases.theory(solver, Term::ABSENT, None)?.inconsistent;
-            Ok(!(inconsistent || cases.met_cases || (cases.met_not_said && solver.work.program.gap().is_some())))
+            Ok(!(inconsistent || cases.met_cases || (cases.met_not_said && solver.work.checked().gap().is_some())))
         });
         top.clashes = if are_open.flatten().unwrap_or(false) { Clashes::Open } else { clashes };
     }

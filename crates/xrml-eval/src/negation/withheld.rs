@@ -39,7 +39,7 @@ pub(crate) fn withheld(solver: &mut Solver) -> Option<Arc<[SourceId]>> {
 fn find(solver: &mut Solver) -> Result<Vec<SourceId>, Exhausted> {
     let denials = denials_in(&mut solver.work, Term::ABSENT);
     let found = clashing(solver, Bound::Upper, Term::ABSENT, &denials)?;
-    if found.is_empty() || solver.work.program.discarded().next().is_none() {
+    if found.is_empty() || solver.work.checked().discarded().next().is_none() {
         return Ok(Vec::new());
     }
     let (mut tables, mut seen, mut rules) =

@@ -157,7 +157,7 @@ impl<'s, 'p> Run<'s, 'p> {
             }
             let mut authorised = Vec::new();
             for (id, source) in
-                run.tests_every_license.then(|| run.solver.work.program.licenses()).into_iter().flatten()
+                run.tests_every_license.then(|| run.solver.work.checked().licenses()).into_iter().flatten()
             {
                 let model = source.model(&mut run.solver.work.terms, id);
                 if !Context::of(&run.solver.work.terms, goal.context).set_aside.contains(&model.authority) {

@@ -21,7 +21,7 @@ pub(crate) fn terminates(solver: &mut Solver, goal: Goal, is_proved: bool) -> bo
 
 /// Auth tests the authority of every licence, whatever the question.
 fn divergence(solver: &mut Solver) -> [bool; 2] {
-    let (program, terms) = (solver.work.program, &*solver.work.program.terms);
+    let (program, terms) = (solver.work.checked(), &*solver.work.program.terms);
     let is_conditional =
         |rule: &Rule| !is_restrained(terms, rule) || rule.literals(terms).iter().any(|&one| is_goal(terms, one));
     let mut in_force =

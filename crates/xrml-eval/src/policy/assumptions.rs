@@ -1,11 +1,11 @@
-//! Reading what `--assume` and `--deny` are given.
+//! Reading the conditions that are assumed and denied.
 
 use super::settled::{Decision, Settled};
 use crate::terms::literal::is_for_the_caller;
-use xrml_syntax::Error;
 use xrml_syntax::internal::{
     Code, Finding, Kind, Position, QuestionScope, Slot, Term, Terms, name, parse_part, shorten,
 };
+use xrml_syntax::{Error, Remedy, Setting};
 
 /// The kinds whose conditions are all decided from the licences and the time.
 const DECIDED_KINDS: [Term; 6] = [
@@ -27,11 +27,10 @@ pub(crate) fn settle(
 ) -> Result<Settled, Error> {
     let mut settled = Settled::default();
     for (text, decision) in given {
-        let option = if *decision == Decision::Met { "--assume" } else { "--deny" };
-        let refuse = |fault: &str, hint: &str| {
-            let finding = Finding::new(Code::Syntax, 0, format!("`{}` {fault}", shorten(text, 80)), hint);
-            Error::single(option, Position::START, *finding)
-        };
+        let option = if *decision == Decision::Met { Setting::Assume } else { Setting::Deny }.name();
+        let finding =
+            |fault: &str, hint: &str| Finding::new(Code::Syntax, 0, format!("`{}` {fault}", shorten(text, 80)), hint);
+        let refuse = |fault: &str, hint: &str| Error::single(option, Position::START, *finding(fault, hint));
         let is_kind = !text.contains('(');
         if is_kind && !text.contains(':') {
             return Err(refuse("is not the name of a condition", FORMS));
@@ -54,8 +53,9 @@ pub(crate) fn settle(
         } else if !is_kind && terms.kind(condition) == Kind::All {
             return Err(refuse("is not one condition", "give the option once for each"));
         } else if is_decided {
-            let hint = "set the time with --at, and add a fact with --trust or a licence";
-            return Err(refuse("is decided from the licences and the time, so it cannot be assumed or denied", hint));
+            let fault = "is decided from the licences and the time, so it cannot be assumed or denied";
+            let finding = finding(fault, "set the time, or add a fact with a trust file or a licence");
+            return Err(Error::single(option, Position::START, *finding.cured_by(Remedy::SetTimeOrFact)));
         } else if !settled.add(terms, subject, *decision) {
             return Err(refuse("is both assumed and denied", "leave out one of the two"));
         }

@@ -12,10 +12,7 @@ use std::sync::Arc;
 use xrml_syntax::internal::{
     Code, Finding, Issued, Issuer, Kind, KnownKey, Names, Position, Slot, Term, limits, parse_part,
 };
-use xrml_syntax::{Diagnostic, Error, Signatures};
-
-/// What stands for the file of a root that was given by name.
-pub(crate) const COMMAND_LINE: &str = "--trust-issuer";
+use xrml_syntax::{Diagnostic, Error, Remedy, Setting, Signatures, Wording};
 
 /// What a program is made of.
 #[derive(Debug, Default)]
@@ -29,6 +26,7 @@ pub(crate) struct Ingredients {
     pub signatures: Signatures,
     pub max_steps: Option<u64>,
     pub check_elements: Option<ElementCheck>,
+    pub wording: Option<Arc<dyn Wording>>,
 }
 
 impl Ingredients {
@@ -38,6 +36,7 @@ impl Ingredients {
         let (terms, files) = self.pool.into_parts();
         (program.terms, program.semantics, program.signatures) = (Arc::new(terms), self.semantics, self.signatures);
         (program.max_steps, program.check_elements) = (self.max_steps, self.check_elements);
+        program.wording = self.wording;
         program.unread = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
         program.sources.reserve(files.iter().map(|file| file.grants.len()).sum::<usize>() + self.issuers.len());
         let (trusted, licensed): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.is_trusted);
@@ -45,6 +44,7 @@ impl Ingredients {
             program.add_lets(&file)?;
             program.add_file(file, &mut self.revoked);
         }
+        program.named_roots = program.files.len()..program.files.len() + self.issuers.len();
         self.issuers.iter().try_for_each(|who| program.trust_issuer(who))?;
         licensed.into_iter().for_each(|file| program.add_file(file, &mut self.revoked));
         program.warnings.extend(self.revoked.finish(&program.terms)?);
@@ -93,9 +93,10 @@ impl Program {
                     self.sources.push(Source { grant, issuer, origin, file, position, signature, revocation });
                 }
                 if origin == Origin::Orphan && struck.is_none() && self.warnings.len() < limits::FINDINGS {
-                    let hint = "name its issuer, or pass the file with --trust";
+                    let hint = "name its issuer, or make the file a trust file";
                     let finding =
-                        Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint);
+                        Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint)
+                            .cured_by(Remedy::NameIssuer);
                     self.warnings.push(Diagnostic::new(&content.name, position, *finding));
                 }
             }
@@ -111,7 +112,8 @@ impl Program {
         let is_hex = who.bytes().all(|b| b.is_ascii_hexdigit());
         let named = match self.scope.lets.get(who) {
             _ if is_hex && who.len() == 64 => terms.atom(Kind::Key, &who.to_ascii_lowercase()),
-            Some(_) => parse_part(terms, &self.scope, who, Slot::Principal).map_err(|e| e.moved_to(COMMAND_LINE, 1))?,
+            Some(_) => parse_part(terms, &self.scope, who, Slot::Principal)
+                .map_err(|e| e.moved_to(Setting::TrustIssuer.name(), 1))?,
             None => terms.atom(Kind::Name, who),
         };
         let is_like_key = (is_hex && who.len() >= 8) || who.starts_with("key(");
@@ -119,14 +121,14 @@ impl Program {
         if let Some(hint) = hint.or_else(|| KnownKey::hint_for(who)).filter(|_| terms.kind(named) == Kind::Name) {
             let message = format!("`{who}` is taken as a plain name, not as a key");
             let finding = Finding::new(Code::ShortFingerprint, 0, message, hint);
-            self.warnings.push(Diagnostic::new(&COMMAND_LINE.into(), Position::START, *finding));
+            self.warnings.push(Diagnostic::new(&Setting::TrustIssuer.name().into(), Position::START, *finding));
         }
         let (file, position, origin) = (FileId::new(self.files.len()), Position::START, Origin::Root);
-        self.files.push(COMMAND_LINE.into());
         for trusted in terms.members(&named).to_vec() {
             let (grant, issuer) = (terms.may_issue_anything(trusted), Term::ABSENT);
             self.sources.push(Source { grant, issuer, origin, file, position, signature: None, revocation: None });
         }
+        self.files.push(self.name_of(Setting::TrustIssuer).into());
         Ok(())
     }
 }

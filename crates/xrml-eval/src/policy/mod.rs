@@ -9,7 +9,7 @@ mod settled;
 mod signatures;
 mod source;
 
-pub(crate) use gather::{COMMAND_LINE, Ingredients};
+pub(crate) use gather::Ingredients;
 pub use program::Semantics;
 pub(crate) use program::{ElementCheck, KEY_IS_REVOKED, Program};
 pub use revoked::Revocation;

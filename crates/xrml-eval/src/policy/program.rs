@@ -11,9 +11,11 @@ use crate::terms::universe::Universe;
 use crate::terms::view::is_negated;
 use foldhash::HashMap;
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use xrml_syntax::internal::{Finding, Names, Position, QuestionScope, Term, Terms};
-use xrml_syntax::{Diagnostic, Signatures};
+use xrml_syntax::{Diagnostic, Remedy, Setting, Signatures, Wording};
+use xrml_threads::Threads;
 
 pub(crate) const KEY_IS_REVOKED: &str = "this licence's key is revoked";
 const BASE_STEPS: u64 = 5_000_000;
@@ -63,6 +65,9 @@ pub(crate) struct Program {
     /// The first file that was skipped, or licence that is encrypted.
     pub(super) unread: Option<Gap>,
     pub warnings: Vec<Diagnostic>,
+    pub(super) wording: Option<Arc<dyn Wording>>,
+    /// The places in `files` that stand for issuers who were trusted by name.
+    pub(super) named_roots: Range<usize>,
     lazy: Lazy,
 }
 
@@ -75,6 +80,7 @@ pub(crate) type Gap = (Arc<str>, Position, &'static str);
 /// What only some questions need to know.
 #[derive(Default)]
 struct Lazy {
+    signatures: OnceLock<()>,
     universe: OnceLock<Universe>,
     universe_of_roots: OnceLock<Universe>,
     first_discarded: OnceLock<Option<Gap>>,
@@ -126,6 +132,25 @@ impl Program {
         &self.files[source.file.index()]
     }
 
+    /// Whether it is a root that was given by its issuer's name, and so stands in no file.
+    pub fn is_named_root(&self, source: &Source) -> bool {
+        self.named_roots.contains(&source.file.index())
+    }
+
+    /// The front end's advice, or else `own`.
+    pub fn advice(&self, remedy: &Remedy, own: &str) -> String {
+        self.wording.as_ref().and_then(|wording| wording.advice(remedy)).unwrap_or_else(|| own.into())
+    }
+
+    /// The same, for what would change an answer.
+    pub fn change(&self, remedy: &Remedy, own: &str) -> String {
+        self.wording.as_ref().and_then(|wording| wording.change(remedy)).unwrap_or_else(|| own.into())
+    }
+
+    pub(super) fn name_of(&self, setting: Setting) -> &str {
+        self.wording.as_ref().and_then(|wording| wording.setting(setting)).unwrap_or(setting.name())
+    }
+
     pub fn may_count(&self, id: SourceId) -> Counts {
         if self.are_all_sure { Counts::Yes } else { self.counts[id.index()] }
     }
@@ -141,10 +166,17 @@ impl Program {
         (0..).map(SourceId::new).zip(&self.sources)
     }
 
+    /// Does at once what [`Self::counting`] would do one by one.
+    pub fn check_signatures(&self, threads: &Threads) {
+        if self.has_signatures && self.lazy.signatures.get().is_none() {
+            let signed = self.all_sources().filter(|&(id, _)| self.may_count(id) == Counts::IfVerified);
+            check_all(threads, signed.filter_map(|(_, source)| source.signature.as_ref()));
+            self.lazy.signatures.get_or_init(|| ());
+        }
+    }
+
     /// The licences and roots that count. It checks every signature.
     pub fn counting(&self) -> impl Iterator<Item = (SourceId, &Source)> {
-        let signed = self.all_sources().filter(|&(id, _)| self.may_count(id) == Counts::IfVerified);
-        check_all(signed.filter_map(|(_, source)| source.signature.as_ref()));
         self.all_sources().filter(|&(id, _)| self.counts(id))
     }
 

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use std::sync::Arc;
 use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, License, Position, Term, Terms, limits, lines, shorten};
-use xrml_syntax::{Diagnostic, Error, Severity};
+use xrml_syntax::{Diagnostic, Error, Remedy, Severity};
 
 const FINGERPRINT_DIGITS: usize = 64;
 /// Of a line with commas, that are compared with the licences' ids.
@@ -113,9 +113,10 @@ impl Revoked {
             if !list.ids.iter().any(|id| self.ids[id])
                 && !list.keys.iter().any(|key| terms.find_atom(Kind::Key, key).is_some())
             {
-                let hint = "check that it is the list for these licences; `xrml show` gives their ids";
+                let hint = "check that it is the list for these licences, and look up their ids";
                 let finding =
-                    Finding::new(Code::NothingRevoked, 0, "no line of this list matches a licence or a key", hint);
+                    Finding::new(Code::NothingRevoked, 0, "no line of this list matches a licence or a key", hint)
+                        .cured_by(Remedy::LookUpIds);
                 warnings.push(Diagnostic::new(&list.file, Position::START, *finding));
             }
         }

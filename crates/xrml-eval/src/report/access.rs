@@ -1,8 +1,9 @@
 //! What users can read of an explanation. Terms are given whole, in the notation.
 
-use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason};
+use super::kinds::{CauseKind, DoubtKind};
+use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason, Undecided};
 use crate::policy::Revocation;
-use xrml_syntax::SignatureState;
+use xrml_syntax::{Remedy, SignatureState};
 
 impl Outcome {
     fn part<T>(&self, part: impl FnOnce(&Explanation) -> &Vec<T>) -> &[T] {
@@ -31,12 +32,27 @@ impl Outcome {
         self.explanation.as_ref()?.remedy.as_deref()
     }
 
+    /// For a `no`: its likeliest cause, as a type.
+    pub fn cause_kind(&self) -> Option<CauseKind> {
+        self.explanation.as_ref()?.cause_kind
+    }
+
+    /// What could bring a `no`, a `conditional` or an `unknown` nearer to `yes`. Each is an alternative to the others.
+    pub fn remedies(&self) -> &[Remedy] {
+        self.part(|explanation| &explanation.remedies)
+    }
+
+    /// For an `unknown`: why. The first is the main reason.
+    pub fn undecided(&self) -> &[Undecided] {
+        self.part(|explanation| &explanation.undecided)
+    }
+
     /// For a `no`: the grants that came closest. Which ones are chosen may change in any release.
     pub fn misses(&self) -> &[Miss] {
         self.part(|explanation| &explanation.misses.closest)
     }
 
-    #[doc(hidden)]
+    /// Remarks for people, such as a name in the question that looks misspelt.
     pub fn notes(&self) -> &[String] {
         self.part(|explanation| &explanation.notes)
     }
@@ -149,6 +165,21 @@ impl Miss {
     /// What stood in its way, in words for people. They may change in any release.
     pub fn obstacles(&self) -> impl Iterator<Item = &str> {
         self.obstacles.iter().map(|obstacle| obstacle.message.as_str())
+    }
+}
+
+impl Undecided {
+    pub fn kind(&self) -> DoubtKind {
+        self.kind
+    }
+
+    /// In words for people.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn license(&self) -> Option<&Cited> {
+        self.license.as_ref()
     }
 }
 

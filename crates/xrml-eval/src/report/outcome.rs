@@ -1,5 +1,6 @@
 //! An outcome and the parts of its explanation.
 
+use super::kinds::{CauseKind, DoubtKind};
 use crate::policy::{Program, Revocation, Source};
 use crate::rules::Origin;
 use crate::terms::literal::Status;
@@ -7,7 +8,7 @@ use serde::{Serialize, Serializer};
 use std::fmt;
 use std::sync::Arc;
 use xrml_syntax::internal::{Issuer, Kind, Printer, Slot, Term, Terms};
-use xrml_syntax::{SignatureState, Signatures};
+use xrml_syntax::{Remedy, SignatureState, Signatures};
 
 /// The answer to a question.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
@@ -43,8 +44,7 @@ impl fmt::Display for Answer {
 }
 
 impl Answer {
-    #[doc(hidden)]
-    pub fn word(self) -> &'static str {
+    fn word(self) -> &'static str {
         match self {
             Answer::Yes => "yes",
             Answer::No => "no",
@@ -109,6 +109,14 @@ pub(crate) struct Explanation {
     pub cause: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remedy: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause_kind: Option<CauseKind>,
+    /// For any answer. Each is an alternative to the others.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub remedies: Vec<Remedy>,
+    /// The words for [`Remedy::Assume`].
+    #[serde(skip)]
+    pub how_to_assume: Option<String>,
     #[serde(flatten)]
     pub misses: Misses,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -173,6 +181,8 @@ pub struct Cited {
     pub(crate) omitted: usize,
     #[serde(skip)]
     pub(crate) by: String,
+    #[serde(skip)]
+    pub(crate) is_named_root: bool,
 }
 
 impl Cited {
@@ -202,6 +212,7 @@ impl Cited {
             signature: (source.origin == Origin::License || source.issuer != Term::ABSENT).then_some(signature),
             grant: Shown::new(printer, grant, Slot::Grant),
             omitted: 0,
+            is_named_root: program.is_named_root(source),
             revoked: source.revocation,
             by: match (source.origin, source.revocation) {
                 (Origin::Root | Origin::Search, None) => "a root".into(),
@@ -255,7 +266,7 @@ pub struct ProofStep {
 /// A condition that a file cannot settle, such as a fee.
 #[derive(Debug, Clone, Serialize)]
 pub struct OpenCondition {
-    /// What `--assume` takes. A `not Said` has none.
+    /// What `assume` takes. A `not Said` has none.
     pub(crate) name: Option<String>,
     pub(crate) condition: Shown,
 }
@@ -320,20 +331,22 @@ pub struct Clashing {
     pub(crate) conclusion: Shown,
 }
 
+/// One reason why an answer is `unknown`.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Undecided {
-    pub message: String,
+pub struct Undecided {
+    pub(crate) message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub license: Option<Cited>,
+    pub(crate) license: Option<Cited>,
+    pub(crate) kind: DoubtKind,
 }
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Suggestion {
-    /// A value for `--trust-issuer`.
+    /// What `trust_issuer` takes.
     pub issuer: String,
-    /// The built-in name, which text shows in place of the fingerprint.
+    /// How to trust it.
     #[serde(skip)]
-    pub known_as: Option<&'static str>,
+    pub advice: String,
     pub grants: usize,
     /// What the answer would then be, where that has been worked out.
     pub answer: Option<Answer>,

@@ -2,7 +2,6 @@
 
 use super::outcome::{Cited, Clashing, Explanation, Misses, Outcome, ProofStep, Reason};
 use super::tree::Tree;
-use crate::policy::COMMAND_LINE;
 use std::fmt;
 use xrml_syntax::internal::{count, printable, shorten};
 
@@ -12,9 +11,9 @@ const ITEMS_SHOWN: usize = 10;
 
 impl Cited {
     pub(crate) fn place(&self) -> String {
-        match &*self.file {
-            COMMAND_LINE => COMMAND_LINE.into(),
-            file => format!("{}:{}:{}", printable(file), self.line, self.column),
+        match self.is_named_root {
+            true => self.file.to_string(),
+            false => format!("{}:{}:{}", printable(&self.file), self.line, self.column),
         }
     }
 
@@ -130,21 +129,6 @@ fn miss_trees(misses: &Misses) -> Vec<Tree> {
         .collect()
 }
 
-/// A word that a shell passes on unchanged.
-pub(crate) fn shell_word(text: &str) -> String {
-    let is_plain = !text.is_empty()
-        && !text.starts_with('-')
-        && text.bytes().all(|b| b.is_ascii_alphanumeric() || b"_.@:-".contains(&b));
-    // Only double quotes are quotes to cmd. Inside them it and PowerShell still expand these signs.
-    let suits_windows = cfg!(windows) && !text.contains(['"', '$', '`', '%', '!', '\\', '“', '”', '„']);
-    match (is_plain, suits_windows) {
-        (true, _) => text.into(),
-        (_, true) => format!("\"{}\"", printable(text)),
-        _ if cfg!(windows) => format!("'{}'", printable(text).replace(['\'', '‘', '’', '‚', '‛'], "''")),
-        _ => format!("'{}'", printable(text).replace('\'', r"'\''")),
-    }
-}
-
 impl Explanation {
     /// The proof, and what it leaves to meet.
     fn support(&self) -> impl Iterator<Item = Tree> {
@@ -180,8 +164,7 @@ impl Explanation {
 }
 
 impl Outcome {
-    /// The trees that its text shows.
-    #[doc(hidden)]
+    /// The proof, the misses and the like, as its text shows them. The words may change in any release.
     pub fn trees(&self) -> Vec<Tree> {
         self.explanation.iter().flat_map(|explanation| explanation.support().chain(explanation.hindrances())).collect()
     }
@@ -194,16 +177,10 @@ impl fmt::Display for Explanation {
             writeln!(f, "\nLikeliest cause: {}.\nWhat would change it: {}.", printable(cause), printable(remedy))?;
         }
         self.support().try_for_each(|tree| write!(f, "\n{tree}"))?;
-        let mut names: Vec<_> = self.conditions.iter().filter_map(|open| open.name.as_deref()).collect();
-        names.sort_unstable();
-        names.dedup();
-        if !names.is_empty() {
-            writeln!(f, "To take them as met: --assume {}", printable(&names.join(" --assume ")))?;
-        }
+        self.how_to_assume.iter().try_for_each(|how| writeln!(f, "To take them as met: {}", printable(how)))?;
         self.hindrances().try_for_each(|tree| write!(f, "\n{tree}"))?;
         let suggestions = self.suggested_issuers.iter().map(|suggestion| {
-            let who = shell_word(suggestion.known_as.unwrap_or(&suggestion.issuer));
-            let mut tree = Tree::new(format!("--trust-issuer {who}"));
+            let mut tree = Tree::new(printable(&suggestion.advice));
             let effect = suggestion.answer.map(|answer| format!("; the answer would be {answer}")).unwrap_or_default();
             tree.text += &format!("\nissued {}{effect}", count(suggestion.grants, "grant"));
             suggestion.subject.iter().for_each(|subject| {

@@ -3,21 +3,34 @@
 use serde::Serialize;
 use std::fmt;
 
+/// A part of an explanation, for people. It displays with branch lines.
 #[derive(Debug, Default, Serialize)]
 pub struct Tree {
-    /// The first line names the node, and the others say more about it.
-    pub text: String,
-    /// Each with its label.
-    pub details: Vec<(&'static str, String)>,
-    pub children: Vec<Tree>,
+    pub(crate) text: String,
+    pub(crate) details: Vec<(&'static str, String)>,
+    pub(crate) children: Vec<Tree>,
 }
 
 impl Tree {
-    pub fn new(text: impl Into<String>) -> Tree {
+    /// The first line names the node, and the others say more about it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Each with its label.
+    pub fn details(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.details.iter().map(|(label, value)| (*label, value.as_str()))
+    }
+
+    pub fn children(&self) -> &[Tree] {
+        &self.children
+    }
+
+    pub(crate) fn new(text: impl Into<String>) -> Tree {
         Tree { text: text.into(), ..Tree::default() }
     }
 
-    pub fn detail(&mut self, label: &'static str, value: &str) {
+    pub(crate) fn detail(&mut self, label: &'static str, value: &str) {
         self.details.push((label, value.into()));
     }
 

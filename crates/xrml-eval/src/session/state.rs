@@ -14,6 +14,7 @@ use crate::{explain, paper};
 use std::fmt;
 use xrml_syntax::internal::{Code, Finding, Position, Slot, Term, Terms, parse_question};
 use xrml_syntax::{Document, Error, Time};
+use xrml_threads::Threads;
 
 /// Tables are dropped once there are this many, plus twice what the largest question needed. So doing its work again
 /// never costs more than the work that has been done since.
@@ -62,6 +63,19 @@ impl Session<'_> {
     #[must_use]
     pub fn trace(self, wanted: bool) -> Self {
         Session { traces: wanted, ..self }
+    }
+
+    /// Lets it check many signatures at once, as a list may need. By default it uses only the caller's thread.
+    #[must_use]
+    pub fn threads(mut self, threads: Threads) -> Self {
+        self.solver.work.threads = threads;
+        self
+    }
+
+    /// Whether outcomes hold more than their answers.
+    #[doc(hidden)]
+    pub fn says_more(&self) -> bool {
+        self.traces || self.solver.keeps_proofs()
     }
 
     /// Answers a closed conclusion or a `Said` condition, written in the notation.
@@ -193,7 +207,7 @@ impl Session<'_> {
     }
 
     pub(crate) fn refuse_gap(&self) -> Result<(), Error> {
-        let Some((file, position, why)) = self.solver.work.program.gap() else { return Ok(()) };
+        let Some((file, position, why)) = self.solver.work.checked().gap() else { return Ok(()) };
         let message = format!("{why}, and with `not Said` a missing licence could turn `no` into `yes`");
         let hint = match *why {
             KEY_IS_REVOKED => {

@@ -9,15 +9,15 @@ use crate::engine::ground::{Instance, instance, instances_for};
 use crate::engine::{Exhausted, Workspace};
 use crate::ids::SourceId;
 use crate::negation::{Solver, checked, gather};
-use crate::policy::{COMMAND_LINE, Semantics};
+use crate::policy::Semantics;
 use crate::session::Session;
 use crate::show::printer;
 use crate::terms::literal::{Goal, Status, bare, said};
 use crate::terms::view::is_conclusion;
 use foldhash::{HashMap, HashSet};
 use formula::{Atom, Formula, Implication, Literal, Sequent};
-use xrml_syntax::Error;
 use xrml_syntax::internal::{Code, Finding, Kind, Position, Slot, Term, shorten};
+use xrml_syntax::{Error, Remedy};
 
 /// Implications in the whole formula.
 const SIZE: usize = 100_000;
@@ -55,13 +55,14 @@ impl Session<'_> {
             self.refuse_gap()?;
         }
         let solver = &mut self.solver;
+        solver.work.checked();
         begin(solver, question);
         if solver.work.semantics != Semantics::Corrected {
-            let (message, hint) = ("the paper translates only its corrected semantics", "leave out --semantics");
+            let (message, hint) = ("the paper translates only its corrected semantics", "choose that semantics");
             return Err(Error::single(
                 "question",
                 Position::START,
-                *Finding::new(Code::NotTranslatable, 0, message, hint),
+                *Finding::new(Code::NotTranslatable, 0, message, hint).cured_by(Remedy::UseCorrectedSemantics),
             ));
         }
         // Grants that cannot bear on the question are shown too, unless that is what makes the formula too large.
@@ -91,18 +92,15 @@ fn refusal(work: &Workspace, beyond: Option<(Option<SourceId>, Term)>) -> Error 
             shorten(&printer(work).folding().line(part, Slot::Condition), 120)
         ),
     };
-    let hint = if beyond.is_some() {
-        "leave this grant out, or use `xrml query`"
-    } else {
-        "give fewer licences, or use `xrml query`"
+    let (hint, remedy) = match beyond {
+        Some(_) => ("leave this grant out, or ask the question", Remedy::AskOrLeaveOutGrant),
+        None => ("give fewer licences, or ask the question", Remedy::AskOrGiveFewerLicenses),
     };
-    let finding = *Finding::new(Code::NotTranslatable, 0, message, hint);
-    match beyond
-        .and_then(|(source, _)| Some(work.program.source(source?)))
-        .map(|s| (&**work.program.file_of(s), s.position))
-    {
-        Some((file, position)) if file != COMMAND_LINE => Error::single(file, position, finding),
-        _ => Error::single("question", Position::START, finding),
+    let finding = *Finding::new(Code::NotTranslatable, 0, message, hint).cured_by(remedy);
+    let source = beyond.and_then(|(source, _)| Some(work.program.source(source?)));
+    match source.filter(|source| !work.program.is_named_root(source)) {
+        Some(source) => Error::single(work.program.file_of(source), source.position, finding),
+        None => Error::single("question", Position::START, finding),
     }
 }
 

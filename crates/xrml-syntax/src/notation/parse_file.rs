@@ -3,8 +3,9 @@
 use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
 use super::shape_cache::Shapes;
+use crate::code::Code;
 use crate::content::{Content, Issuer};
-use crate::diagnostic::{Code, Finding, Findings, Locator};
+use crate::diagnostic::{Finding, Findings, Locator};
 use crate::scope::Scope;
 use crate::term::{Kind, Term, namespace};
 

@@ -3,8 +3,9 @@
 use super::lexer::Symbol;
 use super::parser::{Parsed, Parser};
 use super::words::{INTERVAL_FIELDS, PERIODIC_FIELDS, Slot, starts_value_form};
+use crate::code::Code;
 use crate::datatype::is_natural;
-use crate::diagnostic::{Code, Finding};
+use crate::diagnostic::Finding;
 use crate::term::{Grant, Kind, Term, TermList, name};
 use crate::time::{DateTime, Duration};
 

@@ -3,8 +3,9 @@
 use super::lexer::{Symbol, is_word_character};
 use super::parser::{Hole, Parsed, Parser};
 use super::words::{GRANT_PATTERN_FIELDS, GROUP_PATTERN_FIELDS, Slot, starts_value_form};
+use crate::code::Code;
 use crate::datatype::{Datatype, expanded_name, split_qname};
-use crate::diagnostic::{Code, Finding};
+use crate::diagnostic::Finding;
 use crate::key::{PublicKey, decode_base64};
 use crate::known_keys::KnownKey;
 use crate::limits;
@@ -298,7 +299,8 @@ impl Parser<'_, '_> {
         let (offset, digits) = (self.token.start(), self.string()?.to_ascii_lowercase());
         let refuse = |message: &str, hint: &str| Err(Finding::new(Code::BadKey, offset, message, hint));
         if digits.is_empty() || digits.len() > 64 || !digits.bytes().all(|b| b.is_ascii_hexdigit()) {
-            return refuse("this is not a fingerprint", "a fingerprint is 64 hex digits; `xrml validate` shows them");
+            let refusal = refuse("this is not a fingerprint", "a fingerprint is 64 hex digits; validation shows them");
+            return refusal.map_err(|finding| finding.cured_by(crate::remedy::Remedy::LookUpFingerprint));
         }
         if digits.len() == 64 {
             return Ok(self.terms.atom(Kind::Key, &digits));

@@ -2,7 +2,8 @@
 
 use super::lexer::{Symbol, Token, token_at, unquote};
 use super::words::{KEYWORDS, Slot};
-use crate::diagnostic::{Code, Finding, Findings};
+use crate::code::Code;
+use crate::diagnostic::{Finding, Findings};
 use crate::limits;
 use crate::scope::Scope;
 use crate::term::{Term, Terms};

@@ -2,7 +2,8 @@
 
 use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parser, QuestionScope};
-use crate::diagnostic::{Code, Findings};
+use crate::code::Code;
+use crate::diagnostic::Findings;
 use crate::term::Terms;
 
 const KEYWORDS: [&str; 5] = ["license", "licence", "grant", "let", "namespace"];

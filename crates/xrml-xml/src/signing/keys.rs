@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use xrml_dsig::internal::{Key, PrivateKey, PrivateKeyError, key_from_file};
-use xrml_syntax::Error;
 use xrml_syntax::internal::{Code, Finding, Position, PublicKey, shorten};
+use xrml_syntax::{Error, Remedy};
 
 #[derive(Debug)]
 pub struct Keys {
@@ -25,7 +25,15 @@ fn refusal(file: &str, code: Code, message: String, hint: &str) -> Error {
 impl Keys {
     pub fn new(signer: &str, file: &str, bytes: &[u8]) -> Result<Keys, Error> {
         let private = PrivateKey::from_file(bytes);
-        let private = private.map_err(|error| refusal(file, Code::BadKey, error.to_string(), error.hint()))?;
+        let private = private.map_err(|error| {
+            let remedy = match error {
+                PrivateKeyError::Encrypted => Some(Remedy::DecryptKey),
+                PrivateKeyError::Pkcs12 => Some(Remedy::ExtractKey),
+                _ => None,
+            };
+            let finding = Finding::new(Code::BadKey, 0, error.to_string(), error.hint());
+            Error::single(file, Position::START, *finding.cured_by(remedy))
+        })?;
         let named = BTreeMap::from([(signer.into(), identity(private.public()))]);
         Ok(Keys { signer: signer.into(), private, named })
     }

@@ -11,6 +11,7 @@ use crate::signature::Checking;
 use crate::write::write_contents;
 use xrml_syntax::internal::{Code, Content, Finding, License, Position, Term, namespace};
 use xrml_syntax::{Diagnostic, Document, Error, Severity, SignatureState};
+use xrml_threads::Threads;
 use xrml_tree::internal::parse;
 
 /// Licences that are ready to be signed, each apart from the others.
@@ -20,9 +21,9 @@ pub struct Unsigned {
 }
 
 impl Unsigned {
-    pub fn new(documents: &[Document], keys: &Keys) -> Result<Unsigned, Error> {
+    pub fn new(documents: &[Document], keys: &Keys, threads: &Threads) -> Result<Unsigned, Error> {
         let drafts = drafts(documents, keys)?;
-        let text = write_contents(drafts.iter().collect(), Dialect::Mpeg21, 0)?;
+        let text = write_contents(drafts.iter().collect(), Dialect::Mpeg21, 0, threads)?;
         let tree = parse(&text).map_err(|error| refusal_of_all(&drafts, &error.to_string()))?;
         let envelopes: Option<_> = tree.root_element().elements().map(|license| envelope(&text, license)).collect();
         let envelopes = envelopes.ok_or_else(|| refusal_of_all(&drafts, NO_SIGNATURE))?;
@@ -30,7 +31,7 @@ impl Unsigned {
     }
 
     /// The signed envelopes as MPEG-21 XML: one alone, several as a group.
-    pub fn join(self, signed: Vec<Option<String>>) -> Result<String, Error> {
+    pub fn join(self, signed: Vec<Option<String>>, threads: &Threads) -> Result<String, Error> {
         let drafts = self.drafts;
         let refuse = |why: &str| refusal_of_all(&drafts, why);
         let licenses: Vec<_> = signed.into_iter().collect::<Option<_>>().ok_or_else(|| refuse(NO_SIGNATURE))?;
@@ -39,7 +40,8 @@ impl Unsigned {
             body = format!("<r:licenseGroup xmlns:r=\"{}\">\n{body}\n</r:licenseGroup>", namespace::CORE);
         }
         let text = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{body}\n");
-        let again = load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Now).finish();
+        let again =
+            load("output", text.clone().into(), Wanted::Licenses, Rigour::Valid, Checking::Now, threads).finish();
         let again = again.map_err(|error| {
             let first = error.diagnostics().iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
             refuse(first.map_or("it would not be valid", Diagnostic::message))

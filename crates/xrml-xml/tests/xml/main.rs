@@ -1,5 +1,3 @@
-mod certificates;
-mod chains;
 mod coverage;
 mod embedded;
 mod large_group;

@@ -1,9 +1,13 @@
 //! The paths and bytes that a user gives.
 
-use super::input::Input;
+use super::input::{Input, Lent};
+use crate::error::Error;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use xrml_syntax::internal::{Code, Finding, Position};
+use xrml_threads::Threads;
 
 pub(super) type Progress<N = usize> = Arc<dyn Fn(N, N) + Send + Sync>;
 
@@ -28,6 +32,7 @@ pub struct Files {
     pub(super) inputs: Vec<Input>,
     pub(super) progress: Option<Progress>,
     pub(super) hashing: Option<Progress<u64>>,
+    threads: Option<Threads>,
 }
 
 impl Files {
@@ -54,6 +59,24 @@ impl Files {
         self
     }
 
+    /// Adds a file that only the caller can read, as in a browser. `/` separates the parts of its name.
+    pub fn lent(self, name: impl Into<String>, file: impl Lent) -> Self {
+        self.input(Input::lent(name.into(), file))
+    }
+
+    /// Of what has been added so far, keeps only the files and members with these names, as reports give them.
+    pub fn only(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let names: Arc<BTreeSet<String>> = Arc::new(names.into_iter().map(Into::into).collect());
+        self.inputs.iter_mut().for_each(|input| input.only = Some(names.clone()));
+        self
+    }
+
+    /// Limits the threads that read these files and work on them. That includes the trust files and keys that are
+    /// used with them.
+    pub fn threads(self, threads: Threads) -> Self {
+        Files { threads: Some(threads), ..self }
+    }
+
     /// Adds standard input, which a process can read only once.
     pub fn stdin(self) -> Self {
         self.input(Input::stdin())
@@ -70,8 +93,7 @@ impl Files {
         Files { hashing: Some(Arc::new(report)), ..self }
     }
 
-    #[doc(hidden)]
-    pub fn input(mut self, input: Input) -> Self {
+    fn input(mut self, input: Input) -> Self {
         self.inputs.push(input);
         self
     }
@@ -80,6 +102,19 @@ impl Files {
         self.inputs.extend(more.inputs);
         self.progress = more.progress.or(self.progress.take());
         self.hashing = more.hashing.or(self.hashing.take());
+        self.threads = more.threads.or(self.threads.take());
+    }
+
+    pub(crate) fn allowed_threads(&self) -> Threads {
+        self.threads.clone().unwrap_or_default()
+    }
+
+    /// For what must be in exactly one file, such as `a key`.
+    pub(crate) fn single(mut self, what: &str, code: Code) -> Result<Input, Error> {
+        self.inputs.pop().filter(|_| self.inputs.is_empty()).ok_or_else(|| {
+            let finding = Finding::new(code, 0, format!("{what} must be in one file"), "give exactly one");
+            xrml_syntax::Error::single(what, Position::START, *finding).into()
+        })
     }
 
     pub(crate) fn is_empty(&self) -> bool {

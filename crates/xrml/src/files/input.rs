@@ -2,6 +2,7 @@
 
 use super::refusal::refusal;
 use crate::error::Error;
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{self, Component, Path, PathBuf};
@@ -12,21 +13,31 @@ use xrml_syntax::internal::{Decoded, Finding, Position, decode, is_binary, limit
 use xrml_unpack::UnpackError;
 use xrml_unpack::internal::{Bytes, Member};
 
-pub trait Stream: Read + Seek {}
+pub(crate) trait Stream: Read + Seek {}
 
 impl<S: Read + Seek> Stream for S {}
 
-/// A file that only the program around the library can read, as in a browser.
-pub trait Lent: Send + Sync {
+/// A file that only the program around the library can read. See [`Files::lent`](crate::Files::lent).
+pub trait Lent: Send + Sync + 'static {
+    /// In bytes.
     fn length(&self) -> u64;
-    fn open(&self) -> Box<dyn Stream>;
+
+    /// A reader at its start. It may be called many times, and only the parts that are needed are read.
+    fn open(&self) -> impl Read + Seek + 'static;
+
+    /// Whether it was found in a folder, and so is passed over if it is no licence file.
+    fn is_in_folder(&self) -> bool {
+        false
+    }
 }
+
+type Opener = Arc<dyn Fn() -> Box<dyn Stream> + Send + Sync>;
 
 #[derive(Clone)]
 enum Place {
     Disk(PathBuf),
     Memory(Arc<Vec<u8>>),
-    Lent(Arc<dyn Lent>),
+    Lent(Opener, u64),
     Stdin,
     /// A pipe that is open already, until it is read.
     Pipe(Arc<Mutex<Option<Pipe>>>),
@@ -44,34 +55,40 @@ pub(super) enum Opened<'a> {
 }
 
 #[derive(Clone)]
-pub struct Input {
+pub(crate) struct Input {
     place: Place,
     name: String,
     /// It was found in a folder, so it may be no licence file at all.
     pub(super) in_folder: bool,
+    /// The only names that count, of the files that it stands for.
+    pub(super) only: Option<Arc<BTreeSet<String>>>,
 }
 
 impl Input {
-    pub fn file(path: &Path) -> Input {
-        Input { place: Place::Disk(path.into()), name: path.to_string_lossy().into_owned(), in_folder: false }
+    fn new(place: Place, name: String) -> Input {
+        Input { place, name, in_folder: false, only: None }
     }
 
-    pub fn stdin() -> Input {
-        Input { place: Place::Stdin, name: "<stdin>".into(), in_folder: false }
+    pub(super) fn file(path: &Path) -> Input {
+        Input::new(Place::Disk(path.into()), path.to_string_lossy().into_owned())
     }
 
-    /// `/` separates the parts of its name.
-    pub fn lent(name: String, file: Arc<dyn Lent>, in_folder: bool) -> Input {
-        Input { place: Place::Lent(file), name, in_folder }
+    pub(super) fn stdin() -> Input {
+        Input::new(Place::Stdin, "<stdin>".into())
+    }
+
+    pub(super) fn lent(name: String, file: impl Lent) -> Input {
+        let (length, in_folder) = (file.length(), file.is_in_folder());
+        Input { in_folder, ..Input::new(Place::Lent(Arc::new(move || Box::new(file.open())), length), name) }
     }
 
     pub(super) fn memory(name: String, bytes: Vec<u8>) -> Input {
-        Input { place: Place::Memory(Arc::new(bytes)), name, in_folder: false }
+        Input::new(Place::Memory(Arc::new(bytes)), name)
     }
 
     pub(super) fn member(archive: &Arc<Input>, member: Member) -> Input {
         let name = format!("{}!{}", archive.name, member.name());
-        Input { place: Place::Member(archive.clone(), Box::new(member)), name, in_folder: true }
+        Input::new(Place::Member(archive.clone(), Box::new(member)), name).found_in_folder()
     }
 
     pub(super) fn piped(self, pipe: Pipe) -> Input {
@@ -118,7 +135,7 @@ impl Input {
                 }
                 parts
             }
-            Place::Memory(_) | Place::Lent(_) => {
+            Place::Memory(_) | Place::Lent(..) => {
                 ["memory"].into_iter().chain(self.name.split(['/', '\\'])).map(str::to_owned).collect()
             }
             Place::Member(archive, member) => {
@@ -134,7 +151,7 @@ impl Input {
         match &self.place {
             Place::Disk(path) => path.metadata().map_or(0, |metadata| metadata.len()),
             Place::Memory(bytes) => bytes.len() as u64,
-            Place::Lent(file) => file.length(),
+            Place::Lent(_, length) => *length,
             Place::Member(_, member) => member.length(),
             Place::Stdin | Place::Pipe(_) | Place::Refused(_) => 0,
         }
@@ -163,7 +180,7 @@ impl Input {
                 }
             }
             Place::Memory(bytes) => Opened::File(Box::new(Cursor::new(bytes.as_slice())), bytes.len() as u64),
-            Place::Lent(file) => Opened::File(file.open(), file.length()),
+            Place::Lent(open, length) => Opened::File(open(), *length),
             Place::Stdin if IS_STDIN_READ.swap(true, Ordering::Relaxed) => return Err(Error::StdinReadTwice),
             Place::Stdin => Opened::Pipe(Box::new(io::stdin())),
             Place::Pipe(pipe) => {

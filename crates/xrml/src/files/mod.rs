@@ -11,8 +11,9 @@ mod refusal;
 mod walk;
 
 pub use given::Files;
-pub(crate) use input::text_of;
-pub use input::{Input, Lent, Stream};
+pub use input::Lent;
+pub(crate) use input::{Input, Stream, text_of};
 pub use parts::Found;
-pub use pieces::{Piece, Pieces};
-pub use walk::{Passed, Walk};
+pub(crate) use pieces::{Piece, Pieces};
+pub use walk::Passed;
+pub(crate) use walk::Walk;

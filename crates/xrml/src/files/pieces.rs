@@ -4,15 +4,16 @@ use super::input::{Input, Opened, Pipe, read_bounded, text_of};
 use crate::error::Error;
 use std::io::{self, Read};
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 use xrml_syntax::Diagnostic;
 use xrml_syntax::internal::{is_binary, limits, lines, wide_mark};
+use xrml_threads::Threads;
+use xrml_threads::internal::wait_aside;
 
 const READ_BYTES: usize = 64 << 10;
 /// How many reads may wait to be used, and so how many go into one piece.
 const READS_AHEAD: usize = 4096;
 
-pub struct Piece {
+pub(crate) struct Piece {
     pub text: String,
     pub lines_before: u32,
     /// About its encoding. None is given twice.
@@ -20,13 +21,13 @@ pub struct Piece {
 }
 
 /// A file is one piece. From a pipe, a piece is all the lines that came while the last was in use.
-pub enum Pieces<'a> {
-    Whole(Piece),
-    Arriving(Arriving<'a>),
+pub(crate) enum Pieces {
+    Whole(Option<Piece>),
+    Arriving(Box<Arriving>),
 }
 
-pub struct Arriving<'a> {
-    input: &'a Input,
+pub(crate) struct Arriving {
+    input: Input,
     /// `None` once the text has ended.
     supply: Option<Supply>,
     /// What has been read and is in no piece yet.
@@ -44,23 +45,23 @@ enum Supply {
     Direct(Pipe),
 }
 
-impl<'a> Pieces<'a> {
-    pub fn of(input: &'a Input) -> Result<Self, Error> {
+impl Pieces {
+    pub fn of(input: &Input, threads: &Threads) -> Result<Self, Error> {
         Ok(match input.open_source()? {
             Opened::File(stream, length) => {
                 let bytes = read_bounded(stream, length, Vec::new()).map_err(input.unreadable())?;
                 let (text, warnings) = text_of(input.name(), bytes)?;
-                Pieces::Whole(Piece { text, lines_before: 0, warnings })
+                Pieces::Whole(Some(Piece { text, lines_before: 0, warnings }))
             }
-            Opened::Pipe(pipe) => Pieces::Arriving(Arriving {
-                input,
-                supply: Some(Supply::start(pipe)),
+            Opened::Pipe(pipe) => Pieces::Arriving(Box::new(Arriving {
+                input: input.clone(),
+                supply: Some(Supply::start(pipe, threads)),
                 rest: Vec::new(),
                 mark: None,
                 lines_before: 0,
                 follows_return: false,
                 warned: Vec::new(),
-            }),
+            })),
         })
     }
 }
@@ -76,7 +77,8 @@ fn read_some(pipe: &mut Pipe, buffer: &mut [u8]) -> io::Result<Vec<u8>> {
 }
 
 impl Supply {
-    fn start(pipe: Pipe) -> Supply {
+    /// Reading ahead lets a program write all its questions before it reads any answer.
+    fn start(pipe: Pipe, threads: &Threads) -> Supply {
         let ((hand_over, handed), (sender, receiver)) = (mpsc::channel::<Pipe>(), mpsc::sync_channel(READS_AHEAD));
         let read_ahead = move || {
             let (Ok(mut pipe), mut buffer, mut goes_on) = (handed.recv(), vec![0; READ_BYTES], true) else { return };
@@ -87,7 +89,7 @@ impl Supply {
             }
         };
         // If it does not start, the pipe comes back.
-        let _detached = thread::Builder::new().spawn(read_ahead);
+        wait_aside(threads, read_ahead);
         hand_over.send(pipe).map_or_else(|unsent| Supply::Direct(unsent.0), |()| Supply::Thread(receiver))
     }
 
@@ -106,7 +108,18 @@ impl Supply {
     }
 }
 
-impl Iterator for Arriving<'_> {
+impl Iterator for Pieces {
+    type Item = Result<Piece, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        match self {
+            Pieces::Whole(piece) => piece.take().map(Ok),
+            Pieces::Arriving(pieces) => pieces.next(),
+        }
+    }
+}
+
+impl Iterator for Arriving {
     type Item = Result<Piece, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -126,7 +139,7 @@ impl Iterator for Arriving<'_> {
     }
 }
 
-impl Arriving<'_> {
+impl Arriving {
     /// Just after the last line end, if there is one past `searched`.
     fn last_line_end(&self, searched: usize) -> Option<usize> {
         let mark = self.mark?;
@@ -209,7 +222,9 @@ mod tests {
         };
         for (bytes, step) in encodings.iter().flat_map(|bytes| [1, 3, 7, 999].map(|step| (bytes, step))) {
             let input = Input::stdin().piped(Box::new(io::empty()));
-            let Ok(Pieces::Arriving(mut pieces)) = Pieces::of(&input) else { panic!("a pipe is no file") };
+            let Ok(Pieces::Arriving(mut pieces)) = Pieces::of(&input, &Threads::one()) else {
+                panic!("a pipe is no file")
+            };
             pieces.supply = Some(Supply::Direct(Box::new(Drip(io::Cursor::new(bytes.clone()), step))));
             let found = pieces.map(Result::unwrap).flat_map(|piece| numbered(piece.lines_before, &piece.text));
             assert_eq!(Vec::from_iter(found), numbered(0, text), "{bytes:?} by {step}");

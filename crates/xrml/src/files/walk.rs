@@ -6,14 +6,18 @@ use super::given::{Files, Progress};
 use super::input::Input;
 use super::parts::{Found, for_each_part};
 use crate::error::Error;
-use crate::threads;
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use xrml_threads::Threads;
+use xrml_threads::internal::{map, stream};
+
+/// So few files take less time than waking a helper does.
+const FEW: usize = 4;
 
 /// Every file that the user's paths stand for, licence or not. No other file is ever opened.
-pub struct Walk {
+pub(crate) struct Walk {
     inputs: Vec<Input>,
     /// The user's own paths, and where they really lead.
     given: Vec<PathBuf>,
@@ -22,6 +26,7 @@ pub struct Walk {
     is_direct: Vec<bool>,
     progress: Option<Progress>,
     hashing: Option<Progress<u64>>,
+    threads: Threads,
     done: AtomicUsize,
     archives: AtomicUsize,
 }
@@ -50,29 +55,40 @@ impl Walk {
         let mut walk = Walk::of_named(files);
         for input in std::mem::take(&mut walk.inputs) {
             walk.given.extend(input.path().map(PathBuf::from));
+            let only = input.only.clone();
+            let is_kept = |file: &Input| only.as_ref().is_none_or(|names| names.contains(file.name()));
+            let may_hold_one = || only.iter().all(|names| names.iter().any(|name| name.starts_with(input.name())));
             match input.path().filter(|path| path.is_dir()) {
                 Some(folder) => files_in(folder, &mut |path, is_direct| {
-                    walk.is_direct.resize(walk.inputs.len(), false);
-                    walk.is_direct.push(is_direct);
-                    walk.inputs.push(Input::file(path).found_in_folder());
+                    if let Some(file) = Some(Input::file(path).found_in_folder()).filter(is_kept) {
+                        walk.is_direct.resize(walk.inputs.len(), false);
+                        walk.is_direct.push(is_direct);
+                        walk.inputs.push(file);
+                    }
                 }),
-                None if input.in_folder => walk.inputs.push(input),
-                None => walk.inputs.extend(members_or_self(&input)),
+                None if !may_hold_one() => {}
+                None if input.in_folder => walk.inputs.extend(Some(input).filter(is_kept)),
+                None => walk.inputs.extend(members_or_self(&input).into_iter().filter(is_kept)),
             }
         }
         walk
     }
 
     /// Searches no folder: whatever is trusted must be named.
-    pub(crate) fn of_named(Files { inputs, progress, hashing }: Files) -> Walk {
+    pub(crate) fn of_named(files: Files) -> Walk {
+        let (threads, Files { inputs, progress, hashing, .. }) = (files.allowed_threads(), files);
         let (given, resolved, is_direct, done, archives) = Default::default();
-        Walk { inputs, given, resolved, is_direct, progress, hashing, done, archives }
+        Walk { inputs, given, resolved, is_direct, progress, hashing, threads, done, archives }
     }
 
     /// Once the inputs have been read, and this many of them were of use.
     pub(crate) fn passed(&self, used: usize) -> Passed {
         let archives = self.archives.load(Ordering::Relaxed);
         Passed { files: self.inputs.len().saturating_sub(used + archives), archives }
+    }
+
+    pub fn threads(&self) -> &Threads {
+        &self.threads
     }
 
     pub fn inputs(&self) -> &[Input] {
@@ -88,7 +104,7 @@ impl Walk {
         path.canonicalize().is_ok_and(|real| real.is_file() && real.ancestors().any(|above| given.contains(above)))
     }
 
-    /// Gives `work` the name and the bytes of each document in the files, on every core, and keeps their order.
+    /// Gives `work` the name and the bytes of each document in the files, on several threads, and keeps their order.
     pub(crate) fn read<T: Send>(
         &self,
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
@@ -102,7 +118,7 @@ impl Walk {
         places: &[usize],
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
     ) -> Vec<(usize, Found<T>)> {
-        let found = threads::map(places, |&place| self.read_input(&self.inputs[place], &work));
+        let found = map(&self.threads, places, FEW, |&place| self.read_input(&self.inputs[place], &work));
         places.iter().zip(found).flat_map(|(&place, found)| found.into_iter().map(move |one| (place, one))).collect()
     }
 
@@ -113,7 +129,7 @@ impl Walk {
         mut take: impl FnMut(Found<T>) + Send,
     ) {
         let read = |input: &Input| self.read_input(input, &work);
-        threads::stream(&self.inputs, read, |found| found.into_iter().for_each(&mut take));
+        stream(&self.threads, &self.inputs, FEW, read, |found| found.into_iter().for_each(&mut take));
     }
 
     fn read_input<T>(&self, input: &Input, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {

@@ -5,13 +5,13 @@ use super::findings::{self, Absence};
 use super::lookup::{Index, Matches};
 use crate::error::Error;
 use crate::files::{Found, Input, Passed, Walk};
-use crate::threads;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use xrml_syntax::internal::Finding;
+use xrml_threads::internal::map;
 use xrml_xml::Report;
-use xrml_xml::internal::{Declared, Manifest};
+use xrml_xml::internal::{Checked, Declared, Manifest};
 
 /// An application's own file that is larger than this is not searched for licences, unless it is named as one.
 const LARGE_PAYLOAD: u64 = 1 << 20;
@@ -21,11 +21,11 @@ const LARGE_PAYLOAD: u64 = 1 << 20;
 pub(crate) fn validate_walk<T: Send>(
     walk: &Walk,
     requires_signatures: bool,
-    check: impl Fn(&str, Vec<u8>) -> Report + Sync,
+    check: impl Fn(&str, Vec<u8>) -> Checked + Sync,
     keep: impl Fn(Report) -> T + Sync,
 ) -> (Vec<Found<T>>, Passed) {
-    let hold_report = |mut report: Report| {
-        Ok(match report.take_manifest() {
+    let hold_report = |Checked { report, manifest }| {
+        Ok(match manifest {
             None if !report.is_unrelated_file() => Held::Finished(keep(report)),
             manifest => Held::Open(Box::new(report), manifest),
         })
@@ -41,7 +41,8 @@ pub(crate) fn validate_walk<T: Send>(
         unread.iter().for_each(|_| walk.count_as_done());
         for (place, mut found) in walk.read_places(&places, hold) {
             if let Err(Error::Input(refusal)) = &found.result {
-                found.result = hold_report(Report::of_refusal(&found.name, refusal));
+                found.result =
+                    hold_report(Checked { report: Report::of_refusal(&found.name, refusal), manifest: None });
             }
             if let Ok(Held::Open(_, manifest)) = &mut found.result {
                 manifest.take().into_iter().for_each(|manifest| findings.add(place, *manifest));
@@ -177,7 +178,7 @@ impl<'w> Findings<'w> {
         }
         let (walk, done, total) = (self.walk, AtomicU64::new(0), jobs.iter().map(|(.., length)| length).sum());
         let advance = |bytes| walk.report_hashing(done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
-        let results = threads::map_long(&jobs, |(input, declared, _)| compare(input, declared, &advance));
+        let results = map(walk.threads(), &jobs, 1, |(input, declared, _)| compare(input, declared, &advance));
         if done.load(Ordering::Relaxed) < total {
             walk.report_hashing(total, total);
         }

@@ -1,9 +1,12 @@
 //! The library as a user meets it.
 
+mod certificates;
+mod chains;
 mod conditions;
 mod containers;
 mod explanations;
 mod files;
+mod findings;
 mod labels;
 mod many_files;
 mod published;
@@ -12,3 +15,4 @@ mod revoked;
 mod setup;
 mod signers;
 mod signing;
+mod threads;

@@ -12,3 +12,20 @@ pub fn code<T: std::fmt::Debug>(result: Result<T, xrml::Error>) -> String {
         other => panic!("expected an error in the input, found {other:?}"),
     }
 }
+
+pub fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn file(bytes: impl AsRef<[u8]>) -> Files {
+    Files::new().bytes("file", bytes)
+}
+
+pub fn codes(report: &xrml::Report, severity: xrml::Severity) -> Vec<&str> {
+    report.diagnostics().iter().filter(|d| d.severity() == severity).map(|d| d.code()).collect()
+}
+
+/// `XRML_SEEDS` asks for a longer run.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("XRML_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}

@@ -1,7 +1,7 @@
 //! One licence as a block of text.
 
 use crate::palette::{BAD, DOUBTFUL, GOOD, Palette};
-use xrml::internal::{Row, Sheet, Tone};
+use xrml_render::{Row, Sheet, Tone};
 
 const LABEL: usize = 15;
 

@@ -2,12 +2,15 @@ mod block;
 mod summary;
 
 use crate::failure::{Exit, INVALID, SUCCESS};
+use crate::flags::ELSEWHERE;
 use crate::options::Format;
 use crate::output::Output;
-use crate::{paths, remarks};
+use crate::paths::Reading;
+use crate::remarks;
 use std::path::PathBuf;
-use xrml::internal::{Sheet, printable};
+use xrml::text::printable;
 use xrml::{Error, Inspection, Inspector, Severity, Time};
+use xrml_render::Sheet;
 
 /// Say what each licence is: its product or owner, signer, end, references and grants
 #[derive(clap::Args)]
@@ -31,19 +34,21 @@ pub struct Args {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let inspector = Inspector::new().at(args.at.unwrap_or_else(Time::now));
     let inspector = args.find.iter().fold(inspector, |inspector, text| inspector.find(text));
-    let mut inspection = inspector.inspect(paths::files(&args.paths, "reading"));
+    let inspection = inspector.inspect(args.reading.files(&args.paths, "reading"));
     remarks::warn_of_loading(inspection.warnings());
     match args.format {
         Format::Json => inspection.licenses().iter().for_each(|license| out.json(license)),
         Format::Text => write_text(&inspection, &args, out),
     }
     out.flush();
-    if let Some(code) = inspection.take_errors().into_iter().map(remarks::report).max() {
+    if let Some(code) = inspection.errors().iter().map(remarks::report).max() {
         return Ok(code);
     }
     if inspection.total() == 0 && inspection.warnings().is_empty() {
@@ -56,9 +61,9 @@ fn write_text(inspection: &Inspection, args: &Args, out: &mut Output) {
     let mut files = 0;
     for licenses in inspection.licenses().chunk_by(|a, b| a.file() == b.file()) {
         out.write(format!("{}{}\n", if files > 0 { "\n" } else { "" }, printable(licenses[0].file())));
-        licenses
-            .iter()
-            .for_each(|license| out.write(block::render(&Sheet::of(license, args.find.as_deref()), out.palette)));
+        licenses.iter().for_each(|license| {
+            out.write(block::render(&Sheet::of(license, args.find.as_deref(), &ELSEWHERE), out.palette))
+        });
         files += 1;
     }
     if inspection.total() > 0 && (inspection.has_folder() || files > 1 || args.find.is_some()) {

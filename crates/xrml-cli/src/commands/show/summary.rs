@@ -2,8 +2,9 @@
 
 use crate::remarks::passed_over;
 use std::collections::BTreeMap;
-use xrml::internal::{count, quoted, value};
+use xrml::text::count;
 use xrml::{Description, Inspection, Warning};
+use xrml_render::{quoted, value};
 
 const SHOWN: usize = 10;
 

@@ -2,8 +2,8 @@
 
 use crate::output::Output;
 use std::collections::HashMap;
-use xrml::internal::{Code, count, printable};
-use xrml::{Diagnostic, Severity};
+use xrml::text::{count, printable};
+use xrml::{Code, Diagnostic, Severity};
 
 /// Of the other files that have a finding.
 const NAMED: usize = 3;
@@ -13,7 +13,7 @@ const ALIKE: [Code; 3] = [Code::Expired, Code::CertificateExpired, Code::FilesUn
 
 /// A finding that quotes its line must be mended there, so it stands alone.
 fn cause(diagnostic: &Diagnostic) -> Option<(&str, &str)> {
-    let is_alike = ALIKE.iter().any(|code| code.as_str() == diagnostic.code());
+    let is_alike = ALIKE.contains(&diagnostic.kind());
     let cause = (diagnostic.code(), if is_alike { diagnostic.hint() } else { diagnostic.message() });
     diagnostic.excerpt().is_none().then_some(cause)
 }

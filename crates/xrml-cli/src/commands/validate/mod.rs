@@ -2,13 +2,14 @@ mod findings;
 mod page;
 
 use crate::failure::{Exit, INVALID, SUCCESS};
+use crate::flags::Flags;
 use crate::options::{Format, SignatureMode, VendorName};
 use crate::output::{Output, json_line};
-use crate::{paths, remarks};
+use crate::paths::Reading;
+use crate::remarks;
 use page::Page;
 use std::path::PathBuf;
-use xrml::internal::{Found, KeyNames};
-use xrml::{Error, Report, Time, Validator};
+use xrml::{Error, Found, KeyNames, Report, Time, Validator};
 
 /// Check licence files: structure, meaning, signatures and signers
 #[derive(clap::Args)]
@@ -48,16 +49,18 @@ pub struct Args {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Args {
     fn validator(&self) -> Validator {
         let mut validator = Validator::new().signatures(self.signatures.into()).at(self.at.unwrap_or_else(Time::now));
         if !self.trust_key.is_empty() {
-            validator = validator.trust_key(paths::files(&self.trust_key, "reading"));
+            validator = validator.trust_key(self.reading.files(&self.trust_key, "reading"));
         }
         if !self.trust_ca.is_empty() {
-            validator = validator.trust_ca(paths::files(&self.trust_ca, "reading"));
+            validator = validator.trust_ca(self.reading.files(&self.trust_ca, "reading"));
         }
         validator = self.trust_issuer.iter().fold(validator, |validator, who| validator.trust_issuer(who));
         self.trust_vendor.iter().fold(validator, |validator, &vendor| validator.trust_vendor(vendor.into()))
@@ -65,28 +68,29 @@ impl Args {
 }
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
-    let names = KeyNames::read(paths::files(&args.trust, "reading"))?;
+    let names = KeyNames::read(args.reading.files(&args.trust, "reading"))?;
     let validator = args.validator().key_names(names.clone());
-    let (found, passed) =
-        validator.validate_into(paths::files(&args.paths, "validating"), |report| Checked::new(report, args.format))?;
-    if found.is_empty() {
-        remarks::report(Error::NoFiles);
-        return Ok(INVALID);
-    }
-    let (mut reports, mut code) = (Vec::new(), SUCCESS);
-    for Found { in_folder, result, .. } in found {
-        match result {
+    let (mut reports, mut code) = (Vec::new(), None);
+    let take = |found: Found<Checked>| {
+        let in_folder = found.is_in_folder();
+        code = code.max(Some(match found.into_result() {
             Ok(Checked { is_valid, json, report }) => {
                 out.write(json);
                 reports.extend(report.map(|report| (in_folder, report)));
-                code = code.max(if is_valid { SUCCESS } else { INVALID });
+                if is_valid { SUCCESS } else { INVALID }
             }
             Err(error) => {
                 out.flush();
-                code = remarks::report(error);
+                remarks::report(&error)
             }
-        }
-    }
+        }));
+    };
+    let prepare = |report: Report| Checked::new(report.worded(&Flags), args.format);
+    let passed = validator.validate_each(args.reading.files(&args.paths, "validating"), prepare, take)?;
+    let Some(code) = code else {
+        remarks::report(&Error::NoFiles);
+        return Ok(INVALID);
+    };
     if args.format == Format::Text {
         Page::new(&reports, names, passed).write(out);
     }

@@ -5,8 +5,9 @@ use crate::output::Output;
 use crate::palette::{BAD, GOOD};
 use crate::remarks::passed_over;
 use std::collections::{BTreeMap, BTreeSet};
-use xrml::internal::{KeyNames, count, in_words, printable, shorten, unambiguous};
-use xrml::{IssuerReport, LicenseReport, Passed, Report, Severity, SignatureState};
+use xrml::text::{count, printable, shorten, unambiguous};
+use xrml::{IssuerReport, KeyNames, LicenseReport, Passed, Report, Severity, SignatureState};
+use xrml_render::in_words;
 
 const SIGNERS_NOT_CHECKED: &str =
     "Signers were not checked. To check them, add --trust-vendor, --trust-issuer, --trust-key or --trust-ca.\n";

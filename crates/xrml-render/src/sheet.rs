@@ -2,9 +2,8 @@
 
 use crate::words::{quoted, value, who};
 use serde::Serialize;
-use xrml_syntax::internal::{count, printable};
-use xrml_syntax::{LicenseKind, SignatureState};
-use xrml_xml::{Description, Fact};
+use xrml::text::{count, printable};
+use xrml::{Description, Fact, LicenseKind, SignatureState};
 
 const WIDTH: usize = 100;
 /// Of a licence's grants, and of its lines of other facts.
@@ -35,6 +34,12 @@ fn leading_facts(kind: LicenseKind) -> &'static [(&'static str, &'static str)] {
     }
 }
 
+/// Where a front end shows what a sheet leaves out.
+pub struct Elsewhere {
+    pub grants: &'static str,
+    pub facts: &'static str,
+}
+
 #[derive(Debug, Serialize)]
 pub struct Sheet {
     pub heading: String,
@@ -59,8 +64,8 @@ pub enum Tone {
 
 impl Sheet {
     /// `sought` is what the licence was found by. It gets a row of its own if no other shows it.
-    pub fn of(license: &Description, sought: Option<&str>) -> Sheet {
-        let mut block = filled(license);
+    pub fn of(license: &Description, sought: Option<&str>, elsewhere: &Elsewhere) -> Sheet {
+        let mut block = filled(license, elsewhere);
         let heading = heading(license);
         if let Some((found, sought)) = license.found().zip(sought) {
             let parts = block.rows.iter().flat_map(|row| &row.parts).map(|(_, text)| text);
@@ -85,11 +90,12 @@ fn heading(license: &Description) -> String {
 
 struct Block<'a> {
     license: &'a Description,
+    elsewhere: &'a Elsewhere,
     rows: Vec<Row>,
 }
 
-fn filled(license: &Description) -> Block<'_> {
-    let mut block = Block { license, rows: Vec::new() };
+fn filled<'a>(license: &'a Description, elsewhere: &'a Elsewhere) -> Block<'a> {
+    let mut block = Block { license, elsewhere, rows: Vec::new() };
     let leading = leading_facts(license.kind());
     for (name, label) in leading {
         let facts = license.facts().iter().filter(|fact| fact.name() == *name);
@@ -184,7 +190,7 @@ impl Block<'_> {
             self.claim(if place == 0 { "grants" } else { "" }, grant);
         }
         if grants.len() > SHOWN {
-            self.row("", &format!("and {}; `xrml convert` shows them", count(grants.len() - SHOWN, "more grant")));
+            self.row("", &format!("and {}; {}", count(grants.len() - SHOWN, "more grant"), self.elsewhere.grants));
         }
     }
 
@@ -203,7 +209,7 @@ impl Block<'_> {
             self.claim(if place == 0 { "other facts" } else { "" }, line);
         }
         if lines.len() > SHOWN {
-            self.row("", "and more; `--format json` has them all");
+            self.row("", &format!("and more; {}", self.elsewhere.facts));
         }
     }
 

@@ -4,7 +4,7 @@
 const CONTEXT: usize = 30;
 
 #[derive(Debug, Clone)]
-pub struct Search(String);
+pub(crate) struct Search(String);
 
 /// One character at a time, since a whole string's lower case depends on where its words end.
 fn fold(c: char) -> impl Iterator<Item = char> {
@@ -16,12 +16,12 @@ fn folded(text: &str) -> String {
 }
 
 impl Search {
-    pub fn new(text: &str) -> Self {
+    pub(crate) fn new(text: &str) -> Self {
         Search(folded(text))
     }
 
     /// What was sought with the text around it, if it is there.
-    pub fn excerpt(&self, text: &str) -> Option<String> {
+    pub(crate) fn excerpt(&self, text: &str) -> Option<String> {
         let found = memchr::memmem::find(folded(text).as_bytes(), self.0.as_bytes())?;
         let mut passed = 0;
         let before = text.chars().take_while(|&c| {

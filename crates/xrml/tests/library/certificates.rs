@@ -1,11 +1,9 @@
 //! Chains and timestamps that openssl made and judged. A signature covers neither, so one licence takes them all.
 
-use crate::{codes, fixture, seeds};
+use crate::setup::{codes, file, fixture, seeds};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use xrml::{Report, Severity, Validation, Validator};
 use xrml_dsig::internal::decode_base64;
-use xrml_syntax::{Severity, Signatures};
-use xrml_xml::Report;
-use xrml_xml::internal::{Expectations, validate_with};
 
 fn pem(name: &str) -> String {
     let all = fixture("certificates/certificates.pem").replace("\r\n", "\n");
@@ -41,10 +39,13 @@ fn ders(names: &str) -> Vec<Vec<u8>> {
     names.split(' ').map(der).collect()
 }
 
+fn validated(licence: &str, trusted: Option<&[u8]>, year: u32) -> Validation {
+    let validator = Validator::new().at(format!("{year}-01-01").parse().unwrap());
+    trusted.into_iter().fold(validator, |validator, bytes| validator.trust_ca(file(bytes))).validate(file(licence))
+}
+
 fn judged(licence: &str, trusted: Option<&[u8]>, year: u32) -> Report {
-    let mut expectations = Expectations::new(Signatures::Check, format!("{year}-01-01").parse().unwrap());
-    trusted.iter().for_each(|file| expectations.trust_authorities("trusted", file.to_vec()).unwrap());
-    validate_with("file", licence.into(), &expectations)
+    validated(licence, trusted, year).reports()[0].clone()
 }
 
 fn timestamp(report: &Report) -> Option<&str> {
@@ -133,8 +134,7 @@ fn authorities_come_in_pem_or_der_and_a_damaged_file_is_refused() {
         assert!(judged(&signed, Some(&file), 2030).is_valid());
     }
     for file in ["", &fixture("signed/root.pem"), &several[..several.len() - 100]] {
-        let mut expectations = Expectations::new(Signatures::Check, "2030-01-01".parse().unwrap());
-        assert!(expectations.trust_authorities("trusted", file.into()).is_err());
+        assert_eq!(validated(&signed, Some(file.as_bytes()), 2030).unreadable().len(), 1);
     }
 }
 
@@ -235,9 +235,6 @@ fn no_mutation_crashes_changes_a_time_or_wins_trust() {
         chain[which] = mutated(&chain[which], random);
         assert!(!judged(&licence(&chain, &[]), Some(&root), 2030).is_valid(), "seed {seed}");
 
-        let mut expectations = Expectations::new(Signatures::Check, "2030-01-01".parse().unwrap());
-        if expectations.trust_authorities("trusted", mutated(&root, random)).is_ok() {
-            assert!(!validate_with("file", licence(&unsound, &[]).into(), &expectations).is_valid(), "seed {seed}");
-        }
+        assert!(!validated(&licence(&unsound, &[]), Some(&mutated(&root, random)), 2030).is_valid(), "seed {seed}");
     }
 }

@@ -1,12 +1,13 @@
 //! What the licences in files are, and which of them refer to which.
 
+use super::license::{Described, describe};
+use super::search::Search;
 use crate::error::{Error, Warning};
 use crate::files::{Files, Found, Passed, Walk};
 use std::collections::HashMap;
 use std::sync::Arc;
 use xrml_syntax::Time;
-use xrml_xml::Description;
-use xrml_xml::internal::{Described, Search, describe};
+use xrml_xml::{Description, Reference};
 
 /// Says what each licence is: its title, signers, end, facts, references and grants.
 ///
@@ -47,8 +48,7 @@ impl Inspector {
         Inspector { search: Some(Search::new(text)), ..self }
     }
 
-    /// Lets each description be searched later, with no file read again.
-    #[doc(hidden)]
+    /// Keeps what [`Inspection::find`] needs to search again and again, with no file read twice.
     pub fn searchable(self) -> Self {
         Inspector { keeps_texts: true, ..self }
     }
@@ -63,15 +63,16 @@ impl Inspector {
         let (at, search) = (self.at.unwrap_or_else(Time::now), self.search.as_ref());
         let mut inspection = Inspection::default();
         let walk = Walk::of(files.into());
-        let found = walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts)));
+        let found = walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts, walk.threads())));
         let used = found.map(|found| usize::from(inspection.add(found))).sum();
         inspection.passed = walk.passed(used);
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());
-        for license in &mut inspection.licenses {
-            let file = license.file().to_owned();
-            license.resolve(|id| holders.nearest(id, &file));
+        for Description(license) in &mut inspection.licenses {
+            let references = license.facts.iter().filter(|fact| fact.is_reference());
+            license.refers_to =
+                references.map(|fact| Reference::new(fact, holders.nearest(fact.value(), &license.file))).collect();
         }
         inspection
     }
@@ -97,6 +98,7 @@ impl Inspection {
         true
     }
 
+    /// What folders held besides licence files.
     pub fn passed(&self) -> Passed {
         self.passed
     }
@@ -121,14 +123,18 @@ impl Inspection {
         &self.warnings
     }
 
-    #[doc(hidden)]
+    /// Whether some of the files were found in a folder or an archive.
     pub fn has_folder(&self) -> bool {
         self.has_folder
     }
 
-    #[doc(hidden)]
-    pub fn take_errors(&mut self) -> Vec<Error> {
-        std::mem::take(&mut self.errors)
+    /// The licences that [`Inspector::find`] would keep, each with what stands around the text there. It finds nothing
+    /// unless the inspector was [`searchable`](Inspector::searchable).
+    pub fn find(&self, text: &str) -> impl Iterator<Item = (&Description, String)> + use<'_> {
+        let search = Search::new(text);
+        self.licenses
+            .iter()
+            .filter_map(move |license| Some((license, license.0.texts.iter().find_map(|text| search.excerpt(text))?)))
     }
 }
 

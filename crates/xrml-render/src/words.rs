@@ -1,8 +1,7 @@
 //! Text from a licence, made fit for one line that a person reads.
 
-use xrml_syntax::internal::{printable, shorten};
-use xrml_xml::IssuerReport;
-use xrml_xml::internal::{SignerTrust, without_opaque_runs};
+use xrml::text::{printable, shorten, without_opaque_runs};
+use xrml::{IssuerReport, SignerTrust};
 
 const LONGEST: usize = 200;
 
@@ -38,7 +37,7 @@ pub fn in_words(trust: SignerTrust) -> &'static str {
         SignerTrust::Trusted => "signed by a trusted signer",
         SignerTrust::SomeoneElse => "signed by someone else",
         SignerTrust::BadlySigned => "with an invalid signature",
-        SignerTrust::Unchecked => "cannot be checked",
         SignerTrust::Unsigned => "unsigned",
+        _ => "cannot be checked",
     }
 }

@@ -1,23 +1,20 @@
 //! Where each licence of a file stands with the signers that the user expects.
 
-use crate::trust::Expectations;
-use xrml_syntax::SignatureState;
-use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, KnownKey, License, Parents, Position};
+use super::expectations::Expectations;
+use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, KnownKey, License, Parents, Position, remedy};
+use xrml_syntax::{Remedy, SignatureState};
+use xrml_threads::Threads;
+use xrml_xml::SignerTrust;
+use xrml_xml::internal::Checked;
 
-/// Why a licence has a trusted signer, or has none.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum SignerTrust {
-    Trusted,
-    /// A signature verifies, and its key is not trusted.
-    SomeoneElse,
-    BadlySigned,
-    /// A signature, or one in its chain, can be neither confirmed nor refuted.
-    Unchecked,
-    Unsigned,
+/// Checks a document's structure, meaning, signatures and signers.
+pub(crate) fn check(name: &str, bytes: Vec<u8>, expectations: &Expectations, threads: &Threads) -> Checked {
+    let signers = |content: &Content, errors: &mut _| trusts(content, expectations, errors);
+    xrml_xml::internal::check(name, bytes, &expectations.checks(), threads, signers)
 }
 
 /// How far each licence's signer is trusted, or nothing if no signer is expected. Each that is not trusted gets an error.
-pub(crate) fn trusts(
+fn trusts(
     content: &Content,
     expectations: &Expectations,
     errors: &mut Vec<(Position, Box<Finding>)>,
@@ -28,10 +25,13 @@ pub(crate) fn trusts(
     let mut verdicts: Vec<_> = content.licenses.iter().map(|license| judge(content, license, expectations)).collect();
     pass_down(content, &mut verdicts);
     let conclude = |(license, verdict): (&License, Result<(), Fault>)| {
-        let Err(Fault { trust, message, hint }) = verdict else { return SignerTrust::Trusted };
+        let Err(Fault { trust, message, hint, remedy }) = verdict else { return SignerTrust::Trusted };
         // The signature's own error says more.
         let is_told = trust != SignerTrust::BadlySigned;
-        errors.push((license.position, Finding::new(Code::UntrustedSigner, 0, message, hint).told_if(is_told)));
+        errors.push((
+            license.position,
+            Finding::new(Code::UntrustedSigner, 0, message, hint).cured_by(remedy).told_if(is_told),
+        ));
         trust
     };
     content.licenses.iter().zip(verdicts).map(conclude).collect()
@@ -62,7 +62,7 @@ fn pass_down(content: &Content, verdicts: &mut [Result<(), Fault>]) {
                     verdicts[child] = if passed == SignerTrust::Trusted {
                         Ok(())
                     } else {
-                        Err(Fault { trust: passed, message, hint })
+                        Err(Fault { trust: passed, message, hint, remedy: None })
                     };
                     todo.push(child);
                 }
@@ -75,6 +75,7 @@ struct Fault {
     trust: SignerTrust,
     message: String,
     hint: &'static str,
+    remedy: Option<Remedy>,
 }
 
 /// By its own signers alone.
@@ -87,7 +88,7 @@ fn judge(content: &Content, license: &License, expectations: &Expectations) -> R
         }
     }
     let in_state = |state| issuers.iter().find(|issuer| issuer.state() == state);
-    let fault = |trust, message: &str, hint| Err(Fault { trust, message: message.into(), hint });
+    let fault = |trust, message: &str, hint| Err(Fault { trust, message: message.into(), hint, remedy: None });
     let Some(signer) = in_state(SignatureState::Verified) else {
         let is_encrypted = license.details.as_ref().is_some_and(|details| details.encrypted);
         return if in_state(SignatureState::Invalid).is_some() {
@@ -108,17 +109,16 @@ fn judge(content: &Content, license: &License, expectations: &Expectations) -> R
         (Some(Parents { refusal: Some(why), .. }), _) => (signer, format!(": {why}")),
         (_, Some((_, why))) if why.is_unchecked => {
             let message = format!("the chain of the licence's signer cannot be checked: {}", why.message);
-            return fault(SignerTrust::Unchecked, &message, "if you know the signer's key, give it to --trust-issuer");
+            let (hint, remedy) = ("if you know the signer's key, trust that", Some(Remedy::TrustKeyDirectly));
+            return Err(Fault { trust: SignerTrust::Unchecked, message, hint, remedy });
         }
         (_, Some((signer, why))) => (signer, format!(": {}", why.message)),
         (_, None) => (signer, String::new()),
     };
     let message = format!("the licence is signed by {}, which is not trusted{reason}", key_of(content, signer));
-    fault(
-        SignerTrust::SomeoneElse,
-        &message,
-        "get the file from its vendor; if you know this key, give it to --trust-issuer",
-    )
+    let key = (content.terms.kind(signer.principal) == Kind::Key).then(|| content.terms.text(signer.principal));
+    let hint = "get the file from its vendor; if you know this key, trust it";
+    Err(Fault { trust: SignerTrust::SomeoneElse, message, hint, remedy: Some(remedy::trust_key(key)) })
 }
 
 fn key_of(content: &Content, signer: &Issuer) -> String {

@@ -1,9 +1,7 @@
 //! XrML 1.2 chains, and trust through them.
 
-use crate::fixture;
-use xrml_syntax::internal::Kind;
-use xrml_syntax::{Signatures, Time};
-use xrml_xml::internal::{Expectations, SignerTrust, SignerTrust::*, validate_with};
+use crate::setup::{file, fixture};
+use xrml::{SignerTrust, SignerTrust::*, Validator};
 
 fn joined(names: &str) -> String {
     names.split(' ').map(|name| fixture(&format!("signed-chains/{name}.drm"))).collect()
@@ -11,10 +9,8 @@ fn joined(names: &str) -> String {
 
 /// How far each certificate is trusted when the root is trusted, and whether the chain is broken.
 fn judged(text: String) -> (Vec<SignerTrust>, bool) {
-    let root = xrml_xml::read_trusted_key("root", fixture("signed-chains/root.pem").as_bytes()).unwrap();
-    let (terms, mut expectations) = (&root.content().terms, Expectations::new(Signatures::Check, Time::now()));
-    terms.of_kinds([Kind::Key]).for_each(|key| expectations.trust_key(terms.text(key)));
-    let report = validate_with("chain", text.into(), &expectations);
+    let validation = Validator::new().trust_key(file(fixture("signed-chains/root.pem"))).validate(file(text));
+    let report = &validation.reports()[0];
     let trusts: Vec<_> = report.licenses().iter().map(|license| license.trust().unwrap()).collect();
     assert_eq!(report.is_valid(), trusts.iter().all(|&trust| trust == Trusted));
     (trusts, report.diagnostics().iter().any(|diagnostic| diagnostic.code() == "broken-chain"))

@@ -1,14 +1,14 @@
 //! Whose key is it? What the user expects of a file's signers, and whether a licence meets that.
 
-use crate::signature::credentials;
 use std::collections::BTreeSet;
 use xrml_dsig::internal::{Authorities, Distrust, Moment};
 use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, Position};
 use xrml_syntax::{Error, SignatureState, Signatures, Time};
+use xrml_xml::internal::{Checks, credentials};
 
 /// What validation asks of signatures and signers.
 #[derive(Debug, Clone)]
-pub struct Expectations {
+pub(crate) struct Expectations {
     signatures: Signatures,
     at: Time,
     /// Fingerprints.
@@ -42,9 +42,8 @@ impl Expectations {
         if self.checks_signers() { Signatures::Require } else { self.signatures }
     }
 
-    /// When dates are judged.
-    pub fn at(&self) -> Time {
-        self.at
+    pub fn checks(&self) -> Checks {
+        Checks { signatures: self.signatures(), at: self.at }
     }
 
     /// Whether the issuer signed, and is trusted. An error may say why a certificate falls short.

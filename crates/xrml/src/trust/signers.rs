@@ -1,12 +1,13 @@
 //! The signers that a validator is told to expect, from the options that name them.
 
+use super::expectations::Expectations;
 use crate::documents::{trust_files, trusted_keys};
 use crate::error::Error;
 use crate::files::{Files, Walk};
 use std::collections::BTreeMap;
 use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, Position, closest, shorten};
-use xrml_syntax::{Document, Vendor};
-use xrml_xml::internal::Expectations;
+use xrml_syntax::{Document, Remedy, Setting, Vendor};
+use xrml_threads::Threads;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Signers {
@@ -25,15 +26,11 @@ fn is_fingerprint(who: &str) -> bool {
     who.len() == 64 && who.bytes().all(|b| b.is_ascii_hexdigit())
 }
 
-/// Whether `trust_issuer` takes this for a key, and not for a plain name.
-pub fn names_a_key(who: &str) -> bool {
-    is_fingerprint(who) || KnownKey::named(who).is_some()
-}
-
 impl KeyNames {
-    pub fn read(trust: Files) -> Result<KeyNames, Error> {
+    /// It trusts none of the keys.
+    pub fn read(trust: impl Into<Files>) -> Result<KeyNames, Error> {
         let mut names = BTreeMap::new();
-        for content in trust_files(trust)?.iter().map(Document::content) {
+        for content in trust_files(trust.into())?.iter().map(Document::content) {
             let terms = &content.terms;
             for (name, value) in &content.lets {
                 let keys = terms.members(value).iter().filter(|&&member| terms.kind(member) == Kind::Key);
@@ -48,6 +45,12 @@ impl KeyNames {
         Ok(KeyNames(names))
     }
 
+    /// Whether `trust_issuer` takes this for a key: a whole fingerprint, a built-in name or one of these names.
+    pub fn means_a_key(&self, who: &str) -> bool {
+        self.keys_of(who).is_ok()
+    }
+
+    /// The name that stands for this key alone.
     pub fn name_of(&self, fingerprint: &str) -> Option<&str> {
         self.0.iter().find(|(_, keys)| **keys == [fingerprint]).map(|(name, _)| name.as_str())
     }
@@ -60,29 +63,34 @@ impl KeyNames {
         let known = KnownKey::named(who).map(|key| vec![key.fingerprint.to_owned()]);
         known.or_else(|| self.0.get(who).filter(|keys| !keys.is_empty()).cloned()).ok_or_else(|| {
             let others = KnownKey::all().map(|key| key.name).chain(self.0.keys().map(String::as_str));
-            let hint = match closest(who, others.filter(|other| *other != who)) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "give a key's 64 hex digits, its built-in name, or its `let` name in a --trust file".into(),
+            let (hint, remedy) = match closest(who, others.filter(|other| *other != who)) {
+                Some(near) => (format!("did you mean `{near}`?"), None),
+                None => (
+                    "give a key's 64 hex digits, its built-in name, or its `let` name in a trust file".into(),
+                    Some(Remedy::NameAKey),
+                ),
             };
             let message = format!("`{}` names no key, and only a key can sign", shorten(who, 80));
-            let finding = Finding::new(Code::UnknownName, 0, message, hint);
-            xrml_syntax::Error::single("--trust-issuer", Position::START, *finding).into()
+            let finding = Finding::new(Code::UnknownName, 0, message, hint).cured_by(remedy);
+            xrml_syntax::Error::single(Setting::TrustIssuer.name(), Position::START, *finding).into()
         })
     }
 }
 
 impl Signers {
-    pub fn add_to(&self, expectations: &mut Expectations) -> Result<(), Error> {
+    pub fn add_to(&self, expectations: &mut Expectations, threads: &Threads) -> Result<(), Error> {
+        let [keys, authorities] =
+            [&self.keys, &self.authorities].map(|files| files.clone().unwrap_or_default().threads(threads.clone()));
         for who in &self.issuers {
             self.names.keys_of(who)?.iter().for_each(|key| expectations.trust_key(key));
         }
         for key in self.vendors.iter().flat_map(|&vendor| KnownKey::of_vendor(vendor)) {
             expectations.trust_key(key.fingerprint);
         }
-        for content in trusted_keys(self.keys.clone().unwrap_or_default())?.iter().map(Document::content) {
+        for content in trusted_keys(keys)?.iter().map(Document::content) {
             content.terms.of_kinds([Kind::Key]).for_each(|key| expectations.trust_key(content.terms.text(key)));
         }
-        for found in Walk::of_named(self.authorities.clone().unwrap_or_default()).read(|_: &str, bytes| Ok(bytes)) {
+        for found in Walk::of_named(authorities).read(|_: &str, bytes| Ok(bytes)) {
             expectations.trust_authorities(&found.name, found.result?)?;
         }
         // An empty list of files must not turn the check off.

@@ -1,0 +1,10 @@
+//! Words and layout that the `xrml` command and the page share. It uses only the public interface of `xrml`.
+//!
+//! It serves those two, and changes in any release.
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
+
+mod sheet;
+mod words;
+
+pub use sheet::{Elsewhere, Row, Sheet, Tone};
+pub use words::{in_words, quoted, value, who};

@@ -1,0 +1,10 @@
+//! What each licence is.
+
+mod abridge;
+mod ending;
+mod inspect;
+mod license;
+mod search;
+
+pub use abridge::without_opaque_runs;
+pub use inspect::{Inspection, Inspector};
