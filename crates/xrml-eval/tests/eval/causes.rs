@@ -153,14 +153,15 @@ fn other_peoples_grants_are_never_offered() {
 }
 
 #[test]
-fn misses_with_one_cause_are_folded_and_the_option_is_named() {
+fn misses_with_one_cause_are_folded_and_the_issuer_to_trust_is_named() {
     let sales: Vec<_> = (0..5).map(|n| ("Shop".to_owned(), format!("v:seat{n} -> Perm(Ann, play, song)"))).collect();
     let outcome = ask(&sales, "Perm(Ann, play, song)");
     assert_eq!(
         (outcome.misses().len(), &serde_json::to_value(&outcome).unwrap()["misses"][0]["alike"]),
         (1, &4.into())
     );
-    assert!(outcome.remedy().unwrap().contains("--trust-issuer Shop"), "{outcome}");
+    let remedies = outcome.remedies();
+    assert!(matches!(remedies, [_, xrml_syntax::Remedy::TrustIssuer { issuer, .. }] if issuer == "Shop"), "{outcome}");
 }
 
 #[test]
