@@ -1,11 +1,12 @@
 //! Every benchmark of `docs/performance.md`. Each one checks its answers.
 //!
-//!     cargo run --release --manifest-path bench/Cargo.toml -- [questions] [scale] [xml] [validate] [startup] [library]
+//!     cargo run --release --manifest-path bench/Cargo.toml -- [questions] [scale] [xml] [validate] [startup] [release] [library]
 //!
 //! With no names it runs them all. `XRML_FILES` names a folder of signed licence files to use in place of the fixtures.
 
 mod library;
 mod process;
+mod published;
 mod workload;
 
 use process::{Measured, measure};
@@ -31,12 +32,13 @@ fn main() -> Outcome {
         return Err("the build failed".into());
     }
     let (bench, wanted) = (Bench { project, scratch: tempfile::tempdir()? }, Vec::from_iter(std::env::args().skip(1)));
-    let all: [(&str, &dyn Fn() -> Outcome); 6] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 7] = [
         ("questions", &|| bench.questions()),
         ("scale", &|| bench.scale()),
         ("xml", &|| bench.xml()),
         ("validate", &|| bench.validate()),
         ("startup", &|| bench.startup()),
+        ("release", &|| bench.release()),
         ("library", &|| library::run(SIZE)),
     ];
     if let Some(unknown) = wanted.iter().find(|name| all.iter().all(|(known, _)| known != name)) {
@@ -129,6 +131,22 @@ impl Bench {
         )?;
         println!("validate {} files: xrml {ours}; xmllint, only parsing, {peer}", files.len());
         Ok(())
+    }
+
+    fn release(&self) -> Outcome {
+        let site = self.scratch.path().join("site");
+        let files = published::write(&site)?;
+        let ours = self.xrml(&["validate", &site.to_string_lossy(), "--release", "--format", "json"], 3)?;
+        if ours.records()?.first().is_none_or(|release| release["installs"] != "yes") {
+            return Err("the release was not found to install".into());
+        }
+        let peer = measure("sha256sum", &Vec::from_iter(files.iter().map(String::as_str)), 3)?;
+        println!(
+            "release of {} files: xrml {ours}; sha256sum {peer}; {:.1} times faster",
+            files.len(),
+            peer.seconds / ours.seconds
+        );
+        Ok(std::fs::remove_dir_all(site)?)
     }
 
     fn startup(&self) -> Outcome {

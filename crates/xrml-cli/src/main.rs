@@ -12,6 +12,7 @@ mod output;
 mod palette;
 mod paths;
 mod remarks;
+mod signers;
 mod style;
 mod windows;
 

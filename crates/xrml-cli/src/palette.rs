@@ -29,28 +29,31 @@ impl Palette {
         self.paint(style, word) + rest
     }
 
-    pub fn diagnostic(self, diagnostic: &Diagnostic, note: Option<&str>) -> String {
-        let styled = render(diagnostic, note);
+    pub fn diagnostic(self, diagnostic: &Diagnostic, notes: &[String]) -> String {
+        let styled = render(diagnostic, notes);
         if self.0 { styled } else { anstream::adapter::strip_str(&styled).to_string() }
     }
 }
 
 /// The message, the source line with a caret, and the hint, with colour codes.
-pub fn render(diagnostic: &Diagnostic, note: Option<&str>) -> String {
-    let note = note.map(|note| Level::NOTE.message(note));
+pub fn render(diagnostic: &Diagnostic, notes: &[String]) -> String {
+    let notes = notes.iter().map(|note| Level::NOTE.message(note));
     let level = if diagnostic.severity() == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (file, line) = (printable(diagnostic.file()), diagnostic.line() as usize);
     let (title, help) =
         (level.primary_title(diagnostic.message()).id(diagnostic.code()), Level::HELP.message(diagnostic.hint()));
     let Some((text, offset)) = diagnostic.excerpt() else {
         let origin = Origin::path(&*file).line(line).char_column(diagnostic.column() as usize);
-        return Renderer::styled().render(&[title.element(origin).elements(note).element(help)]) + "\n\n";
+        return Renderer::styled().render(&[title.element(origin).elements(notes).element(help)]) + "\n\n";
     };
     let snippet =
         Snippet::source(text).path(&*file).line_start(line).annotation(AnnotationKind::Primary.span(offset..offset));
     // The excerpt is only a window on its line, so the column that the renderer counts is replaced by the true one.
     let [counted, true_place] =
         [text[..offset].chars().count() + 1, diagnostic.column() as usize].map(|column| format!(":{line}:{column}\n"));
-    Renderer::styled().render(&[title.element(snippet).elements(note).element(help)]).replacen(&counted, &true_place, 1)
-        + "\n\n"
+    Renderer::styled().render(&[title.element(snippet).elements(notes).element(help)]).replacen(
+        &counted,
+        &true_place,
+        1,
+    ) + "\n\n"
 }

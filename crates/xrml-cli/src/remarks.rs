@@ -59,7 +59,7 @@ pub fn report(error: &Error) -> u8 {
     };
     let error = error.clone().worded(&Flags);
     let mut errors = error.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
-    errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic, None)));
+    errors.by_ref().take(SHOWN).for_each(|diagnostic| to_stderr(&render(diagnostic, &[])));
     let more = errors.count();
     if more > 0 {
         remark(Severity::Error, &format!("{more} more errors are not shown"));

@@ -33,6 +33,8 @@ pub struct Dates {
     pub timestamp_errors: Vec<(usize, TimestampError)>,
     /// The offset of the signer's certificate and what is wrong with its dates, if no timestamp lies inside them.
     pub out_of_date: Option<(usize, String)>,
+    /// The offset of the signer's certificate, and its end.
+    pub end: Option<(usize, Moment)>,
 }
 
 impl Credentials {
@@ -67,6 +69,7 @@ impl Credentials {
         Dates {
             timestamp: timestamps.first().map(|timestamp| timestamp.time),
             timestamp_errors,
+            end: own.iter().map(|own| (self.offset, Moment(own.parsed.validity().not_after.timestamp()))).max(),
             out_of_date: out_of_date
                 .and_then(|own| Some((self.offset, Distrust::of(own, &own.out_of_date(at)?).message))),
         }

@@ -1,6 +1,6 @@
 //! The digest that a manifest declares for a file.
 
-use crate::hash::Hash;
+use crate::hash::{Digesting, Hash};
 use crate::problem::{Failure, Problem, problem, unsupported};
 use crate::reference::digest_in;
 use xrml_tree::internal::Node;
@@ -29,8 +29,19 @@ impl DeclaredDigest {
         }
     }
 
-    /// Whether it is the digest of what `produce` writes.
-    pub fn is_of(&self, produce: impl FnOnce(&mut dyn FnMut(&[u8]))) -> bool {
-        *self.hash.digest(produce) == *self.value
+    /// Whether a `hash` element names one of the four algorithms that Windows takes.
+    pub fn suits_windows(element: Node) -> bool {
+        let method = element.elements().find(|node| node.name() == "DigestMethod");
+        method
+            .and_then(|method| Hash::from_uri(method.attribute("Algorithm")?, ""))
+            .is_some_and(|hash| hash != Hash::Sha224)
+    }
+
+    pub fn start(&self) -> Digesting {
+        self.hash.start()
+    }
+
+    pub fn is_of(&self, content: Digesting) -> bool {
+        *content.finish() == *self.value
     }
 }

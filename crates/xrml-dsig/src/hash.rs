@@ -40,24 +40,37 @@ impl Hash {
         }
     }
 
-    fn start(self) -> Box<dyn DynDigest> {
-        match self {
+    pub fn start(self) -> Digesting {
+        Digesting(match self {
             Hash::Sha1 => Box::<sha1::Sha1>::default(),
             Hash::Sha224 => Box::<sha2::Sha224>::default(),
             Hash::Sha256 => Box::<sha2::Sha256>::default(),
             Hash::Sha384 => Box::<sha2::Sha384>::default(),
             Hash::Sha512 => Box::<sha2::Sha512>::default(),
-        }
+        })
     }
 
     pub fn length(self) -> usize {
-        self.start().output_size()
+        self.start().0.output_size()
     }
 
     /// The digest of whatever `produce` writes.
     pub fn digest(self, produce: impl FnOnce(&mut dyn FnMut(&[u8]))) -> Box<[u8]> {
         let mut state = self.start();
         produce(&mut |chunk| state.update(chunk));
-        state.finalize()
+        state.finish()
+    }
+}
+
+/// A digest that is being made.
+pub struct Digesting(Box<dyn DynDigest>);
+
+impl Digesting {
+    pub fn update(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    pub(crate) fn finish(self) -> Box<[u8]> {
+        self.0.finalize()
     }
 }

@@ -42,6 +42,7 @@ mod sign;
 mod signature;
 #[cfg(not(target_family = "wasm"))]
 mod signing_key;
+mod strong_name;
 mod timestamp;
 mod token;
 mod usage;
@@ -57,9 +58,10 @@ pub mod internal {
     pub use crate::credentials::{Credentials, Dates};
     pub use crate::declared_digest::DeclaredDigest;
     pub use crate::group::{Group, Pieces, Place};
+    pub use crate::hash::Digesting;
     pub use crate::key::{Key, base64_in, decode_base64};
     pub use crate::key_info::{KeyError, key_from_file, key_in};
-    pub use crate::manifest::{outside_manifest, public_key_token, verify_in_manifest};
+    pub use crate::manifest::{outside_manifest, public_key_token, verify_in_manifest, verify_outer};
     pub use crate::moment::Moment;
     pub use crate::namespace::is_signature;
     pub use crate::private_key::{PrivateKeyError, has_private_pem, is_private_der};
@@ -67,6 +69,7 @@ pub mod internal {
     pub use crate::publisher_name::difference_from_subject;
     pub use crate::rms::{rms_key, verify_rms};
     pub use crate::signature::{Verification, verify};
+    pub use crate::strong_name::{StrongNameKey, token_of_blob};
     pub use crate::timestamp::TimestampError;
     pub use crate::usage::Purpose;
     #[cfg(not(target_family = "wasm"))]

@@ -1,25 +1,25 @@
 //! ClickOnce and VSTO manifests: two signatures, and the hash that ties them.
 
-use crate::coverage::PrefixUse;
 use crate::hash::Hash;
 use crate::key::Key;
 use crate::namespace::AUTHENTICODE;
 use crate::problem::{Failure, Problem, problem};
 use crate::signature::{Verification, verify};
+use crate::strong_name::token_of_blob;
 use xrml_tree::internal::Node;
 
-/// Verifies a licence's own signature, the `outer` one over the whole manifest, and that the two belong together.
-pub fn verify_in_manifest<'a, 'i>(
-    inner: Node<'a, 'i>,
-    license: Node<'a, 'i>,
-    outer: Node,
-    prefixes: &[PrefixUse<'a, 'i>],
-) -> Verification {
-    let of = |which: &'static str| move |p: Problem| Problem { message: format!("{which} fails: {}", p.message), ..p };
-    let mut verification = verify(inner, license, prefixes, None);
-    let own = verification.result.map_err(of("the licence's inner signature"));
-    let whole =
-        verify(outer, outer.document().root_element(), &[], None).result.map_err(of("the manifest's outer signature"));
+fn of(which: &'static str) -> impl Fn(Problem) -> Problem {
+    move |p| Problem { message: format!("{which} fails: {}", p.message), ..p }
+}
+
+/// Verifies the signature over a whole manifest, and gives the manifest's digest.
+pub fn verify_outer(outer: Node) -> Result<Vec<u8>, Problem> {
+    verify(outer, outer.document().root_element(), &[], None).result.map_err(of("the manifest's outer signature"))
+}
+
+/// Adds to a licence's own `verification` that of the `outer` signature, and that the two belong together.
+pub fn verify_in_manifest(mut verification: Verification, license: Node, outer: Node) -> Verification {
+    let (own, whole) = (verification.result.map_err(of("the licence's inner signature")), verify_outer(outer));
     verification.result = match (own, whole) {
         (Ok(own), Ok(whole)) => tie(license, &whole).map(|()| own),
         (Err(own), Err(whole)) => {
@@ -28,6 +28,8 @@ pub fn verify_in_manifest<'a, 'i>(
             let failure = if is_milder { whole.failure } else { own.failure };
             Err(Problem { failure, offset: own.offset, message: format!("{}; and {}", own.message, whole.message) })
         }
+        // A licence that cannot be checked must not hide that it is for another manifest.
+        (Err(own), Ok(whole)) if own.failure == Failure::Unchecked => tie(license, &whole).and(Err(own)),
         (Err(one), _) | (_, Err(one)) => Err(one),
     };
     verification
@@ -86,5 +88,5 @@ pub fn public_key_token(key: &Key) -> Option<String> {
     let magic = u32::from_le_bytes(*b"RSA1");
     let words = [RSA_SIGN, SHA1, length + 20, BLOB_KIND_AND_VERSION, RSA_SIGN, magic, length * 8, exponent];
     let blob: Vec<_> = words.into_iter().flat_map(u32::to_le_bytes).chain(key.modulus.iter().rev().copied()).collect();
-    Some(reversed_hex(&Hash::Sha1.digest(|sink| sink(&blob))[12..]))
+    Some(token_of_blob(&blob))
 }

@@ -30,10 +30,12 @@ impl Key {
 
     pub(crate) fn signed(&self, hash: Hash, message: &[u8], signature: &[u8]) -> bool {
         let signature = self.padded(signature);
-        quick_rsa(self, hash, message, &signature).unwrap_or_else(|| {
-            let digest = hash.digest(|sink| sink(message));
-            self.general().is_some_and(|key| key.verify(hash.scheme(), &digest, &signature).is_ok())
-        })
+        quick_rsa(self, hash, message, &signature)
+            .unwrap_or_else(|| self.signed_digest(hash, &hash.digest(|sink| sink(message)), &signature))
+    }
+
+    pub(crate) fn signed_digest(&self, hash: Hash, digest: &[u8], signature: &[u8]) -> bool {
+        self.general().is_some_and(|key| key.verify(hash.scheme(), digest, &self.padded(signature)).is_ok())
     }
 
     pub(crate) fn signed_with_pss(&self, hash: Hash, salt: usize, message: &[u8], signature: &[u8]) -> bool {

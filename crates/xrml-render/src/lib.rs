@@ -3,8 +3,10 @@
 //! It serves those two, and changes in any release.
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
 
+mod causes;
 mod sheet;
 mod words;
 
+pub use causes::{Cause, causes};
 pub use sheet::{Elsewhere, Row, Sheet, Tone};
-pub use words::{in_words, quoted, value, who};
+pub use words::{application, in_words, installs, quoted, value, who};

@@ -83,6 +83,7 @@ fn heading(license: &Description) -> String {
         (LicenseKind::UseLicense, _) => "Use licence".into(),
         (LicenseKind::Template, _) => "Rights policy template".into(),
         (_, Some(title)) => quoted(title),
+        (LicenseKind::Manifest, _) if license.issuers().is_empty() => "Unsigned manifest".into(),
         (LicenseKind::Manifest, _) => "Signed manifest".into(),
         _ => format!("Licence at line {}", license.line()),
     }

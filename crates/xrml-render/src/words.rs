@@ -1,7 +1,7 @@
 //! Text from a licence, made fit for one line that a person reads.
 
 use xrml::text::{printable, shorten, without_opaque_runs};
-use xrml::{IssuerReport, SignerTrust};
+use xrml::{Installs, IssuerReport, Release, SignerTrust};
 
 const LONGEST: usize = 200;
 
@@ -39,5 +39,21 @@ pub fn in_words(trust: SignerTrust) -> &'static str {
         SignerTrust::BadlySigned => "with an invalid signature",
         SignerTrust::Unsigned => "unsigned",
         _ => "cannot be checked",
+    }
+}
+
+/// Its name and version. The name is quoted, so that it cannot pass for a verdict.
+pub fn application(release: &Release) -> String {
+    let is_number =
+        |version: &&str| version.len() < 32 && version.bytes().all(|byte| byte == b'.' || byte.is_ascii_digit());
+    let version = release.version().filter(is_number).map(|version| format!(" {version}")).unwrap_or_default();
+    release.application().map_or("An application".into(), |name| quoted(name) + &version)
+}
+
+pub fn installs(release: &Release) -> &'static str {
+    match release.installs() {
+        Installs::Yes => "will install",
+        Installs::No => "will not install",
+        _ => "may or may not install",
     }
 }

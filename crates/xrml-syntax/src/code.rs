@@ -94,6 +94,12 @@ codes! {
     ShortFingerprint "short-fingerprint" Warning,
     UnboundName "unbound-name" Warning,
     NothingRevoked "nothing-revoked" Warning,
+    AssemblyIdentity "assembly-identity" Error,
+    StrongName "strong-name" Error,
+    LetterCase "letter-case" Warning,
+    IdentityChanged "identity-changed" Warning,
+    OldVersion "old-version" Warning,
+    CertificateExpiring "certificate-expiring" Warning,
 }
 
 impl Code {
@@ -104,6 +110,7 @@ impl Code {
             || matches!(self, SignatureChanged | SignatureWrongKey | SignatureUnchecked | SignatureRequired)
             || matches!(self, BadTimestamp | TimestampUnchecked | CertificateExpired | ManifestHash)
             || matches!(self, UnsignedManifest | FilesUnchecked | FileChanged | FileMissing)
+            || matches!(self, AssemblyIdentity | StrongName | LetterCase | IdentityChanged | CertificateExpiring)
     }
 }
 

@@ -77,6 +77,8 @@ pub struct Finding {
     pub message: String,
     pub hint: String,
     pub remedy: Option<Remedy>,
+    pub subject: Option<Box<str>>,
+    pub windows_says: Option<Box<str>>,
     /// It needs no action, or another finding tells of its cause.
     pub is_minor: bool,
 }
@@ -84,12 +86,39 @@ pub struct Finding {
 impl Finding {
     pub fn new(code: Code, offset: usize, message: impl Into<String>, hint: impl Into<String>) -> Box<Self> {
         let (severity, message, hint) = (code.severity(), message.into(), hint.into());
-        Box::new(Finding { code, severity, offset, message, hint, remedy: None, is_minor: false })
+        Box::new(Finding {
+            code,
+            severity,
+            offset,
+            message,
+            hint,
+            remedy: None,
+            subject: None,
+            windows_says: None,
+            is_minor: false,
+        })
     }
 
     /// The same, with the remedy that its hint stands for.
     pub fn cured_by(mut self: Box<Self>, remedy: impl Into<Option<Remedy>>) -> Box<Self> {
         self.remedy = remedy.into();
+        self
+    }
+
+    /// The same, about one of the files that a manifest declares.
+    pub fn about(mut self: Box<Self>, file: &str) -> Box<Self> {
+        self.subject = Some(shorten(file, 260).into());
+        self
+    }
+
+    /// The same, with the message of Windows' installer.
+    pub fn shown_by_windows(mut self: Box<Self>, message: impl Into<Box<str>>) -> Box<Self> {
+        self.windows_says = Some(message.into());
+        self
+    }
+
+    pub fn mild(mut self: Box<Self>) -> Box<Self> {
+        self.severity = Severity::Warning;
         self
     }
 
@@ -117,13 +146,18 @@ impl Findings {
     #[expect(clippy::boxed_local, reason = "findings are boxed from the start, to keep results small")]
     pub fn push(&mut self, finding: Box<Finding>) {
         let seen = if finding.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        // A manifest's size limits the findings about its files, and they are told as one, with their true number.
+        if finding.subject.is_some() {
+            *seen = (*seen).max(1);
+            return self.kept.push(*finding);
+        }
         *seen += 1;
         if *seen <= limits::FINDINGS {
             self.kept.push(*finding);
         } else if *seen == limits::FINDINGS + 1 {
             let message = format!("past the limit of {} findings in a file; the rest are not shown", limits::FINDINGS);
             let hint = "mend the earlier ones, and run again".into();
-            self.kept.push(Finding { code: Code::Limit, message, hint, remedy: None, ..*finding });
+            self.kept.push(Finding { code: Code::Limit, message, hint, remedy: None, subject: None, ..*finding });
         }
     }
 
@@ -197,6 +231,10 @@ pub struct Diagnostic {
     hint: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     remedy: Option<Remedy>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subject: Option<Box<str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    windows_says: Option<Box<str>>,
     #[serde(skip)]
     excerpt: Option<(String, usize)>,
     #[serde(skip)]
@@ -216,6 +254,8 @@ impl Diagnostic {
             column: position.column,
             hint: clean(&finding.hint),
             remedy: finding.remedy,
+            subject: finding.subject.map(|subject| clean(&subject).into()),
+            windows_says: finding.windows_says.map(|message| clean(&message).into()),
             excerpt: None,
             is_minor: finding.is_minor,
         }
@@ -252,6 +292,21 @@ impl Diagnostic {
     /// What the hint stands for, where the cure is something to do in the program around the library.
     pub fn remedy(&self) -> Option<&Remedy> {
         self.remedy.as_ref()
+    }
+
+    /// The file that it is about, as a manifest declares it. Findings that differ only in this have one cause.
+    pub fn subject(&self) -> Option<&str> {
+        self.subject.as_deref()
+    }
+
+    /// What Windows' installer would show in its log, in English, where that is known.
+    pub fn windows_says(&self) -> Option<&str> {
+        self.windows_says.as_deref()
+    }
+
+    #[doc(hidden)]
+    pub fn with_windows_message(self, message: &str) -> Self {
+        Diagnostic { windows_says: Some(printable(message).into()), ..self }
     }
 
     /// The same, with a front end's words for its remedy, and for the setting that it is about.

@@ -54,7 +54,8 @@ pub mod internal {
     pub use crate::description::Particulars;
     pub use crate::dialect::SIGNS_OF_A_DIALECT;
     pub use crate::load::{Loaded, load_grants, load_licenses, load_with_facts};
-    pub use crate::manifest::{Declared, Identity, Manifest, parts_of_path};
+    pub use crate::manifest::{Application, Declared, Deployment, Embedded, Identity, Manifest, Part, Wanted};
+    pub use crate::manifest::{parts_of_path, version_of};
     pub use crate::quotation::is_source_code;
     pub use crate::report::{Checked, Checks, check};
     pub use crate::schema::slips_in;

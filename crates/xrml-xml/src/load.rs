@@ -2,9 +2,10 @@
 
 use crate::dialect::{Dialect, Space, classify, is_core};
 use crate::embedded::{embedded, is_certificate, is_self_contained};
+use crate::facts::facts_of_unsigned;
 use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::large_group;
-use crate::manifest::{Manifest, is_web_page, not_xml};
+use crate::manifest::{Manifest, is_clickonce, is_web_page, not_xml};
 use crate::piece::{Piece, Reporter};
 use crate::quotation::shows_a_license;
 use crate::reader::{self, Stop};
@@ -16,8 +17,8 @@ use std::sync::Arc;
 use xrml_dsig::internal::is_signature;
 use xrml_dsig::internal::{has_private_pem, is_private_der};
 use xrml_syntax::internal::{
-    Code, Content, Decoded, Finding, Findings, LOOK_BYTES, Look, closest, decode, is_xml_space, look, lossy_start,
-    namespace, parse_document, shorten,
+    Code, Content, Decoded, Details, Finding, Findings, LOOK_BYTES, Look, closest, decode, is_xml_space, look,
+    lossy_start, namespace, parse_document, shorten,
 };
 use xrml_syntax::{Document, Error, Remedy};
 use xrml_threads::Threads;
@@ -255,6 +256,11 @@ impl XmlFile<'_> {
         };
         if self.rigour == Rigour::Valid && !in_core {
             self.manifest = Manifest::read(root, &licenses, self.signatures.text, reporter);
+        }
+        if self.wanted == Wanted::Facts && licenses.is_empty() && is_clickonce(root) {
+            let details = Details { facts: Some(facts_of_unsigned(root)), ..Details::default() };
+            self.content.close_license(self.locator.locate(reporter.offset(root)), Some(Box::new(details)));
+            return Ok(());
         }
         let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {
             return self.wrapper(root, reporter);

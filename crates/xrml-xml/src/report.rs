@@ -23,6 +23,8 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     #[serde(skip)]
     unrelated: bool,
+    #[serde(skip)]
+    is_deployment: bool,
 }
 
 /// One licence in a [`Report`].
@@ -68,6 +70,8 @@ pub enum SignerTrust {
 pub struct Checks {
     pub signatures: Signatures,
     pub at: Time,
+    /// A certificate that ends within so many days draws a warning.
+    pub days_of_notice: Option<u32>,
 }
 
 pub struct Checked {
@@ -79,7 +83,10 @@ pub struct Checked {
 ///
 /// It does not ask whose keys signed. The `Validator` of the crate `xrml` does.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
-    check(name, bytes.into(), &Checks { signatures, at: Time::now() }, &Threads::all(), |_, _| Vec::new()).report
+    check(name, bytes.into(), &Checks { signatures, at: Time::now(), days_of_notice: None }, &Threads::all(), |_, _| {
+        Vec::new()
+    })
+    .report
 }
 
 /// `signers` gives the standing of each licence, or of none, and adds its errors.
@@ -130,7 +137,11 @@ pub fn check(
     keep_one_for_each_cause(&mut findings);
     let valid = findings.errors() == 0;
     let diagnostics = findings.into_diagnostics(&content.name, &text);
-    Checked { report: Report { file: content.name, valid, format, licenses, diagnostics, unrelated }, manifest }
+    let is_deployment = manifest.as_ref().is_some_and(|manifest| manifest.is_deployment);
+    Checked {
+        report: Report { file: content.name, valid, format, licenses, diagnostics, unrelated, is_deployment },
+        manifest,
+    }
 }
 
 /// An encrypted grant leaves its signature unchecked, and that its signer unknown. Only the last of these is told.
@@ -172,6 +183,11 @@ impl Report {
         self.unrelated
     }
 
+    /// Whether it is the deployment manifest of a ClickOnce or VSTO application.
+    pub fn is_deployment_manifest(&self) -> bool {
+        self.is_deployment
+    }
+
     pub fn licenses(&self) -> &[LicenseReport] {
         &self.licenses
     }
@@ -194,7 +210,15 @@ impl Report {
     /// For a file from which no document could be taken.
     pub fn of_refusal(name: &str, refusal: &xrml_syntax::Error) -> Report {
         let (diagnostics, unrelated) = (refusal.diagnostics().to_vec(), refusal.is_unrelated_file());
-        Report { file: name.into(), valid: false, format: None, licenses: Vec::new(), diagnostics, unrelated }
+        Report {
+            file: name.into(),
+            valid: false,
+            format: None,
+            licenses: Vec::new(),
+            is_deployment: false,
+            diagnostics,
+            unrelated,
+        }
     }
 
     /// In a folder, a manifest need hold no licence.
@@ -251,7 +275,7 @@ impl IssuerReport {
             algorithm: verdict.and_then(|verdict| verdict.algorithm.clone()),
             key_bits: verdict.and_then(|verdict| verdict.key_bits),
             certificate_subject: terms.key_info(issuer.principal).and_then(|info| info.subject.clone()),
-            timestamp: verdict.and_then(|verdict| check_dates(verdict, checks.at, findings)),
+            timestamp: verdict.and_then(|verdict| check_dates(verdict, checks.at, checks.days_of_notice, findings)),
         }
     }
 

@@ -97,9 +97,14 @@ fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
     let purpose = if is_in_manifest { Purpose::Manifest } else { Purpose::License };
     let credentials = Credentials::of(signature, purpose, |node| piece.in_file(node.range().start));
     let credentials = credentials.map(|credentials| Arc::new(credentials) as _);
-    let Err(Problem { failure, offset, message }) = result else {
+    let Err(problem) = result else {
         return Verdict { state: SignatureState::Verified, problem: None, algorithm, key_bits, credentials };
     };
+    let state = if problem.failure == Failure::Unchecked { SignatureState::Unchecked } else { SignatureState::Invalid };
+    Verdict { state, problem: Some(finding_of(problem, piece)), algorithm, key_bits, credentials }
+}
+
+pub(crate) fn finding_of(Problem { failure, offset, message }: Problem, piece: &Piece) -> Box<Finding> {
     let (code, hint) = match failure {
         Failure::Changed => {
             (Code::SignatureChanged, "get the original file; re-indenting or any edit breaks a signature")
@@ -115,22 +120,11 @@ fn judge(signature: Node, piece: &Piece, group: &Group) -> Verdict {
         Failure::ManifestHashAlgorithm => (Code::ManifestHash, "sign it again with a tool that uses one hash for both"),
         Failure::Unchecked => (Code::SignatureUnchecked, "the licence will not count in a query"),
     };
-    let state = if failure == Failure::Unchecked { SignatureState::Unchecked } else { SignatureState::Invalid };
-    Verdict {
-        state,
-        problem: Some(Finding::new(code, piece.in_file(offset), message, hint)),
-        algorithm,
-        key_bits,
-        credentials,
-    }
+    Finding::new(code, piece.in_file(offset), message, hint)
 }
 
 fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, place: Option<Place>) -> Verification {
-    let prefixes = prefix_uses(license);
-    let mut verification = match license.ancestors().find(|node| is_signature(*node)) {
-        Some(outer) => verify_in_manifest(signature, license, outer, &prefixes),
-        None => outside_manifest(verify(signature, license, &prefixes, place), license),
-    };
+    let mut verification = verify(signature, license, &prefix_uses(license), place);
     if let Err(Problem { failure: Failure::Changed, .. }) = verification.result {
         let mut issued =
             license.children().filter(|part| !is_core(*part, "issuer")).flat_map(|part| part.descendants());
@@ -140,5 +134,8 @@ fn judge_license<'a, 'i>(signature: Node<'a, 'i>, license: Node<'a, 'i>, place: 
             verification.result = Err(Problem { failure: Failure::Unchecked, offset: at.range().start, message });
         }
     }
-    verification
+    match license.ancestors().find(|node| is_signature(*node)) {
+        Some(outer) => verify_in_manifest(verification, license, outer),
+        None => outside_manifest(verification, license),
+    }
 }

@@ -34,6 +34,7 @@
 //! | show a licence's text safely | [`text`] |
 //! | say what each licence is, and search them | [`Inspector`] |
 //! | check structure, signatures and signers | [`Validator`] |
+//! | learn whether a published application will install | [`Validator::releases`] |
 //! | convert between XML and the notation | [`Documents`] |
 //! | sign your own licences | [`Signer`] |
 //! | draw who authorises whom | [`Picture`] |
@@ -52,6 +53,7 @@ mod picture;
 mod policy;
 mod published;
 mod question;
+mod release;
 mod session;
 #[cfg(not(target_family = "wasm"))]
 mod sign;
@@ -68,6 +70,7 @@ pub use files::{Files, Found, Lent, Passed};
 pub use picture::Picture;
 pub use policy::Policy;
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
+pub use release::{Installs, Release};
 pub use session::{Request, Session};
 #[cfg(not(target_family = "wasm"))]
 pub use sign::Signer;

@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::files::{Files, Found, Passed, Walk};
 use crate::published::validate_walk;
+use crate::release::{Release, survey};
 use crate::trust::{Expectations, KeyNames, Signers, check};
 use xrml_syntax::{Signatures, Time, Vendor};
 use xrml_xml::Report;
@@ -17,6 +18,7 @@ pub struct Validator {
     signatures: Signatures,
     signers: Signers,
     at: Option<Time>,
+    days_of_notice: Option<u32>,
 }
 
 /// What a [`Validator`] found.
@@ -66,6 +68,11 @@ impl Validator {
         Validator { at: Some(time), ..self }
     }
 
+    /// Warns of a signer's certificate that ends within so many days. [`Self::releases`] does so for 30 by default.
+    pub fn expires_within(self, days: u32) -> Self {
+        Validator { days_of_notice: Some(days), ..self }
+    }
+
     /// Lets [`Self::trust_issuer`] use these names.
     pub fn key_names(mut self, names: KeyNames) -> Self {
         self.signers.names = names;
@@ -95,13 +102,28 @@ impl Validator {
         take: impl FnMut(Found<T>),
     ) -> Result<Passed, Error> {
         let files = files.into();
-        let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now));
-        self.signers.add_to(&mut expectations, &files.allowed_threads())?;
+        let expectations = self.expectations(&files, self.days_of_notice)?;
         let walk = Walk::of(files);
         let check = |name: &str, bytes| check(name, bytes, &expectations, walk.threads());
         let (found, passed) = validate_walk(&walk, expectations.signatures() == Signatures::Require, check, prepare);
         found.into_iter().for_each(take);
         Ok(passed)
+    }
+
+    /// Says of each ClickOnce or VSTO application among the files whether Windows will install its current version.
+    ///
+    /// A deployment manifest on disk stands for its folder. Signers are expected only of the current version. It
+    /// fails if a path that was given cannot be opened.
+    pub fn releases(&self, files: impl Into<Files>) -> Result<Vec<Release>, Error> {
+        let files = files.into();
+        let expectations = self.expectations(&files, self.days_of_notice.or(Some(30)))?;
+        survey(files, &expectations, &Expectations::new(Signatures::Check, expectations.checks().at, None))
+    }
+
+    fn expectations(&self, files: &Files, days_of_notice: Option<u32>) -> Result<Expectations, Error> {
+        let mut expectations = Expectations::new(self.signatures, self.at.unwrap_or_else(Time::now), days_of_notice);
+        self.signers.add_to(&mut expectations, &files.allowed_threads())?;
+        Ok(expectations)
     }
 }
 

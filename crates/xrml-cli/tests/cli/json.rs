@@ -53,6 +53,13 @@ fn validate() {
 }
 
 #[test]
+fn release() {
+    let records =
+        records("release", &["validate fixtures/published fixtures/missigned --release --format json".into()]);
+    assert_eq!(Vec::from_iter(records.iter().map(|record| &record["installs"])), ["yes", "no", "no"]);
+}
+
+#[test]
 fn show() {
     let shown =
         records("show", &["show fixtures --format json".into(), "show fixtures --find alice --format json".into()]);

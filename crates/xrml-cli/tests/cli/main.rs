@@ -7,6 +7,7 @@ mod habits;
 mod json;
 mod manual;
 mod peers;
+mod release;
 mod show;
 mod signers;
 mod signing;

@@ -2,7 +2,7 @@
 //! With `XRML_OVERWRITE=1`, what the commands print is written into the pages.
 
 use crate::{PROJECT, STORE, project_file, xrml};
-use xrml::Code;
+use xrml::{Code, Severity};
 
 /// The commands of a `console` block, each followed by what it prints today.
 fn replay(block: &str) -> String {
@@ -69,8 +69,10 @@ fn the_picture_is_current() {
 #[test]
 fn every_code_is_listed() {
     let page = project_file("docs/diagnostics.md");
+    let mut codes = Code::ALL.to_vec();
+    codes.sort_by_key(|code| code.severity() != Severity::Error);
     let listed: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
-    assert_eq!(listed, Code::ALL.iter().map(|code| code.as_str()).collect::<Vec<_>>());
+    assert_eq!(listed, codes.iter().map(|code| code.as_str()).collect::<Vec<_>>());
 }
 
 #[test]

@@ -4,5 +4,5 @@ mod policy_name;
 mod rel;
 mod rms;
 
-pub(crate) use rel::facts_of_license;
+pub(crate) use rel::{facts_of_license, facts_of_unsigned};
 pub(crate) use rms::facts_of_certificate;

@@ -12,8 +12,7 @@ fn first<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
 pub(crate) fn facts_of_license(license: Node) -> Box<Facts> {
     let mut facts = Box::<Facts>::default();
     if let Some(manifest) = license.ancestors().find(|node| is_signature(*node)).and_then(|outer| outer.parent()) {
-        facts.kind = LicenseKind::Manifest;
-        add_manifest(&mut facts, manifest, license);
+        add_manifest(&mut facts, manifest, Some(license));
     }
     let tables = license.elements().filter(|node| is_core(*node, "otherInfo")).flat_map(|info| info.descendants());
     for entry in tables.filter(|node| node.name() == "infoStr") {
@@ -22,16 +21,31 @@ pub(crate) fn facts_of_license(license: Node) -> Box<Facts> {
     facts
 }
 
+pub(crate) fn facts_of_unsigned(manifest: Node) -> Box<Facts> {
+    let mut facts = Box::<Facts>::default();
+    add_manifest(&mut facts, manifest, None);
+    facts
+}
+
 /// It never looks into the manifest's `Signature`, where anyone can add elements.
-fn add_manifest(facts: &mut Facts, manifest: Node, license: Node) {
+fn add_manifest(facts: &mut Facts, manifest: Node, license: Option<Node>) {
+    facts.kind = LicenseKind::Manifest;
     let attribute = |path: &[&str], name: &str| {
         let element = path.iter().try_fold(manifest, |parent, name| first(parent, name))?;
         element.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
     };
-    let licensed = ["grant", "AuthenticodePublisher", "X509SubjectName"].into_iter().try_fold(license, first);
+    let licensed = license
+        .and_then(|license| ["grant", "AuthenticodePublisher", "X509SubjectName"].into_iter().try_fold(license, first));
+    let described = attribute(&["description"], "publisher").filter(|_| license.is_none());
     facts.add("application", attribute(&["assemblyIdentity"], "name"));
     facts.add("version", attribute(&["assemblyIdentity"], "version"));
-    facts.add("publisher", attribute(&["publisherIdentity"], "name").map(Into::into).or(licensed.map(text_of)));
+    facts.add(
+        "publisher",
+        attribute(&["publisherIdentity"], "name")
+            .map(Into::into)
+            .or(licensed.map(text_of))
+            .or(described.map(Into::into)),
+    );
     facts.add("updates_from", attribute(&["deployment", "deploymentProvider"], "codebase"));
     facts.add("product", attribute(&["description"], "product"));
     facts.add("support_url", attribute(&["description"], "supportUrl"));

@@ -1,6 +1,7 @@
 //! The files that a manifest declares.
 
-use super::identity::{Identity, named};
+use super::elements::{attribute, is_prerequisite, named};
+use super::identity::Identity;
 use crate::piece::Reporter;
 use foldhash::HashSet;
 use xrml_dsig::internal::{DeclaredDigest, Failure};
@@ -18,6 +19,12 @@ pub struct Declared {
     pub doubt: Option<String>,
     /// What a dependency must call itself.
     pub identity: Option<Identity>,
+}
+
+impl Declared {
+    pub fn has_no_hash(&self) -> bool {
+        self.digests.is_empty() && self.doubt.is_none()
+    }
 }
 
 /// The lower-case parts of a declared name, unless it is a URL, is absolute, or has `..` in it.
@@ -62,23 +69,20 @@ pub(super) fn declared_files(
 fn entries<'a, 'i>(child: Node<'a, 'i>) -> impl Iterator<Item = (Node<'a, 'i>, &'a str)> {
     let file = child.attribute("name").filter(|_| child.name() == "file").map(|name| (child, name));
     // A prerequisite is on the user's machine already.
-    let is_published = move |node: &Node| {
-        child.name() == "dependency"
-            && !attribute(*node, "dependencyType").is_some_and(|kind| kind.eq_ignore_ascii_case("preRequisite"))
-    };
+    let is_published = move |node: &Node| child.name() == "dependency" && !is_prerequisite(*node);
     let assemblies = named(child, "dependentAssembly").filter(is_published);
     file.into_iter().chain(assemblies.filter_map(|node| Some((node, attribute(node, "codebase")?))))
-}
-
-/// With or without a prefix.
-fn attribute<'a>(element: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    element.attributes().find(|attribute| attribute.name() == name).map(|attribute| attribute.value())
 }
 
 fn read(element: Node, name: &str, offset: usize) -> Result<Declared, String> {
     let number =
         |size: &str| size.trim().parse().map_err(|_| format!("has the size \"{size:.40}\", which is no number"));
     let size = attribute(element, "size").map(number).transpose()?;
+    Ok(Declared { size, ..with_hashes(element, name, offset)? })
+}
+
+/// Without its size. An error is the rest of a sentence about the file.
+pub(super) fn with_hashes(element: Node, name: &str, offset: usize) -> Result<Declared, String> {
     let (mut digests, mut doubt) = (Vec::new(), None);
     for hash in named(element, "hash") {
         match DeclaredDigest::read(hash) {
@@ -90,5 +94,5 @@ fn read(element: Node, name: &str, offset: usize) -> Result<Declared, String> {
             Err(problem) => return Err(format!("has a faulty hash: {}", problem.message)),
         }
     }
-    Ok(Declared { name: name.into(), offset, size, digests, doubt, identity: Identity::within(element) })
+    Ok(Declared { name: name.into(), offset, size: None, digests, doubt, identity: Identity::within(element) })
 }

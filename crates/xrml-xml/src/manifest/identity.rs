@@ -1,110 +1,97 @@
-//! Whether a manifest, its licence, its key and its certificate speak of one application and one publisher.
+//! An `assemblyIdentity`, and how two of them compare.
 
-use crate::piece::Reporter;
-use std::collections::BTreeMap;
+use super::elements::named;
 use std::fmt;
-use xrml_dsig::internal::{Key, difference_from_subject, is_signature, key_in, public_key_token};
-use xrml_syntax::Severity;
-use xrml_syntax::internal::{Code, Finding, shorten};
-use xrml_tree::internal::{Node, text_of};
+use xrml_tree::internal::Node;
 
-/// The parts of an `assemblyIdentity` by which one manifest refers to another, in lower case.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Identity([String; 3]);
+/// Each part is as it is written, and empty if it is absent.
+#[derive(Debug, Clone, Default)]
+pub struct Identity {
+    pub name: String,
+    pub version: String,
+    pub token: String,
+    pub language: String,
+    pub architecture: String,
+    pub kind: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Name,
+    Version,
+    Token,
+    Language,
+    Architecture,
+    Kind,
+}
+
+/// Four numbers. Those that are left out are zeros.
+pub fn version_of(text: &str) -> Option<[u64; 4]> {
+    let (mut version, mut parts) = ([0; 4], text.split('.'));
+    for (number, part) in version.iter_mut().zip(parts.by_ref()) {
+        *number = part.trim().parse().ok()?;
+    }
+    parts.next().is_none().then_some(version)
+}
+
+impl Part {
+    /// Those by which a manifest asks for an assembly.
+    pub const ASKED: [Part; 5] = [Part::Name, Part::Version, Part::Token, Part::Language, Part::Architecture];
+
+    fn word(self) -> &'static str {
+        match self {
+            Part::Name => "name",
+            Part::Version => "version",
+            Part::Token => "key token",
+            Part::Language => "language",
+            Part::Architecture => "architecture",
+            Part::Kind => "type",
+        }
+    }
+}
 
 impl Identity {
     pub(super) fn within(parent: Node) -> Option<Identity> {
         let element = named(parent, "assemblyIdentity").next()?;
-        let part = |name| element.attribute(name).unwrap_or_default().to_lowercase();
-        Some(Identity(["name", "version", "publicKeyToken"].map(part)))
+        let [name, version, token, language, architecture, kind] =
+            ["name", "version", "publicKeyToken", "language", "processorArchitecture", "type"]
+                .map(|name| element.attribute(name).unwrap_or_default().to_owned());
+        Some(Identity { name, version, token, language, architecture, kind })
     }
 
     /// Unsigned manifests have a token of zeros.
     pub fn names_a_key(&self) -> bool {
-        self.0[2].bytes().any(|digit| digit != b'0')
+        self.token.bytes().any(|digit| digit != b'0')
+    }
+
+    fn written(&self, part: Part) -> &str {
+        let text = match part {
+            Part::Name => &self.name,
+            Part::Version => &self.version,
+            Part::Token if !self.names_a_key() => "",
+            Part::Token => &self.token,
+            Part::Language if matches!(&*self.language, "" | "*") => "neutral",
+            Part::Language => &self.language,
+            Part::Architecture => &self.architecture,
+            Part::Kind => &self.kind,
+        };
+        if text.is_empty() { "(none)" } else { text }
+    }
+
+    /// The first of these parts that differs, as in "the version 2.0, and not 1.0". Versions compare as numbers, and
+    /// the other parts in any letter case.
+    pub fn difference(&self, wanted: &Identity, parts: &[Part]) -> Option<String> {
+        let differs = |&part: &Part| match (version_of(&self.version), version_of(&wanted.version)) {
+            (Some(own), Some(other)) if part == Part::Version => own != other,
+            _ => self.written(part).to_lowercase() != wanted.written(part).to_lowercase(),
+        };
+        let part = parts.iter().copied().find(differs)?;
+        Some(format!("the {} {:.100}, and not {:.100}", part.word(), self.written(part), wanted.written(part)))
     }
 }
 
 impl fmt::Display for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [name, version, token] = &self.0;
-        write!(f, "`{name:.100}` {version:.30} with the token {token:.20}")
+        write!(f, "`{:.100}` {:.30} with the token {:.20}", self.name, self.version, self.token)
     }
-}
-
-/// Manifests spread their elements over several namespaces, and not always in the same way.
-pub(super) fn named<'a, 'i>(parent: Node<'a, 'i>, name: &'static str) -> impl Iterator<Item = Node<'a, 'i>> {
-    parent.elements().filter(move |node| node.name() == name)
-}
-
-fn key_of(signature: Node) -> Option<Key> {
-    key_in(named(signature, "KeyInfo").next()?).ok()?
-}
-
-/// What the licence's grants hold under `holder`.
-fn claims<'a, 'i>(license: Node<'a, 'i>, holder: &'static str, name: &'static str) -> Vec<Node<'a, 'i>> {
-    named(license, "grant").flat_map(|grant| named(grant, holder)).flat_map(|holder| named(holder, name)).collect()
-}
-
-pub(super) fn check_identity(root: Node, license: Node, reporter: &Reporter, faults: &mut Vec<Finding>) {
-    let fault = |at, message: String| {
-        let hint = "sign it again with the publisher's certificate (`mage -Sign`), which writes all of these afresh";
-        *Finding::new(Code::ManifestIdentity, reporter.offset(at), message, hint)
-    };
-    let found = [wrong_token(root, license), other_assembly(root, license), other_publisher(root, license)];
-    faults.extend(found.into_iter().flatten().map(|(at, message)| fault(at, message)));
-    if named(root, "publisherIdentity").next().is_none() {
-        let message = "the manifest is signed, but has no `publisherIdentity`".into();
-        faults.push(Finding { severity: Severity::Warning, ..fault(root, message) });
-    }
-}
-
-type Mismatch<'a, 'i> = Option<(Node<'a, 'i>, String)>;
-
-fn wrong_token<'a, 'i>(root: Node<'a, 'i>, license: Node) -> Mismatch<'a, 'i> {
-    let identity = named(root, "assemblyIdentity").next()?;
-    let token = public_key_token(&key_of(license.ancestors().find(|node| is_signature(*node))?)?)?;
-    let written = identity.attribute("publicKeyToken").unwrap_or("missing");
-    let message = format!("`publicKeyToken` is {written:.40}, but the signing key's token is {token}");
-    (!written.eq_ignore_ascii_case(&token)).then_some((identity, message))
-}
-
-fn other_assembly<'a, 'i>(root: Node<'a, 'i>, license: Node<'a, 'i>) -> Mismatch<'a, 'i> {
-    let attributes = |node: Option<Node<'a, 'i>>| -> BTreeMap<_, _> {
-        node.iter().flat_map(Node::attributes).map(|attribute| (attribute.name(), attribute.value())).collect()
-    };
-    let own = attributes(named(root, "assemblyIdentity").next());
-    let claimed = claims(license, "ManifestInformation", "assemblyIdentity");
-    if claimed.is_empty() && !own.is_empty() {
-        return Some((license, "the licence does not say which `assemblyIdentity` it is for".into()));
-    }
-    claimed.into_iter().find_map(|claim| {
-        let theirs = attributes(Some(claim));
-        let name = own.keys().chain(theirs.keys()).find(|name| own.get(*name) != theirs.get(*name))?;
-        let [theirs, own] =
-            [&theirs, &own].map(|all| all.get(name).map_or("missing".into(), |v| format!("\"{v:.100}\"")));
-        let difference = format!("its `{name}` is {theirs}, and the manifest's is {own}");
-        Some((claim, format!("the licence is for another `assemblyIdentity`: {difference}")))
-    })
-}
-
-fn other_publisher<'a, 'i>(root: Node<'a, 'i>, license: Node<'a, 'i>) -> Mismatch<'a, 'i> {
-    let shown = named(root, "publisherIdentity").map(|node| (node, node.attribute("name").unwrap_or_default().into()));
-    let licensed = claims(license, "AuthenticodePublisher", "X509SubjectName");
-    let names: Vec<_> = shown.chain(licensed.into_iter().map(|node| (node, text_of(node)))).collect();
-    let signatures = named(license, "issuer").flat_map(|issuer| named(issuer, "Signature"));
-    let subjects: Vec<_> = signatures.filter_map(|signature| key_of(signature)?.subject).collect();
-    let (first, first_name) = names.first()?;
-    names.iter().find_map(|(node, name)| {
-        let other = match subjects.iter().find_map(|subject| Some((subject, difference_from_subject(name, subject)?))) {
-            Some((subject, value)) => {
-                format!("the certificate's subject is \"{}\"; they differ at \"{value:.80}\"", shorten(subject, 200))
-            }
-            None if subjects.is_empty() && name != first_name => {
-                format!("`{}` has \"{first_name:.250}\"", first.name())
-            }
-            None => return None,
-        };
-        Some((*node, format!("`{}` names \"{}\", but {other}", node.name(), shorten(name, 200))))
-    })
 }

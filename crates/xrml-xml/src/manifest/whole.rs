@@ -1,9 +1,12 @@
 //! One manifest: its kind, its identity and its files.
 
 use super::declared::{Declared, declared_files};
-use super::identity::{Identity, check_identity};
+use super::elements::is_manifest;
+use super::identity::Identity;
+use super::publisher::{check_identity, check_lone_signature};
 use crate::piece::Reporter;
 use std::sync::Arc;
+use xrml_dsig::internal::is_signature;
 use xrml_syntax::internal::Finding;
 use xrml_tree::internal::Node;
 
@@ -16,6 +19,7 @@ pub struct Manifest {
     /// It points at an application manifest, and not at the application's own files.
     pub is_deployment: bool,
     pub has_license: bool,
+    pub has_signature: bool,
     pub declares_hashes: bool,
     pub files: Vec<Declared>,
     /// What Windows would refuse, whatever files lie beside it.
@@ -24,12 +28,13 @@ pub struct Manifest {
 
 impl Manifest {
     pub(crate) fn read(root: Node, licenses: &[Node], text: &Arc<String>, reporter: &Reporter) -> Option<Box<Self>> {
-        if root.name() != "assembly" || !root.namespace()?.starts_with("urn:schemas-microsoft-com:asm.") {
+        if !is_manifest(root) {
             return None;
         }
         let is_deployment = root.elements().any(|node| node.name() == "deployment");
         let mut faults = Vec::new();
         licenses.iter().for_each(|license| check_identity(root, *license, reporter, &mut faults));
+        check_lone_signature(root, licenses, reporter, &mut faults);
         let files = declared_files(root, is_deployment, reporter, &mut faults);
         Some(Box::new(Manifest {
             text: text.clone(),
@@ -37,6 +42,7 @@ impl Manifest {
             identity: Identity::within(root),
             is_deployment,
             has_license: !licenses.is_empty(),
+            has_signature: root.children().any(is_signature),
             declares_hashes: root.descendants().any(|node| node.is_element() && node.name() == "hash"),
             files,
             faults,

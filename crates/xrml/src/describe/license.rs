@@ -33,7 +33,7 @@ pub(super) fn describe(
         text: &text,
         names: Names::for_files(&[&content]),
         is_sound: findings.errors() == 0,
-        checks: Checks { signatures: Signatures::Check, at },
+        checks: Checks { signatures: Signatures::Check, at, days_of_notice: None },
         search,
         keeps_texts,
     };

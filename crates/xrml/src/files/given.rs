@@ -105,6 +105,19 @@ impl Files {
         self.threads = more.threads.or(self.threads.take());
     }
 
+    /// With its folder in the place of each file on disk that `is_picked`. Gives the locations of those files.
+    pub(crate) fn widen(&mut self, is_picked: impl Fn(&Input) -> bool) -> Vec<Vec<String>> {
+        let mut picked = Vec::new();
+        for input in &mut self.inputs {
+            if let Some(folder) = input.path().filter(|path| path.is_file() && is_picked(input)).and_then(Path::parent)
+            {
+                picked.push(input.location());
+                *input = Input::file(if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
+            }
+        }
+        picked
+    }
+
     pub(crate) fn allowed_threads(&self) -> Threads {
         self.threads.clone().unwrap_or_default()
     }

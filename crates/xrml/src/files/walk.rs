@@ -9,7 +9,7 @@ use crate::error::Error;
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use xrml_threads::Threads;
 use xrml_threads::internal::{map, stream};
 
@@ -148,7 +148,36 @@ impl Walk {
         }
     }
 
-    pub(crate) fn report_hashing(&self, done: u64, total: u64) {
-        self.hashing.iter().for_each(|report| report(done, total));
+    /// Does jobs that each read a file of some length, and reports the bytes that they say they have read.
+    pub(crate) fn hash_each<J: Sync, T: Send>(
+        &self,
+        jobs: &[J],
+        length: impl Fn(&J) -> u64,
+        work: impl Fn(&J, &dyn Fn(u64)) -> T + Sync,
+    ) -> Vec<T> {
+        let (done, total) = (AtomicU64::new(0), jobs.iter().map(length).sum());
+        let report = |done: u64| self.hashing.iter().for_each(|report| report(done.min(total), total));
+        let advance = |bytes| report(done.fetch_add(bytes, Ordering::Relaxed) + bytes);
+        let results = map(&self.threads, jobs, 1, |job| work(job, &advance));
+        if done.into_inner() < total {
+            report(total);
+        }
+        results
+    }
+
+    /// A walk of only some of the inputs.
+    pub(crate) fn part(&self, places: &[usize]) -> Walk {
+        Walk {
+            inputs: places.iter().map(|&place| self.inputs[place].clone()).collect(),
+            is_direct: places.iter().map(|&place| self.is_direct.get(place) == Some(&true)).collect(),
+            given: self.given.clone(),
+            hashing: self.hashing.clone(),
+            ..Walk::of_named(Files::new().threads(self.threads.clone()))
+        }
+    }
+
+    /// The user's own paths, as locations.
+    pub(crate) fn tops(&self) -> impl Iterator<Item = Vec<String>> {
+        self.given.iter().map(|path| Input::file(path).location())
     }
 }

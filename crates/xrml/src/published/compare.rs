@@ -2,19 +2,22 @@
 
 use crate::files::{Input, Stream};
 use std::io::{self, BufRead, BufReader, Read};
+use xrml_dsig::internal::DeclaredDigest;
 use xrml_xml::internal::Declared;
 
 const LARGE_FILE_POINTER: &[u8] = b"version https://git-lfs.";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum LineEnd {
+pub(crate) enum LineEnd {
     Lf,
     CrLf,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Comparison {
+pub(crate) enum Comparison {
     Same,
+    /// Only its size is not the declared one, and Windows ignores that.
+    OnlySize(u64),
     /// It would be the same with these line ends.
     WantsLineEnds(LineEnd),
     /// It is what Git LFS keeps in place of a file.
@@ -26,80 +29,72 @@ pub(super) enum Comparison {
 
 /// `advance` hears of the bytes that are read, each once.
 pub(super) fn compare(input: &Input, declared: &Declared, advance: &dyn Fn(u64)) -> Comparison {
-    let opened = input.open().map_err(io::Error::other);
-    let compared = opened.and_then(|(stream, length)| Reading { stream, length, declared, advance, told: 0 }.compare());
+    let compared = input.open().map_err(io::Error::other).and_then(|(mut stream, length)| {
+        compare_stream(&mut *stream, length, declared, &mut |chunk| advance(chunk.len() as u64))
+    });
     compared.unwrap_or_else(|error| Comparison::Unreadable(error.to_string()))
 }
 
-struct Reading<'a> {
-    stream: Box<dyn Stream + 'a>,
+/// `beside` gets the file's bytes as they are first hashed, if there is a hash.
+pub(crate) fn compare_stream(
+    stream: &mut dyn Stream,
     length: u64,
-    declared: &'a Declared,
-    advance: &'a dyn Fn(u64),
-    told: u64,
+    declared: &Declared,
+    beside: &mut dyn FnMut(&[u8]),
+) -> io::Result<Comparison> {
+    let has_size = declared.size.is_none_or(|size| size == length);
+    if declared.digests.is_empty() || has_digests(stream, length, declared, None, beside)? {
+        return Ok(if has_size { Comparison::Same } else { Comparison::OnlySize(length) });
+    }
+    // The sizes tell which way line ends can have gone, so the file is seldom read twice.
+    for (ends, sizes) in [(LineEnd::Lf, length / 2..length), (LineEnd::CrLf, length + 1..length * 2 + 1)] {
+        if declared.size.is_none_or(|size| sizes.contains(&size))
+            && has_digests(stream, length, declared, Some(ends), &mut |_| {})?
+        {
+            return Ok(Comparison::WantsLineEnds(ends));
+        }
+    }
+    let mut start = Vec::new();
+    stream.rewind()?;
+    stream.take(LARGE_FILE_POINTER.len() as u64).read_to_end(&mut start)?;
+    Ok(match has_size {
+        _ if start == LARGE_FILE_POINTER => Comparison::Pointer,
+        true => Comparison::OtherHash,
+        false => Comparison::OtherSize(length),
+    })
 }
 
-impl Reading<'_> {
-    fn compare(&mut self) -> io::Result<Comparison> {
-        let (length, size) = (self.length, self.declared.size);
-        let has_size = size.is_none_or(|size| size == length);
-        if has_size && self.has_digests(None)? {
-            return Ok(Comparison::Same);
+/// With `ends` as its line ends, if they are given.
+fn has_digests(
+    stream: &mut dyn Stream,
+    length: u64,
+    declared: &Declared,
+    ends: Option<LineEnd>,
+    beside: &mut dyn FnMut(&[u8]),
+) -> io::Result<bool> {
+    let mut states = Vec::from_iter(declared.digests.iter().map(DeclaredDigest::start));
+    let mut write = |bytes: &[u8]| states.iter_mut().for_each(|state| state.update(bytes));
+    let mut converter = ends.map(|ends| Converter { ends, holds_return: false });
+    stream.rewind()?;
+    pour(stream, length, &mut |chunk| {
+        beside(chunk);
+        match &mut converter {
+            Some(converter) => converter.convert(chunk, &mut write),
+            None => write(chunk),
         }
-        // The sizes tell which way line ends can have gone, so the file is seldom read twice.
-        let ways = [(LineEnd::Lf, length / 2..length), (LineEnd::CrLf, length + 1..length * 2 + 1)];
-        for (ends, sizes) in ways {
-            let is_possible = !self.declared.digests.is_empty() && size.is_none_or(|size| sizes.contains(&size));
-            if is_possible && self.has_digests(Some(ends))? {
-                return Ok(Comparison::WantsLineEnds(ends));
-            }
-        }
-        let mut start = Vec::new();
-        self.stream.rewind()?;
-        self.stream.by_ref().take(LARGE_FILE_POINTER.len() as u64).read_to_end(&mut start)?;
-        Ok(match has_size {
-            _ if start == LARGE_FILE_POINTER => Comparison::Pointer,
-            true => Comparison::OtherHash,
-            false => Comparison::OtherSize(length),
-        })
-    }
+    })?;
+    Ok(declared.digests.iter().zip(states).all(|(digest, state)| digest.is_of(state)))
+}
 
-    fn has_digests(&mut self, ends: Option<LineEnd>) -> io::Result<bool> {
-        for digest in &self.declared.digests {
-            let mut outcome = Ok(0);
-            let is_right = digest.is_of(|sink| outcome = self.pour(ends, sink));
-            let poured = outcome?;
-            if !is_right || self.declared.size.is_some_and(|size| size != poured) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Writes the file to `sink`, with `ends` as its line ends if they are given. Returns the bytes written.
-    fn pour(&mut self, ends: Option<LineEnd>, sink: &mut dyn FnMut(&[u8])) -> io::Result<u64> {
-        self.stream.rewind()?;
-        let mut source = BufReader::with_capacity(self.length.clamp(1, 1 << 18) as usize, &mut self.stream);
-        let (mut read, mut written) = (0, 0);
-        let mut write = |bytes: &[u8]| {
-            written += bytes.len() as u64;
-            sink(bytes);
-        };
-        let mut converter = ends.map(|ends| Converter { ends, holds_return: false });
-        loop {
-            let chunk = source.fill_buf()?;
-            match &mut converter {
-                Some(converter) => converter.convert(chunk, &mut write),
-                None => write(chunk),
-            }
-            let count = chunk.len();
-            if count == 0 {
-                return Ok(written);
-            }
-            source.consume(count);
-            read += count as u64;
-            (self.advance)(read.saturating_sub(self.told));
-            self.told = self.told.max(read);
+/// Writes all of a source of about this length to `sink`, and then an empty chunk.
+pub(crate) fn pour(source: impl Read, length: u64, sink: &mut dyn FnMut(&[u8])) -> io::Result<()> {
+    let mut source = BufReader::with_capacity(length.clamp(1, 1 << 18) as usize, source);
+    loop {
+        let chunk = source.fill_buf()?;
+        sink(chunk);
+        match chunk.len() {
+            0 => return Ok(()),
+            count => source.consume(count),
         }
     }
 }

@@ -2,17 +2,24 @@
 
 use super::compare::{Comparison, LineEnd};
 use xrml_syntax::internal::{Code, Finding, count};
-use xrml_xml::internal::{Declared, Identity, Manifest, parts_of_path};
+use xrml_xml::internal::{Declared, Identity, Manifest, Part, parts_of_path};
 
 const RESTORE: &str = "put back the file that was published, or publish again so that the manifests describe this one";
 
 /// `found` is the file's name under the manifest's folder.
-pub(super) fn difference(declared: &Declared, found: &str, comparison: &Comparison) -> Option<Box<Finding>> {
+pub(crate) fn difference(declared: &Declared, found: &str, comparison: &Comparison) -> Option<Box<Finding>> {
     let (cause, hint) = match comparison {
         Comparison::Same => return None,
         Comparison::Unreadable(error) => {
             let message = format!("`{found}` cannot be checked: {error}");
-            return Some(Finding::new(Code::FileMissing, declared.offset, message, "make the file readable"));
+            return Some(
+                Finding::new(Code::FileMissing, declared.offset, message, "make the file readable").about(found),
+            );
+        }
+        Comparison::OnlySize(size) => {
+            let message = format!("the size of `{found}` is {size}, and the declared size is {}", declared.size?);
+            let hint = "Windows ignores sizes; publish again so that the manifest is exact";
+            return Some(Finding::new(Code::FileChanged, declared.offset, message, hint).about(found).mild());
         }
         Comparison::WantsLineEnds(ends) => {
             let ends = if *ends == LineEnd::Lf { "LF" } else { "CRLF" };
@@ -27,7 +34,7 @@ pub(super) fn difference(declared: &Declared, found: &str, comparison: &Comparis
         Comparison::OtherHash => ("its hash is not the declared one".into(), RESTORE),
     };
     let message = format!("`{found}` does not match the manifest: {cause}");
-    Some(Finding::new(Code::FileChanged, declared.offset, message, hint))
+    Some(Finding::new(Code::FileChanged, declared.offset, message, hint).about(found))
 }
 
 pub(super) fn missing(declared: &Declared, is_link_out: bool) -> Box<Finding> {
@@ -39,15 +46,33 @@ pub(super) fn missing(declared: &Declared, is_link_out: bool) -> Box<Finding> {
         ),
     };
     Finding::new(Code::FileMissing, declared.offset, format!("`{:.260}` {cause}", declared.name), hint)
+        .about(&declared.name)
 }
 
-pub(super) fn doubtful(declared: &Declared) -> Option<Box<Finding>> {
+pub(crate) fn doubtful(declared: &Declared) -> Option<Box<Finding>> {
     let message = format!("the hash of `{:.260}` was not checked: {}", declared.name, declared.doubt.as_ref()?);
-    Some(Finding::new(Code::FilesUnchecked, declared.offset, message, "compare the file with the publisher's copy"))
+    Some(
+        Finding::new(Code::FilesUnchecked, declared.offset, message, "compare the file with the publisher's copy")
+            .about(&declared.name),
+    )
+}
+
+/// A signature covers a file only through its hash.
+pub(super) fn unhashed(declared: &Declared, requires_signatures: bool) -> Option<Box<Finding>> {
+    let (code, effect) = match requires_signatures {
+        true => (Code::SignatureRequired, "no signature covers it"),
+        false => (Code::FilesUnchecked, "its content was not checked"),
+    };
+    let (message, hint) = (
+        format!("`{:.260}` is declared with no hash, so {effect}", declared.name),
+        "publish again with a hash for each file",
+    );
+    declared.has_no_hash().then(|| Finding::new(code, declared.offset, message, hint).about(&declared.name))
 }
 
 pub(super) fn other_identity(declared: &Declared, actual: &Manifest) -> Option<Box<Finding>> {
-    let (wanted, actual) = declared.identity.as_ref().zip(actual.identity.as_ref()).filter(|(a, b)| a != b)?;
+    let (wanted, actual) = declared.identity.as_ref().zip(actual.identity.as_ref())?;
+    actual.difference(wanted, &[Part::Name, Part::Version, Part::Token])?;
     let message = format!("`{:.260}` is referred to as {wanted}, but calls itself {actual}", declared.name);
     let hint = "point this manifest at it again (`mage -Update -AppManifest`), and sign it";
     Some(Finding::new(Code::ManifestIdentity, declared.offset, message, hint))
@@ -106,7 +131,7 @@ pub(super) fn unsigned(manifest: &Manifest) -> Box<Finding> {
     )
 }
 
-pub(super) fn signature_required(manifest: &Manifest) -> Box<Finding> {
+pub(crate) fn signature_required(manifest: &Manifest) -> Box<Finding> {
     let message = "the manifest has no publisher's signature, and that is required";
     Finding::new(Code::SignatureRequired, manifest.offset, message, "get a signed copy from the publisher")
 }

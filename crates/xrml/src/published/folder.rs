@@ -7,9 +7,8 @@ use crate::error::Error;
 use crate::files::{Found, Input, Passed, Walk};
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::sync::atomic::{AtomicU64, Ordering};
+use xrml_syntax::Severity;
 use xrml_syntax::internal::Finding;
-use xrml_threads::internal::map;
 use xrml_xml::Report;
 use xrml_xml::internal::{Checked, Declared, Manifest};
 
@@ -176,12 +175,11 @@ impl<'w> Findings<'w> {
                 }
             }
         }
-        let (walk, done, total) = (self.walk, AtomicU64::new(0), jobs.iter().map(|(.., length)| length).sum());
-        let advance = |bytes| walk.report_hashing(done.fetch_add(bytes, Ordering::Relaxed) + bytes, total);
-        let results = map(walk.threads(), &jobs, 1, |(input, declared, _)| compare(input, declared, &advance));
-        if done.load(Ordering::Relaxed) < total {
-            walk.report_hashing(total, total);
-        }
+        let results = self.walk.hash_each(
+            &jobs,
+            |&(.., length)| length,
+            |(input, declared, _), advance| compare(input, declared, advance),
+        );
         askers.into_iter().map(|(asker, job)| (asker, results[job].clone())).collect()
     }
 
@@ -204,6 +202,11 @@ impl<'w> Findings<'w> {
         }
         if in_folder || manifest.has_license {
             found.extend(self.check_files(place, entry));
+            // Of an unsigned manifest, it has been said that it must be signed.
+            let (is_required, is_checked) =
+                (requires_signatures && manifest.has_license, entry.places().next().is_some());
+            let files = manifest.files.iter().filter(|_| !self.carried.contains(&place) && (is_required || is_checked));
+            found.extend(files.filter_map(|file| Some(*findings::unhashed(file, is_required)?)));
         }
         report.add_findings(found, &manifest.text);
         Some(report)
@@ -232,8 +235,11 @@ impl<'w> Findings<'w> {
                 let comparison = self.comparisons.get(&[owner, number, place]);
                 let application = self.entries.get(&place).filter(|_| manifest.is_deployment);
                 let finding = comparison.and_then(|comparison| findings::difference(declared, &name, comparison));
-                let finding = finding.or_else(|| findings::other_identity(declared, &application?.manifest));
-                found.extend(finding.or_else(|| findings::doubtful(declared)).map(|finding| *finding));
+                let is_other_file = finding.as_ref().is_some_and(|finding| finding.severity == Severity::Error);
+                let more =
+                    application.and_then(|application| findings::other_identity(declared, &application.manifest));
+                let more = more.or_else(|| findings::doubtful(declared)).filter(|_| !is_other_file);
+                found.extend(finding.into_iter().chain(more).map(|finding| *finding));
             }
         }
         found

@@ -13,7 +13,7 @@ pub(super) struct Matches {
     pub links_out: Vec<usize>,
 }
 
-pub(super) struct Index<'w> {
+pub(crate) struct Index<'w> {
     walk: &'w Walk,
     locations: Vec<Vec<String>>,
     by_lower_case: HashMap<Vec<String>, Vec<usize>>,
@@ -45,7 +45,18 @@ impl<'w> Index<'w> {
         Index { walk, locations, by_lower_case }
     }
 
-    fn folder_of(&self, place: usize) -> &[String] {
+    pub fn location(&self, place: usize) -> &[String] {
+        &self.locations[place]
+    }
+
+    /// The files that `parts` lead to from `folder`, in any letter case.
+    pub fn below(&self, folder: &[String], parts: &[String]) -> Vec<usize> {
+        let places = self.by_lower_case.get(&lower_case(&[folder, parts].concat())).into_iter().flatten();
+        // Folders above the manifest that differ in case are different folders.
+        places.copied().filter(|&other| self.locations[other].starts_with(folder)).collect()
+    }
+
+    pub fn folder_of(&self, place: usize) -> &[String] {
         self.locations[place].split_last().map_or(&[], |(_, folder)| folder)
     }
 
@@ -55,13 +66,9 @@ impl<'w> Index<'w> {
     }
 
     /// The matches of each file that the manifest at `place` declares.
-    pub fn look_up(&self, place: usize, manifest: &Manifest) -> Vec<Matches> {
+    pub(super) fn look_up(&self, place: usize, manifest: &Manifest) -> Vec<Matches> {
         let folder = self.folder_of(place);
-        let at = |parts: &[String]| -> Vec<usize> {
-            let places = self.by_lower_case.get(&[&lower_case(folder), parts].concat()).into_iter().flatten();
-            // Folders above the manifest that differ in case are different folders.
-            places.copied().filter(|&other| self.locations[other].starts_with(folder)).collect()
-        };
+        let at = |parts: &[String]| self.below(folder, parts);
         let declared: HashSet<_> = manifest.files.iter().filter_map(|file| parts_of_path(&file.name)).collect();
         let twins: HashSet<_> =
             declared.iter().map(|parts| with_deploy(parts)).filter(|p| declared.contains(p)).collect();

@@ -1,8 +1,9 @@
-//! Will it install? Validates what a walk found, and holds each ClickOnce or VSTO manifest against its files.
+//! Is every file as it was signed? Validates what a walk found, and holds each manifest against its files.
 
-mod compare;
-mod findings;
+pub(crate) mod compare;
+pub(crate) mod findings;
 mod folder;
 mod lookup;
 
 pub(crate) use folder::validate_walk;
+pub(crate) use lookup::Index;

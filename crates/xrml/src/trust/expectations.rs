@@ -11,14 +11,15 @@ use xrml_xml::internal::{Checks, credentials};
 pub(crate) struct Expectations {
     signatures: Signatures,
     at: Time,
+    days_of_notice: Option<u32>,
     /// Fingerprints.
     keys: BTreeSet<String>,
     authorities: Authorities,
 }
 
 impl Expectations {
-    pub fn new(signatures: Signatures, at: Time) -> Self {
-        Expectations { signatures, at, keys: BTreeSet::new(), authorities: Authorities::default() }
+    pub fn new(signatures: Signatures, at: Time, days_of_notice: Option<u32>) -> Self {
+        Expectations { signatures, at, days_of_notice, keys: BTreeSet::new(), authorities: Authorities::default() }
     }
 
     pub fn trust_key(&mut self, fingerprint: &str) {
@@ -43,7 +44,7 @@ impl Expectations {
     }
 
     pub fn checks(&self) -> Checks {
-        Checks { signatures: self.signatures(), at: self.at }
+        Checks { signatures: self.signatures(), at: self.at, days_of_notice: self.days_of_notice }
     }
 
     /// Whether the issuer signed, and is trusted. An error may say why a certificate falls short.

@@ -10,7 +10,11 @@ fn a_no_has_a_typed_cause_and_remedy() {
         ("grant Member(Ann);", CauseKind::NoIssuer, Remedy::NameIssuer),
         ("license (Root, Member(ann));", CauseKind::Differs, Remedy::MatchTerms),
         ("license (Root, Said(Club, Paid(Ann)) -> Member(Ann));", CauseKind::ConditionUnproved, Remedy::ProveCondition),
-        (r#"license (Root, valid(until = "2001-01-01") -> Member(Ann));"#, CauseKind::Expired, Remedy::AskAtAnotherTime),
+        (
+            r#"license (Root, valid(until = "2001-01-01") -> Member(Ann));"#,
+            CauseKind::Expired,
+            Remedy::AskAtAnotherTime,
+        ),
         // The licence that gives the authority is to blame.
         (
             r#"license (Shop, Member(Ann)); license (Root, valid(from = "2999-01-01") -> Perm(Shop, issue, Member(Ann)));"#,

@@ -11,6 +11,7 @@ mod labels;
 mod many_files;
 mod published;
 mod questions;
+mod release;
 mod revoked;
 mod setup;
 mod signers;

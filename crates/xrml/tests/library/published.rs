@@ -100,7 +100,7 @@ fn manifests_without_their_files_say_so() {
 #[test]
 fn each_changed_or_missing_file_is_named_with_its_cause() {
     let changed = |name, edit: fn(&str) -> String| Folder::published().edited(name, edit).said();
-    expect(changed(PROGRAM, str::to_uppercase), &["file-changed*Notes.exe.deploy*its hash"]);
+    expect(changed(CONFIG, str::to_uppercase), &["file-changed*Notes.exe.config.deploy*its hash"]);
     expect(changed(CONFIG, |text| format!("{text}!")), &["file-changed*config*size is 50*49"]);
     expect(changed(CONFIG, |text| text.replace('\r', "")), &["file-changed*config*line ends*CRLF*.gitattributes"]);
     expect(changed(HELP, |text| text.replace('\n', "\r\n")), &["file-changed*help/Read me*with LF*.gitattributes"]);
@@ -178,8 +178,8 @@ fn names_match_as_windows_reads_them() {
         expect(said_of(&file(declared), &files), &[]);
     }
     let both = format!("<file name='x' size='1'/>{}", file("x.deploy"));
-    expect(said_of(&both, &[("app/x.deploy", "1"), ("app/x.deploy.deploy", "abc")]), &[]);
-    expect(said_of(&both, &[("app/x", "1"), ("app/x.deploy", "abc")]), &[]);
+    expect(said_of(&both, &[("app/x.deploy", "1"), ("app/x.deploy.deploy", "abc")]), &["files-unchecked*`x`*no hash"]);
+    expect(said_of(&both, &[("app/x", "1"), ("app/x.deploy", "abc")]), &["files-unchecked*`x`*no hash"]);
 }
 
 #[test]
@@ -199,11 +199,38 @@ fn faulty_entries_are_refused_and_names_never_leave_the_folder() {
 }
 
 #[test]
+fn a_size_alone_is_a_warning() {
+    let files = Files::new().folder([("x", "abc".into()), ("a.manifest", unsigned(&file("x").replace("'3'", "'4'")))]);
+    let validation = Validator::new().validate(files);
+    assert!(validation.is_valid());
+    expect(said(&validation), &["unsigned-manifest", "file-changed*size of `x` is 3*ignores sizes"]);
+}
+
+#[test]
+fn no_licence_hides_a_broken_outer_signature() {
+    let sound = fs::read_to_string(fixture("published").join(DEPLOYMENT)).unwrap();
+    let without = |from: &str, to: &str| {
+        format!("{}{}", &sound[..sound.find(from).unwrap()], &sound[sound.find(to).unwrap() + to.len()..])
+    };
+    let encrypted = sound.replace("</r:grant>", "</r:grant><r:encryptedGrant><CipherData xmlns='http://www.w3.org/2001/04/xmlenc#'><CipherValue/></CipherData></r:encryptedGrant>");
+    for text in [encrypted, without("<msrel:RelData", "</msrel:RelData>"), without("<r:issuer>", "</r:issuer>")] {
+        let is_changed = |text: String| {
+            let said = Folder::published().edited(DEPLOYMENT, |_| text.clone()).said();
+            said.iter().any(|one| one.starts_with("signature-changed") && one.contains("outer"))
+        };
+        assert!(is_changed(text.replace("install=\"true", "install=\"false")) && !is_changed(text));
+    }
+}
+
+#[test]
 fn a_manifest_that_is_an_applications_own_file_is_not_followed() {
     let carried = unsigned(&file("elsewhere.dll"));
     let body = format!("{}<file name='com.manifest'/>", file("x"));
-    expect(said_of(&body, &[("app/x", "abc"), ("app/com.manifest.deploy", &carried)]), &[]);
-    expect(said_of(&(file("x") + "<file name='a.manifest'/>"), &[("app/x", "abd")]), &["file-changed"]);
+    expect(
+        said_of(&body, &[("app/x", "abc"), ("app/com.manifest.deploy", &carried)]),
+        &["files-unchecked*com.manifest*no hash"],
+    );
+    expect(said_of(&(file("x") + "<file name='a.manifest'/>"), &[("app/x", "abd")]), &["file-changed", "no hash"]);
 }
 
 #[cfg(unix)]

@@ -9,9 +9,9 @@ use xrml::text::{count, printable, shorten, unambiguous};
 use xrml::{IssuerReport, KeyNames, LicenseReport, Passed, Report, Severity, SignatureState};
 use xrml_render::in_words;
 
-const SIGNERS_NOT_CHECKED: &str =
+pub const SIGNERS_NOT_CHECKED: &str =
     "Signers were not checked. To check them, add --trust-vendor, --trust-issuer, --trust-key or --trust-ca.\n";
-const REVOCATION_NOT_CHECKED: &str = "Revocation was not checked.\n";
+pub const REVOCATION_NOT_CHECKED: &str = "Revocation was not checked.\n";
 /// Of a file's licences, and of the lines in each part of a summary.
 const SHOWN: usize = 20;
 
@@ -104,6 +104,9 @@ impl<'a> Page<'a> {
             }
         } else if self.issuers().any(|issuer| issuer.signature() != SignatureState::None) {
             out.write(SIGNERS_NOT_CHECKED);
+        }
+        if self.reports.iter().any(|(_, report)| report.is_deployment_manifest()) {
+            out.write("To learn whether the application will install, add --release.\n");
         }
     }
 
