@@ -14,6 +14,7 @@ impl Wording for Flags {
         let words = match remedy {
             Remedy::TrustIssuer { issuer, .. } => return Some(format!("--trust-issuer {}", shell_word(issuer))),
             Remedy::Assume { kinds, .. } => return Some(format!("--assume {}", kinds.join(" --assume "))),
+            Remedy::OpenArchives => "add --deep, or unpack it and name the files",
             Remedy::GiveRoots => "see --trust and --trust-issuer",
             Remedy::TrustKey { .. } => "get the file from its vendor; if you know this key, give it to --trust-issuer",
             Remedy::TrustKeyDirectly => "if you know the signer's key, give it to --trust-issuer",
@@ -59,6 +60,7 @@ impl Wording for Flags {
             Setting::Who => "--who",
             Setting::Right => "--right",
             Setting::Resource => "--resource",
+            Setting::Product => "--product",
             _ => return None,
         })
     }

@@ -17,7 +17,7 @@ mod style;
 mod windows;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{analyze, convert, diff, graph, list, manual, query, show, sign, translate, validate};
+use commands::{analyze, convert, diff, graph, list, manual, products, query, show, sign, translate, validate};
 use failure::Failure;
 use output::Output;
 use std::process::ExitCode;
@@ -27,6 +27,7 @@ const AFTER_HELP: &str = "\
 Examples:
   xrml show report.docx
   xrml validate licenses/
+  xrml products Licenses16/
   xrml convert shop.xrm-ms
   xrml query licenses/ --trust-issuer Label --ask \"Perm(Alice, play, song)\"
 
@@ -46,6 +47,7 @@ struct Cli {
 enum Command {
     Show(show::Args),
     Validate(validate::Args),
+    Products(products::Args),
     Convert(convert::Args),
     Sign(sign::Args),
     Query(query::Args),
@@ -70,6 +72,7 @@ fn main() -> ExitCode {
     let result = match command {
         Command::Show(args) => show::run(args, out),
         Command::Validate(args) => validate::run(args, out),
+        Command::Products(args) => products::run(args, out),
         Command::Convert(args) => convert::run(args, out),
         Command::Sign(args) => sign::run(args, out),
         Command::Query(args) => query::run(args, out),

@@ -3,10 +3,12 @@
 use crate::failure::Failure;
 use crate::flags::Flags;
 use crate::paths::Reading;
-use crate::remarks::{warn_of_archives, warn_of_loading};
+use crate::remarks::{remark, warn_of_archives, warn_of_loading};
 use clap::ValueEnum;
 use std::path::PathBuf;
-use xrml::{Builder, Policy, Semantics, Session, Signatures, Time, Vendor, Warning};
+use xrml::{
+    Builder, Files, Policy, Product, Semantics, Session, Severity, Signatures, Time, Validator, Vendor, Warning,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
 pub enum Format {
@@ -14,6 +16,16 @@ pub enum Format {
     Text,
     /// One JSON object a line
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
+pub enum TableFormat {
+    #[default]
+    Text,
+    /// One JSON object a line
+    Json,
+    /// For a spreadsheet
+    Csv,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -64,16 +76,44 @@ enum SemanticsName {
 
 #[derive(clap::Args)]
 pub struct PolicyOptions {
-    /// Licence files, folders or zip archives, or - for standard input
+    /// Licence files, folders, zip archives or mails, or - for standard input
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Keep only the files of the Windows or Office edition with this name or activation id
+    #[arg(long, value_name = "NAME")]
+    product: Option<String>,
     #[command(flatten)]
     trust: TrustOptions,
 }
 
 impl PolicyOptions {
     pub fn load(&self) -> Result<&'static Policy, Failure> {
-        let policy = self.trust.load(&self.paths, self.trust.at())?;
+        match self.product {
+            Some(_) => self.load_editions(&self.editions()?),
+            None => self.load_files(self.files()),
+        }
+    }
+
+    fn files(&self) -> Files {
+        self.reading().files(&self.paths, "reading")
+    }
+
+    /// The rows that `--product` names.
+    pub fn editions(&self) -> Result<Vec<Product>, Failure> {
+        let catalogue = Validator::new().at(self.at()).products(self.files())?;
+        catalogue
+            .unreadable()
+            .iter()
+            .for_each(|error| remark(Severity::Warning, &format!("skipped a file: {}", error.worded(&Flags))));
+        Ok(catalogue.named(self.product.as_deref().unwrap_or_default())?.into_iter().cloned().collect())
+    }
+
+    pub fn load_editions(&self, editions: &[Product]) -> Result<&'static Policy, Failure> {
+        self.load_files(self.files().only(editions.iter().flat_map(Product::files)))
+    }
+
+    fn load_files(&self, files: Files) -> Result<&'static Policy, Failure> {
+        let policy = kept(self.trust.builder(files, self.at()).build_or_warnings().map_err(failed)?);
         if policy.has_negation() {
             warn_of_archives(policy.warnings());
         }
@@ -142,21 +182,17 @@ impl TrustOptions {
         self.at.unwrap_or_else(Time::now)
     }
 
-    pub fn load(&self, paths: &[PathBuf], at: Time) -> Result<&'static Policy, Failure> {
-        Ok(kept(self.builder(paths, at).build_or_warnings().map_err(failed)?))
-    }
-
     pub fn session<'p>(&self, policy: &'p Policy) -> Session<'p> {
         policy.session().explain(false).threads(self.reading.threads())
     }
 
     pub fn load_pair(&self, paths: [&PathBuf; 2]) -> Result<[&'static Policy; 2], Failure> {
         let at = self.at();
-        let [old, new] = paths.map(|path| self.builder(std::slice::from_ref(path), at));
+        let [old, new] = paths.map(|path| self.builder(self.reading.files(std::slice::from_ref(path), "reading"), at));
         Ok(old.build_beside(new).map_err(failed)?.map(kept))
     }
 
-    fn builder(&self, paths: &[PathBuf], at: Time) -> Builder {
+    fn builder(&self, licenses: Files, at: Time) -> Builder {
         let semantics = match self.semantics {
             SemanticsName::Corrected => Semantics::Corrected,
             SemanticsName::Original => Semantics::Original,
@@ -165,7 +201,7 @@ impl TrustOptions {
         let files = |paths| self.reading.files(paths, "reading");
         let mut builder = Policy::builder()
             .wording(Flags)
-            .licenses(files(paths))
+            .licenses(licenses)
             .trust(files(&self.trust))
             .trust_key(files(&self.trust_key))
             .revoked(files(&self.revoked))

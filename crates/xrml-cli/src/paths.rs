@@ -11,6 +11,9 @@ pub struct Reading {
     /// Use at most this many threads [default: one for each core]
     #[arg(short, long, value_name = "N", help_heading = "Reading")]
     jobs: Option<NonZeroUsize>,
+    /// Also open the zip archives in folders and mails
+    #[arg(long, help_heading = "Reading")]
+    deep: bool,
     #[arg(skip)]
     threads: OnceLock<Threads>,
 }
@@ -48,6 +51,7 @@ impl Reading {
         let (reading, hashing) = (bar(500, doing), bar(256, "hashing (MiB)"));
         let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20) as usize;
         let files = paths.iter().flat_map(|path| matches(path)).fold(Files::new(), |files, path| add(files, &path));
+        let files = if self.deep { files.deep() } else { files };
         let files = files.threads(self.threads()).progress(reading);
         files.hashing_progress(move |done, total| hashing(mebibytes(done), mebibytes(total)))
     }

@@ -37,6 +37,9 @@ fn with_cure(error: &Error) -> String {
             format!("cannot read {file}: permission denied; {cure}, or leave it out")
         }
         Error::StdinReadTwice => "standard input can be read only once; give `-` once".into(),
+        Error::NoFiles => {
+            "no licence files were found; if they are in a zip archive, add --deep or give that by name".into()
+        }
         _ => error.worded(&Flags),
     }
 }
@@ -88,6 +91,7 @@ pub fn warn_of_loading(warnings: &[Warning]) {
         match warning {
             Warning::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
             Warning::Archives { .. } => {}
+            Warning::NoFiles => remark(Severity::Warning, &with_cure(&Error::NoFiles)),
             Warning::Skipped { error, .. } => {
                 remark(Severity::Warning, &format!("skipped a file: {}", with_cure(error)))
             }
@@ -97,7 +101,7 @@ pub fn warn_of_loading(warnings: &[Warning]) {
     warn(diagnostics.into_iter());
 }
 
-const OPEN_ARCHIVES: &str = "give an archive by name to read it";
+const OPEN_ARCHIVES: &str = "--deep opens those that are not inside another";
 
 /// For work that a licence in an archive could overturn.
 pub fn warn_of_archives(warnings: &[Warning]) {

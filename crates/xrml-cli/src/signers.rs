@@ -5,6 +5,10 @@ use crate::paths::Reading;
 use std::path::PathBuf;
 use xrml::{Error, KeyNames, Time, Validator};
 
+pub const SIGNERS_NOT_CHECKED: &str =
+    "Signers were not checked. To check them, add --trust-vendor, --trust-issuer, --trust-key or --trust-ca.\n";
+pub const REVOCATION_NOT_CHECKED: &str = "Revocation was not checked.\n";
+
 #[derive(clap::Args)]
 pub struct SignerOptions {
     /// What to ask of signatures

@@ -3,7 +3,7 @@
 use crate::words::{quoted, value, who};
 use serde::Serialize;
 use xrml::text::{count, printable};
-use xrml::{Description, Fact, LicenseKind, SignatureState};
+use xrml::{Description, Entry, Fact, LicenseKind, SignatureState};
 
 const WIDTH: usize = 100;
 /// Of a licence's grants, and of its lines of other facts.
@@ -12,9 +12,12 @@ const SHOWN: usize = 20;
 /// The facts that get a line of their own, in order, with their labels. No label comes from a licence.
 fn leading_facts(kind: LicenseKind) -> &'static [(&'static str, &'static str)] {
     match kind {
-        LicenseKind::License => {
-            &[("productName", "product"), ("productDescription", "description"), ("productSkuId", "activation id")]
-        }
+        LicenseKind::License => &[
+            ("productName", "product"),
+            ("productDescription", "description"),
+            ("productSkuId", "activation id"),
+            ("oem", "maker"),
+        ],
         LicenseKind::Manifest => &[
             ("application", "application"),
             ("version", "version"),
@@ -23,10 +26,10 @@ fn leading_facts(kind: LicenseKind) -> &'static [(&'static str, &'static str)] {
         ],
         _ => &[
             ("owner", "owner"),
+            ("licensing_url", "server"),
             ("policy", "policy"),
             ("policy_description", ""),
             ("content", "content"),
-            ("licensing_url", "server"),
             ("issued_to", "issued to"),
             ("issued_by", "issued by"),
             ("issued", "issued"),
@@ -64,10 +67,13 @@ pub enum Tone {
 
 impl Sheet {
     /// `sought` is what the licence was found by. It gets a row of its own if no other shows it.
-    pub fn of(license: &Description, sought: Option<&str>, elsewhere: &Elsewhere) -> Sheet {
-        let mut block = filled(license, elsewhere);
+    pub fn of(entry: Entry, sought: Option<&str>, elsewhere: &Elsewhere) -> Sheet {
+        let license = entry.license();
+        let mut block = filled(license, entry.chain(), elsewhere);
         let heading = heading(license);
-        if let Some((found, sought)) = license.found().zip(sought) {
+        if let Some((found, sought)) =
+            [license].into_iter().chain(entry.chain()).find_map(Description::found).zip(sought)
+        {
             let parts = block.rows.iter().flat_map(|row| &row.parts).map(|(_, text)| text);
             if !parts.chain([&heading]).any(|text| text.to_lowercase().contains(&sought.to_lowercase())) {
                 block.claim("found", &printable(found));
@@ -95,7 +101,7 @@ struct Block<'a> {
     rows: Vec<Row>,
 }
 
-fn filled<'a>(license: &'a Description, elsewhere: &'a Elsewhere) -> Block<'a> {
+fn filled<'a>(license: &'a Description, chain: &[Description], elsewhere: &'a Elsewhere) -> Block<'a> {
     let mut block = Block { license, elsewhere, rows: Vec::new() };
     let leading = leading_facts(license.kind());
     for (name, label) in leading {
@@ -104,6 +110,7 @@ fn filled<'a>(license: &'a Description, elsewhere: &'a Elsewhere) -> Block<'a> {
     }
     block.end();
     block.signers();
+    block.chain(chain);
     license.id().iter().for_each(|id| block.claim("id", &value(id)));
     block.references();
     block.grants();
@@ -169,6 +176,18 @@ impl Block<'_> {
             self.row("issuer", "none");
         }
         self.license.remarks().iter().for_each(|remark| self.row("note", &printable(remark)));
+    }
+
+    fn chain(&mut self, chain: &[Description]) {
+        if chain.is_empty() {
+            return;
+        }
+        let holder = |certificate: &Description| certificate.fact("issued_to").map_or("no name".into(), quoted);
+        self.row("chain", &format!("{}: ", Vec::from_iter(chain.iter().take(SHOWN).map(holder)).join(", ")));
+        match chain.iter().filter(|certificate| !certificate.is_verified()).count() {
+            0 => self.append(Tone::Good, &format!("{} verified", count(chain.len(), "certificate"))),
+            bad => self.append(Tone::Bad, &format!("{bad} of {} not verified", count(chain.len(), "certificate"))),
+        }
     }
 
     fn references(&mut self) {

@@ -1,7 +1,7 @@
 //! Text from a licence, made fit for one line that a person reads.
 
 use xrml::text::{printable, shorten, without_opaque_runs};
-use xrml::{Installs, IssuerReport, Release, SignerTrust};
+use xrml::{Installs, IssuerReport, Release, SignerTrust, Standing};
 
 const LONGEST: usize = 200;
 
@@ -55,5 +55,14 @@ pub fn installs(release: &Release) -> &'static str {
         Installs::Yes => "will install",
         Installs::No => "will not install",
         _ => "may or may not install",
+    }
+}
+
+pub fn standing(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Trusted => "trusted",
+        Standing::Verified => "verified",
+        Standing::Unchecked => "unchecked",
+        _ => "invalid",
     }
 }

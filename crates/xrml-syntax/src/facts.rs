@@ -29,6 +29,30 @@ pub struct Facts {
     /// Names and values. A name may come more than once.
     pub values: Vec<(String, String)>,
     pub has_encrypted_rights: bool,
+    /// Gathered only for the table of products.
+    pub software: Option<Box<Software>>,
+}
+
+/// What a licence of Windows or Office says of editions, as it is written.
+#[derive(Debug, Clone, Default)]
+pub struct Software {
+    /// The names of editions in its patterns, and those that it grants.
+    pub asked_editions: Vec<String>,
+    pub granted_editions: Vec<String>,
+    /// The `guid` of each `appId`.
+    pub applications: Vec<String>,
+    pub ends: Vec<String>,
+    pub policies: Vec<ProductPolicy>,
+    /// Tables of the kinds of product key, in base64.
+    pub key_tables: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub struct ProductPolicy {
+    pub priority: i64,
+    pub name: String,
+    pub value: String,
+    pub is_number: bool,
 }
 
 impl Facts {

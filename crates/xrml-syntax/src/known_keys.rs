@@ -28,7 +28,7 @@ pub struct KnownKey {
     modulus: &'static str,
 }
 
-static KEYS: [KnownKey; 6] = [
+static KEYS: [KnownKey; 7] = [
     KnownKey {
         name: "microsoft:licensing-root",
         fingerprint: "77c4808398d4d2357bca3e8255e39796cb6751674ca6ab673d1f8f6f73730833",
@@ -73,6 +73,15 @@ static KEYS: [KnownKey; 6] = [
             aBLvxVv7yIhUhhB6PEsw59mhbVlT/Z5OGkp6gfzH9ezZ+qHHFHo0cloAAu5QGUeuYCPLheVK7X3+syHE1qXagfRa\
             5m0xG+770FyPeMKazK+keeQ/goW+nt2wTM9Pofj4yTGCbn6Fc6EpKdyHmzrzQDc5FjZemXP2PbGjS6iPC7l3+Ut5\
             JPL66ZUZzCs5qRc+/wRODknUWAcqURJWP79knfPhf3/dvbytHpr64wFfpBNDSbNVubol0E8oTa/NYw==",
+    },
+    KnownKey {
+        name: "microsoft:oem-certificates",
+        fingerprint: "89360a2f221e349ffbfbf7173064f22e9d022e08b722db4899d745e0596d330d",
+        vendor: Some(Vendor::Microsoft),
+        modulus: "sotZn+w9juKPf7bMO9rNFriB+10v/t9bo/XWG+rzoDbw/uF4INZ5rGRIitiITY/bI4rANkv4Z5hG/8VxGMbqvqca\
+            XJqnRFda7XAjgm1z9wkgX1R/d2tXLUUUQP0J1XuSbgzR89T/lpnc5q2Cdvy7Gv2pZvAzSeLOponXc8J3zOFr0IUX\
+            BGprXKnemVk1iJBFnyQGlWG3UoSpdlF0ichBQwPx/PgoTbcZsA7Gg62BGwPx/uDA3ZgwowrPlRwfLVAO6qE9xPJq\
+            RZdRFfPHbdQjp1YAq27wc6cTz5sPSTB1pJ4L9MD+NpvHj2OMZV5+LJ+bxZbTqhPcrzCp7ckkyD7Hzw==",
     },
     KnownKey {
         name: "microsoft:rms-root",

@@ -55,7 +55,7 @@ pub mod internal {
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary, lossy_start, wide_mark};
-    pub use crate::facts::{Facts, LicenseKind};
+    pub use crate::facts::{Facts, LicenseKind, ProductPolicy, Software};
     pub use crate::json_text::write_json;
     pub use crate::key::{KeyInfo, PublicKey};
     pub use crate::known_keys::KnownKey;

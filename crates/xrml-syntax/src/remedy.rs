@@ -88,6 +88,8 @@ pub enum Remedy {
     MatchTerms,
     /// Keep within a pattern or a limit on delegation, or widen it.
     KeepWithinLimit,
+    /// Have the archives in folders and mails opened.
+    OpenArchives,
 }
 
 /// Something that the caller gave in the place of a file. Its name stands where a file's would.
@@ -101,6 +103,8 @@ pub enum Setting {
     Who,
     Right,
     Resource,
+    /// The name of an edition.
+    Product,
 }
 
 impl Setting {
@@ -113,12 +117,13 @@ impl Setting {
             Setting::Who => "<who>",
             Setting::Right => "<right>",
             Setting::Resource => "<resource>",
+            Setting::Product => "<product>",
         }
     }
 
     pub(crate) fn named(name: &str) -> Option<Setting> {
         use Setting::*;
-        [TrustIssuer, Assume, Deny, Who, Right, Resource].into_iter().find(|setting| setting.name() == name)
+        [TrustIssuer, Assume, Deny, Who, Right, Resource, Product].into_iter().find(|setting| setting.name() == name)
     }
 }
 

@@ -50,7 +50,7 @@ pub enum Unprotected {
     PdfPassword,
     #[error("this PDF is encrypted by something other than Rights Management, so it holds no licence")]
     PdfOtherScheme,
-    #[error("this is a zip archive, which is opened only when it is given by name as a path of licences")]
+    #[error("this is a zip archive, or a mail with one, and that was not opened")]
     Archive,
     #[error("this zip archive holds no files")]
     EmptyArchive,
@@ -71,6 +71,10 @@ pub enum Limit {
     Text,
     License,
     Pipe,
+    MailBytes,
+    MailParts,
+    MailDepth,
+    MailWork,
 }
 
 impl fmt::Display for Limit {
@@ -84,6 +88,10 @@ impl fmt::Display for Limit {
             Limit::Text => write!(f, "{} MiB of text in a member of an archive", limits::TEXT_BYTES >> 20),
             Limit::License => write!(f, "{} MiB in a protected file's licence", limits::LICENSE_BYTES >> 20),
             Limit::Pipe => write!(f, "{} MiB of an archive or protected file from a pipe", limits::PIPE_BYTES >> 20),
+            Limit::MailBytes => write!(f, "{} MiB in a mail or an attachment", limits::MAIL_BYTES >> 20),
+            Limit::MailParts => write!(f, "{} parts in a mail, with the mails that are attached", limits::MAIL_PARTS),
+            Limit::MailDepth => write!(f, "{} levels of parts and attached mails", limits::MAIL_DEPTH),
+            Limit::MailWork => write!(f, "{} GiB read in a mail, at all its levels together", limits::MAIL_WORK >> 30),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Archives and protected files to the bytes of the licences inside, within limits. It knows no XML.
+//! Archives, mail and protected files to the bytes of the licences inside, within limits. It knows no XML.
 //!
 //! Nothing is decrypted or written to disk, and only the parts of a file that lead to its licence are read. It serves
 //! the other `xrml` crates, and only its error is public.
@@ -14,6 +14,7 @@ mod error;
 mod inflate;
 mod license;
 mod limits;
+mod mail;
 mod office;
 mod pdf;
 mod pfile;
@@ -30,5 +31,6 @@ pub mod internal {
     pub use crate::bytes::{Bytes, Reader};
     pub use crate::container::Container;
     pub use crate::error::{Limit, Unprotected};
+    pub use crate::mail::{Attachment, Budget, Ending, internet_attachments, is_internet_mail, outlook_attachments};
     pub use crate::sources::{from_file, from_pipe, read_pipe};
 }

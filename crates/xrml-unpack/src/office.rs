@@ -1,4 +1,4 @@
-//! Where compound files keep a publishing licence: Office files ([MS-OFFCRYPTO] 2.2), and mail.
+//! Where compound files keep a publishing licence: Office files ([MS-OFFCRYPTO] 2.2), and protected messages.
 
 use crate::bytes::{Bytes, little_endian};
 use crate::compound::{Compound, Entry};
@@ -6,6 +6,9 @@ use crate::error::{Limit, Result, UnpackError, Unprotected};
 use crate::license::NO_LICENSE;
 use crate::{data_spaces, rpmsg};
 
+const MAIL_PARTS: [&str; 2] = ["__properties_version1.0", "__attach_version1.0_"];
+
+/// For a saved mail the error is [`Unprotected::Mail`], and its attachments are yet to be read.
 pub(crate) fn license(file: &Bytes) -> Result<Vec<u8>> {
     match in_compound(file) {
         Err(UnpackError::Damaged(why)) if !shows_protection(file)? => Err(UnpackError::DamagedOrdinary(why)),
@@ -15,7 +18,7 @@ pub(crate) fn license(file: &Bytes) -> Result<Vec<u8>> {
 }
 
 /// For a file whose directory cannot be followed.
-fn shows_protection(file: &Bytes) -> Result<bool> {
+pub(crate) fn shows_protection(file: &Bytes) -> Result<bool> {
     let wide = |name: &str| Vec::from_iter(name.encode_utf16().flat_map(u16::to_le_bytes));
     let names = ["DRMContent", "DRMTransform", "DRMEncrypted", "DRMDataSpace", ".rpmsg", "<XrML"].map(wide);
     Ok(file.shows(&[&names[..], &[b"<XrML".into(), rpmsg::MAGIC.into()]].concat())?
@@ -28,14 +31,6 @@ fn in_compound(file: &Bytes) -> Result<Vec<u8>> {
     if let Some(license) = data_spaces::license(&compound, &top)? {
         file.known_length().map_or(Ok(()), |length| compound.check_length(length))?;
         return Ok(license);
-    }
-    for attachment in top.iter().filter(|entry| entry.name.starts_with("__attach_version1.0_")) {
-        let data = compound.child(attachment, "__substg1.0_37010102")?.map(|entry| compound.stream(&entry));
-        if let Some(data) = data
-            && data.starts_with(rpmsg::MAGIC)?
-        {
-            return message_license(&data);
-        }
     }
     Err(kind(&compound, &top)?.into())
 }
@@ -70,7 +65,9 @@ fn kind(compound: &Compound, top: &[Entry]) -> Result<Unprotected> {
     Ok(match has_password {
         true => Unprotected::OfficePassword,
         false if has("worddocument") || has("workbook") || has("powerpoint document") => Unprotected::Office,
-        false if has("__properties_version1.0") => Unprotected::Mail,
+        false if top.iter().any(|entry| MAIL_PARTS.iter().any(|part| entry.name.starts_with(part))) => {
+            Unprotected::Mail
+        }
         false => Unprotected::Compound,
     })
 }

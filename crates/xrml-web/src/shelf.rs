@@ -70,9 +70,8 @@ impl Shelf {
 
     pub fn sheets(&mut self, at: Option<Time>, file: &str) -> Value {
         const SHOWN: usize = 100;
-        let mut licenses = self.inspection(at).licenses().iter().filter(|license| license.file() == file);
-        let sheets: Vec<_> =
-            licenses.by_ref().take(SHOWN).map(|license| Sheet::of(license, None, &ELSEWHERE)).collect();
+        let mut licenses = self.inspection(at).entries().filter(|entry| entry.license().file() == file);
+        let sheets: Vec<_> = licenses.by_ref().take(SHOWN).map(|entry| Sheet::of(entry, None, &ELSEWHERE)).collect();
         json!({ "sheets": sheets, "more": licenses.count() })
     }
 

@@ -7,12 +7,16 @@ use foldhash::HashSet;
 use xrml_syntax::internal::{Code, Content, Finding, Locator, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub enum Wanted {
     /// Who issued what. Titles and ids may be left out.
     Grants,
     Licenses,
     /// The licences, and what each says of itself.
     Facts,
+    /// The same, with what each says of editions, and whether that includes all its policies.
+    Software {
+        features: bool,
+    },
     Request,
 }
 

@@ -53,8 +53,10 @@ pub use write::write;
 pub mod internal {
     pub use crate::description::Particulars;
     pub use crate::dialect::SIGNS_OF_A_DIALECT;
+    pub use crate::facts::{BITMAP_POLICY, KeyConfiguration, key_configurations};
+    pub use crate::file::Wanted;
     pub use crate::load::{Loaded, load_grants, load_licenses, load_with_facts};
-    pub use crate::manifest::{Application, Declared, Deployment, Embedded, Identity, Manifest, Part, Wanted};
+    pub use crate::manifest::{Application, Declared, Deployment, Embedded, Identity, Manifest, Part, Payload};
     pub use crate::manifest::{parts_of_path, version_of};
     pub use crate::quotation::is_source_code;
     pub use crate::report::{Checked, Checks, check};

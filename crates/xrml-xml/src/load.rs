@@ -218,8 +218,8 @@ impl XmlFile<'_> {
 
     fn tree(&mut self, root: Node, wanted: Wanted, reporter: &mut Reporter) -> Result<(), Stop> {
         match wanted {
-            Wanted::Grants | Wanted::Licenses | Wanted::Facts => self.licenses(root, reporter),
             Wanted::Request => self.request(root, reporter),
+            _ => self.licenses(root, reporter),
         }
     }
 

@@ -72,6 +72,7 @@ pub struct Checks {
     pub at: Time,
     /// A certificate that ends within so many days draws a warning.
     pub days_of_notice: Option<u32>,
+    pub wanted: Wanted,
 }
 
 pub struct Checked {
@@ -83,9 +84,13 @@ pub struct Checked {
 ///
 /// It does not ask whose keys signed. The `Validator` of the crate `xrml` does.
 pub fn validate(name: &str, bytes: impl Into<Vec<u8>>, signatures: Signatures) -> Report {
-    check(name, bytes.into(), &Checks { signatures, at: Time::now(), days_of_notice: None }, &Threads::all(), |_, _| {
-        Vec::new()
-    })
+    check(
+        name,
+        bytes.into(),
+        &Checks { signatures, at: Time::now(), days_of_notice: None, wanted: Wanted::Licenses },
+        &Threads::all(),
+        |_, _| Vec::new(),
+    )
     .report
 }
 
@@ -100,7 +105,7 @@ pub fn check(
     let signatures = checks.signatures;
     let checking = if signatures == Signatures::Ignore { Checking::Later } else { Checking::Now };
     let Loaded { content, text, mut findings, format, unrelated, manifest } =
-        load(name, bytes, Wanted::Licenses, Rigour::Valid, checking, threads);
+        load(name, bytes, checks.wanted, Rigour::Valid, checking, threads);
     let mut located = lint(&content, checks.at);
     if content.licenses.is_empty() && findings.errors() == 0 {
         findings.push(Finding::new(

@@ -81,7 +81,7 @@ pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMu
         Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
     };
     let read = |name: &str, bytes| Ok(read(name, bytes, walk.threads())?);
-    walk.stream(read, |found| {
+    walk.stream(read, |_, found| {
         if !(found.in_folder && is_other_file(&found)) {
             take(found)
         }

@@ -35,6 +35,7 @@
 //! | say what each licence is, and search them | [`Inspector`] |
 //! | check structure, signatures and signers | [`Validator`] |
 //! | learn whether a published application will install | [`Validator::releases`] |
+//! | list the editions of Windows and Office, and ask whether one may run | [`Validator::products`] |
 //! | convert between XML and the notation | [`Documents`] |
 //! | sign your own licences | [`Signer`] |
 //! | draw who authorises whom | [`Picture`] |
@@ -51,6 +52,7 @@ mod error;
 mod files;
 mod picture;
 mod policy;
+mod products;
 mod published;
 mod question;
 mod release;
@@ -63,12 +65,13 @@ mod validate;
 
 pub use batch::{Batch, Questions};
 pub use builder::Builder;
-pub use describe::{Inspection, Inspector};
+pub use describe::{Entry, Inspection, Inspector};
 pub use documents::{Documents, Format};
 pub use error::{Error, Warning};
 pub use files::{Files, Found, Lent, Passed};
 pub use picture::Picture;
 pub use policy::Policy;
+pub use products::{Catalogue, Feature, Product, Standing};
 pub use question::{Condition, Element, Grant, Principal, Property, Question, Resource, Right, Variable};
 pub use release::{Installs, Release};
 pub use session::{Request, Session};

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::files::{Files, Found, Passed, Walk};
+use crate::products::Catalogue;
 use crate::published::validate_walk;
 use crate::release::{Release, survey};
 use crate::trust::{Expectations, KeyNames, Signers, check};
@@ -118,6 +119,21 @@ impl Validator {
         let files = files.into();
         let expectations = self.expectations(&files, self.days_of_notice.or(Some(30)))?;
         survey(files, &expectations, &Expectations::new(Signatures::Check, expectations.checks().at, None))
+    }
+
+    /// Makes one row for each edition of Windows or Office among the files, with the state of its signatures.
+    pub fn products(&self, files: impl Into<Files>) -> Result<Catalogue, Error> {
+        self.catalogue(files.into(), false)
+    }
+
+    /// The same, with each edition's policy values.
+    pub fn products_with_features(&self, files: impl Into<Files>) -> Result<Catalogue, Error> {
+        self.catalogue(files.into(), true)
+    }
+
+    fn catalogue(&self, files: Files, has_features: bool) -> Result<Catalogue, Error> {
+        let expectations = self.expectations(&files, None)?;
+        Ok(Catalogue::of(&Walk::of(files), &expectations, has_features))
     }
 
     fn expectations(&self, files: &Files, days_of_notice: Option<u32>) -> Result<Expectations, Error> {

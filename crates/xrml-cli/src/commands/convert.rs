@@ -27,7 +27,7 @@ enum Target {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  xrml convert shop.xrm-ms\n  xrml convert shop.xrn --to mpeg21 -o shop.xml")]
 pub struct Args {
-    /// Licence files, folders or zip archives, or - for standard input
+    /// Licence files, folders, zip archives or mails, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The format to write

@@ -4,6 +4,7 @@ pub mod diff;
 pub mod graph;
 pub mod list;
 pub mod manual;
+pub mod products;
 pub mod query;
 pub mod show;
 pub mod sign;

@@ -4,12 +4,15 @@ use crate::output::Output;
 use crate::style::Style;
 use crate::{batch, remarks};
 use std::path::PathBuf;
-use xrml::Request;
+use xrml::text::printable;
+use xrml::{Answer, Outcome, Request};
+use xrml_render::{quoted, value};
 
 /// Ask whether a conclusion follows from the licences, and see why
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   xrml query licenses/ --trust-issuer Label --ask \"Perm(Alice, play, song)\"
+  xrml query Licenses16/ --trust-vendor microsoft --product Office21ProPlus2021R_Grace
   xrml query licenses/ --trust roots.xrn --at 2025-06-30 --request request.xml
   xrml query licenses/ --trust roots.xrn --batch questions.txt --no-proof --format json
 
@@ -33,10 +36,10 @@ pub struct Args {
 }
 
 #[derive(clap::Args)]
-#[group(required = true, multiple = false)]
+#[group(multiple = false)]
 struct Question {
-    /// A closed conclusion or a Said condition, in the notation
-    #[arg(long, value_name = "QUESTION")]
+    /// A closed conclusion or a Said condition, in the notation. With --product and no question: may it run?
+    #[arg(long, value_name = "QUESTION", required_unless_present_any = ["request", "batch", "product"])]
     ask: Option<String>,
     /// An XML grant with no condition, as the question
     #[arg(long, value_name = "FILE")]
@@ -57,10 +60,47 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
             remarks::warn(request.warnings().iter());
             style.apply(args.policy.session()?).ask_request(&request)?
         }
-        Question { ask, .. } => style.apply(args.policy.session()?).ask_notation(ask.as_deref().unwrap_or_default())?,
+        Question { ask: None, .. } => return may_run(&args.policy, style, out),
+        Question { ask: Some(question), .. } => style.apply(args.policy.session()?).ask_notation(question)?,
     };
     let mut text = Vec::new();
     style.render(&outcome, &mut text);
     out.write(text);
     Ok(exit_code(outcome.answer()))
+}
+
+#[derive(serde::Serialize)]
+struct OfEdition<'a> {
+    #[serde(flatten)]
+    outcome: &'a Outcome,
+    folder: &'a str,
+    product: Option<&'a str>,
+    activation_id: Option<&'a str>,
+}
+
+/// Each edition is asked about with only its own files loaded. The exit code is the worst answer's.
+fn may_run(options: &PolicyOptions, style: Style, out: &mut Output) -> Exit {
+    const FROM_BEST: [Answer; 5] = [Answer::Yes, Answer::Conditional, Answer::Unknown, Answer::No, Answer::Conflict];
+    let mut answers = Vec::new();
+    for edition in options.editions()? {
+        let outcome =
+            edition.may_run(&mut style.apply(options.load_editions(std::slice::from_ref(&edition))?.session()))?;
+        let (folder, product, activation_id) = (edition.folder(), edition.name(), edition.activation_id());
+        if style.format == Format::Json {
+            out.json(&OfEdition { outcome: &outcome, folder, product, activation_id });
+        } else {
+            let [name, id] = [product, activation_id].map(Option::unwrap_or_default);
+            let (gap, answer) = (if answers.is_empty() { "" } else { "\n" }, outcome.answer());
+            let heading = format!("{answer}: may {} run? ({}, in {})\n", quoted(name), value(id), printable(folder));
+            let text = outcome.to_string();
+            out.write(format!(
+                "{gap}{}{}",
+                out.palette.answer(answer, &heading),
+                text.split_once('\n').unwrap_or_default().1
+            ));
+        }
+        out.flush();
+        answers.push(outcome.answer());
+    }
+    Ok(exit_code(FROM_BEST.into_iter().rfind(|answer| answers.contains(answer)).unwrap_or(Answer::No)))
 }

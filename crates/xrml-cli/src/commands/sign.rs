@@ -18,7 +18,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Licence files, folders or zip archives, or - for standard input
+    /// Licence files, folders, zip archives or mails, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The private key, in PEM or DER and of 2,048 bits or more, or - for standard input

@@ -41,7 +41,7 @@ impl Care {
 
     /// No character of a document may change, and some programs that it may be piped to take no mark.
     pub fn for_document(self, text: &str) -> Care {
-        if self == Care::Mark && !text.is_ascii() { self } else { Care::None }
+        if self == Care::Mark && !text.is_ascii() && !text.starts_with('\u{feff}') { self } else { Care::None }
     }
 }
 

@@ -160,7 +160,6 @@ pub fn every_protected_file() -> Vec<Vec<u8>> {
         office(cfb::Version::V3, NEW_TRANSFORM, &[7; 5000], LICENSE),
         office(cfb::Version::V4, "\tDRMTransform", b"", &[LICENSE, &[0; 5000]].concat()),
         rpmsg(&[7; 9000]),
-        compound(cfb::Version::V3, &[("__attach_version1.0_#00000000/__substg1.0_37010102", &rpmsg(b""))]),
         encrypted_pdf(format!("<{hex}>").as_bytes()),
         encrypted_pdf(&literal(escaped.as_bytes())),
         cover(&stream("", &direct)),

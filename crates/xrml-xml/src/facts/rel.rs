@@ -1,7 +1,7 @@
 //! The facts of an XrML 2 or MPEG-21 licence: a vendor's `infoStr` table, or the manifest around it.
 
 use crate::dialect::is_core;
-use xrml_dsig::internal::is_signature;
+use xrml_dsig::internal::{base64_in, is_signature};
 use xrml_syntax::internal::{Facts, LicenseKind};
 use xrml_tree::internal::{Node, text_of};
 
@@ -18,7 +18,20 @@ pub(crate) fn facts_of_license(license: Node) -> Box<Facts> {
     for entry in tables.filter(|node| node.name() == "infoStr") {
         facts.values.extend(entry.attribute("name").map(|name| (name.into(), text_of(entry).trim().into())));
     }
+    if facts.values.iter().any(|(name, value)| name == "licenseType" && value == "msft:sl/OEMCERT") {
+        facts.add("oem", maker_id(license));
+    }
     facts
+}
+
+/// The id by which a computer maker's firmware calls it.
+fn maker_id(license: Node) -> Option<String> {
+    let mut parts = license.elements().filter(|node| is_core(*node, "grant")).flat_map(|grant| grant.descendants());
+    let data = parts.find(|node| {
+        node.is_element() && node.name() == "data" && node.attribute("Algorithm") == Some("msft:rm/algorithm/bios/4.0")
+    })?;
+    let id = base64_in(data)?.get(8..14).filter(|id| id.is_ascii())?.to_vec();
+    Some(String::from_utf8(id).ok()?.trim_end_matches([' ', '\0']).into())
 }
 
 pub(crate) fn facts_of_unsigned(manifest: Node) -> Box<Facts> {

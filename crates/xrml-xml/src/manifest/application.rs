@@ -16,7 +16,7 @@ const MOST_ASSOCIATIONS: usize = 8;
 pub struct Application {
     pub identity: Identity,
     /// What Windows asks for before the first start.
-    pub files: Vec<Wanted>,
+    pub files: Vec<Payload>,
     /// Another program starts it, as Office does an add-in.
     pub has_custom_host: bool,
     /// It needs .NET 4 or later.
@@ -28,7 +28,7 @@ pub struct Application {
     pub refusals: Vec<Finding>,
 }
 
-pub struct Wanted {
+pub struct Payload {
     pub declared: Declared,
     /// As opposed to a `file`, which is never looked into.
     pub is_assembly: bool,
@@ -108,7 +108,7 @@ impl Application {
                     refusals.of_file(element, name, "is optional, and has no `group`", "give it a download group");
                 }
             } else if seen.insert(folded(name)) {
-                self.files.push(Wanted { declared, is_assembly, is_entry: false });
+                self.files.push(Payload { declared, is_assembly, is_entry: false });
             } else {
                 refusals.of_file(
                     element,
@@ -134,7 +134,7 @@ impl Application {
         let is_it = |own: &Identity| own.difference(&identity, &Part::ASKED).is_none();
         let file =
             self.files.iter_mut().find(|file| file.is_assembly && file.declared.identity.as_ref().is_some_and(is_it));
-        let Some(Wanted { declared: Declared { name, .. }, is_entry, .. }) = file else {
+        let Some(Payload { declared: Declared { name, .. }, is_entry, .. }) = file else {
             let message =
                 format!("the entry point `{:.100}` is not an assembly that is always installed", identity.name);
             return refusals.add(entry, message, "give it the identity of the program's `dependentAssembly`");

@@ -10,7 +10,7 @@ mod installer;
 mod publisher;
 mod whole;
 
-pub use application::{Application, Embedded, Wanted};
+pub use application::{Application, Embedded, Payload};
 pub use declared::{Declared, parts_of_path};
 pub use deployment::Deployment;
 pub(crate) use elements::is_clickonce;

@@ -9,7 +9,7 @@ mod grant;
 mod parts;
 
 use crate::dialect::{Space, is_core, name_of};
-use crate::facts::facts_of_license;
+use crate::facts::{facts_of_license, software_of};
 use crate::file::{Wanted, XmlFile, not_a_request};
 use crate::piece::Reporter;
 use crate::schema::Schema;
@@ -18,7 +18,7 @@ use foldhash::HashMap;
 use parts::Parts;
 use smallvec::SmallVec;
 use xrml_dsig::internal::{is_signature, key_in};
-use xrml_syntax::internal::{Code, Content, Details, Finding, Issuer, Kind, Scope, Term, name, namespace};
+use xrml_syntax::internal::{Code, Content, Details, Facts, Finding, Issuer, Kind, Scope, Term, name, namespace};
 use xrml_tree::internal::{Node, NodeId, child};
 
 const ISSUERS: usize = 64;
@@ -183,7 +183,13 @@ pub(crate) fn read_license(
             _ => {}
         }
     }
-    details.facts = (file.wanted == Wanted::Facts).then(|| facts_of_license(license));
+    details.facts = match file.wanted {
+        Wanted::Facts => Some(facts_of_license(license)),
+        Wanted::Software { features } => {
+            Some(Box::new(Facts { software: Some(software_of(license, features)), ..*facts_of_license(license) }))
+        }
+        _ => None,
+    };
     let has_details =
         details.facts.is_some() || details.id.is_some() || !details.titles.is_empty() || details.encrypted;
     file.content.close_license(position, has_details.then(|| Box::new(details)));

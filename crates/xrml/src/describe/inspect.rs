@@ -4,9 +4,9 @@ use super::license::{Described, describe};
 use super::search::Search;
 use crate::error::{Error, Warning};
 use crate::files::{Files, Found, Passed, Walk};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-use xrml_syntax::Time;
+use xrml_syntax::{LicenseKind, Time};
 use xrml_xml::{Description, Reference};
 
 /// Says what each licence is: its title, signers, end, facts, references and grants.
@@ -31,11 +31,41 @@ pub struct Inspector {
 #[derive(Debug, Default)]
 pub struct Inspection {
     licenses: Vec<Description>,
+    /// The whole of each protected file that has a chain, with its publishing licence first.
+    protected: HashMap<String, Vec<Description>>,
     total: usize,
+    total_entries: usize,
     errors: Vec<Error>,
     warnings: Vec<Warning>,
     has_folder: bool,
     passed: Passed,
+}
+
+/// What a person takes for one thing: a licence, or a protected file with the certificates of its chain.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry<'i> {
+    license: &'i Description,
+    chain: &'i [Description],
+}
+
+impl<'i> Entry<'i> {
+    /// Of a protected file, the publishing licence.
+    pub fn license(self) -> &'i Description {
+        self.license
+    }
+
+    pub fn chain(self) -> &'i [Description] {
+        self.chain
+    }
+
+    pub fn is_protected_file(self) -> bool {
+        self.license.kind() == LicenseKind::PublishingLicense
+    }
+
+    /// Whether the licence and its whole chain are.
+    pub fn is_verified(self) -> bool {
+        self.license.is_verified() && self.chain.iter().all(Description::is_verified)
+    }
 }
 
 impl Inspector {
@@ -63,11 +93,15 @@ impl Inspector {
         let (at, search) = (self.at.unwrap_or_else(Time::now), self.search.as_ref());
         let mut inspection = Inspection::default();
         let walk = Walk::of(files.into());
-        let found = walk.read(|name, bytes| Ok(describe(name, bytes, at, search, self.keeps_texts, walk.threads())));
-        let used = found.map(|found| usize::from(inspection.add(found))).sum();
-        inspection.passed = walk.passed(used);
+        let found = walk.read_places(&Vec::from_iter(0..walk.inputs().len()), |name, bytes| {
+            Ok(describe(name, bytes, at, search, self.keeps_texts, walk.threads()))
+        });
+        let used: HashSet<_> =
+            found.into_iter().filter_map(|(place, found)| inspection.add(found).then_some(place)).collect();
+        inspection.passed = walk.passed(used.len());
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
+        inspection.total_entries = inspection.entries().count();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());
         for Description(license) in &mut inspection.licenses {
             let references = license.facts.iter().filter(|fact| fact.is_reference());
@@ -94,6 +128,11 @@ impl Inspection {
             None if licenses.is_empty() => return false,
             None => {}
         }
+        let others = || licenses.iter().filter(|license| license.kind() != LicenseKind::Certificate);
+        if licenses.len() > 1 && others().map(Description::kind).eq([LicenseKind::PublishingLicense]) {
+            let chain = licenses.iter().filter(|license| license.kind() == LicenseKind::Certificate);
+            self.protected.insert(licenses[0].file().into(), others().chain(chain).cloned().collect());
+        }
         self.licenses.extend(licenses);
         true
     }
@@ -106,6 +145,20 @@ impl Inspection {
     /// In the order of the files. Those of a faulty file are here as far as they could be read.
     pub fn licenses(&self) -> &[Description] {
         &self.licenses
+    }
+
+    /// The same, with each protected file as one. That is kept whole if a search keeps any part of it.
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.licenses.chunk_by(|a, b| a.file() == b.file()).flat_map(|kept| {
+            let (licenses, chain) =
+                self.protected.get(kept[0].file()).map_or((kept, &[][..]), |whole| whole.split_at(1));
+            licenses.iter().map(move |license| Entry { license, chain })
+        })
+    }
+
+    /// The number of entries, with those that [`Inspector::find`] did not keep.
+    pub fn total_entries(&self) -> usize {
+        self.total_entries
     }
 
     /// The number of licences, with those that [`Inspector::find`] did not keep.
@@ -142,8 +195,8 @@ impl Inspection {
 struct Holders(HashMap<(String, String), Arc<str>>);
 
 /// Vendors write one GUID in either case, and with or without braces.
-fn spelling(id: &str) -> String {
-    id.trim_matches(['{', '}']).to_ascii_lowercase()
+pub(crate) fn id_spelling(id: &str) -> String {
+    id.trim().trim_matches(['{', '}']).to_ascii_lowercase()
 }
 
 /// From the nearest out.
@@ -157,7 +210,7 @@ impl Holders {
         // A verified copy goes before one that is not.
         let with_state = |is_verified| licenses.iter().filter(move |license| license.is_verified() == is_verified);
         for license in with_state(true).chain(with_state(false)) {
-            let Some(id) = license.id().map(spelling) else { continue };
+            let Some(id) = license.id().map(id_spelling) else { continue };
             let file: Arc<str> = license.file().into();
             for scope in scopes(&file) {
                 holders.entry((id.clone(), scope.to_owned())).or_insert_with(|| file.clone());
@@ -167,6 +220,6 @@ impl Holders {
     }
 
     fn nearest(&self, id: &str, from: &str) -> Option<Arc<str>> {
-        scopes(from).into_iter().find_map(|scope| self.0.get(&(spelling(id), scope.to_owned()))).cloned()
+        scopes(from).into_iter().find_map(|scope| self.0.get(&(id_spelling(id), scope.to_owned()))).cloned()
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use xrml_syntax::internal::{Content, Details, Facts, Findings, Kind, License, Names, Printer, Slot};
 use xrml_syntax::{Error, LicenseKind, SignatureState, Signatures, Time};
 use xrml_threads::Threads;
-use xrml_xml::internal::{Checks, Loaded, Particulars, load_with_facts};
+use xrml_xml::internal::{Checks, Loaded, Particulars, Wanted, load_with_facts};
 use xrml_xml::{Description, Fact, IssuerReport};
 
 /// The licences of one file.
@@ -33,7 +33,7 @@ pub(super) fn describe(
         text: &text,
         names: Names::for_files(&[&content]),
         is_sound: findings.errors() == 0,
-        checks: Checks { signatures: Signatures::Check, at, days_of_notice: None },
+        checks: Checks { signatures: Signatures::Check, at, days_of_notice: None, wanted: Wanted::Facts },
         search,
         keeps_texts,
     };
@@ -58,7 +58,7 @@ impl File<'_> {
         let (content, terms, at) = (self.content, &self.content.terms, self.checks.at);
         let grants = if self.is_sound { content.grants_of(license) } else { &[] };
         let grants = || grants.iter().map(|issued| issued.grant);
-        let Facts { kind, values, has_encrypted_rights } = *details.facts.unwrap_or_default();
+        let Facts { kind, values, has_encrypted_rights, .. } = *details.facts.unwrap_or_default();
         let texts = || {
             let facts = values.iter().flat_map(|(name, value)| [value, name]);
             let lines = grants().map(|grant| Printer::new(terms, &self.names).line(grant, Slot::Grant).into());

@@ -7,4 +7,5 @@ mod license;
 mod search;
 
 pub use abridge::without_opaque_runs;
-pub use inspect::{Inspection, Inspector};
+pub(crate) use inspect::id_spelling;
+pub use inspect::{Entry, Inspection, Inspector};

@@ -1,9 +1,11 @@
-//! A zip archive that is given by name, to its members.
+//! A zip archive, to its members.
 
+use super::document::container_of;
 use super::input::{Input, Opened};
 use std::io::{Cursor, Read};
 use std::sync::Arc;
-use xrml_unpack::internal::{Container, members, read_pipe};
+use xrml_unpack::UnpackError;
+use xrml_unpack::internal::{Container, Limit, members, read_pipe};
 
 /// The members of an archive, or else the file itself. One that cannot be opened is reported when it is read.
 pub(super) fn members_or_self(input: &Input) -> Vec<Input> {
@@ -11,7 +13,10 @@ pub(super) fn members_or_self(input: &Input) -> Vec<Input> {
         let mut start = Vec::with_capacity(Container::START as usize);
         source.take(Container::START).read_to_end(&mut start).ok().map(|_| start)
     };
-    let is_zip = |start: &[u8]| Container::of(start) == Some(Container::Zip);
+    let is_zip = |start: &[u8]| match input.in_folder {
+        true => matches!(container_of(input, start), Ok(Some(Container::Zip))),
+        false => Container::of(start) == Some(Container::Zip),
+    };
     let Ok(opened) = input.open_source() else { return vec![input.clone()] };
     let (listed, whole) = match opened {
         Opened::File(mut file, length) => {
@@ -31,10 +36,14 @@ pub(super) fn members_or_self(input: &Input) -> Vec<Input> {
     };
     match listed {
         None => vec![input.clone()],
+        // It stays among the archives that were not opened.
+        Some(Err(UnpackError::Limit(Limit::Nesting))) if input.in_folder => vec![input.clone()],
         Some(Err(error)) => vec![input.clone().refused(error)],
         Some(Ok(members)) => {
-            let archive = Arc::new(whole.map_or(input.clone(), |bytes| Input::memory(input.name().into(), bytes)));
-            members.into_iter().map(|member| Input::member(&archive, member)).collect()
+            let archive = Arc::new(whole.map_or(input.clone(), |bytes| input.held(bytes)));
+            let selected =
+                Vec::from_iter(members.into_iter().filter_map(|member| Input::member(&archive, member).selected()));
+            if selected.is_empty() { Vec::from_iter(input.absent_member()) } else { selected }
         }
     }
 }

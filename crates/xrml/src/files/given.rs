@@ -1,8 +1,8 @@
 //! The paths and bytes that a user gives.
 
 use super::input::{Input, Lent};
+use super::selection::Selection;
 use crate::error::Error;
-use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ pub(super) type Progress<N = usize> = Arc<dyn Fn(N, N) + Send + Sync>;
 /// Files and folders, on disk or in memory, in the order in which they are read. A single path converts to it.
 ///
 /// A folder is searched recursively, in name order, and files in it that are not licence files are passed over.
-/// A zip archive that is given by name is read as a folder, and a protected file as the licence in it.
+/// A zip archive that is given by name is read as a folder, a mail as its attachments, and a protected file as the licence in it.
 /// Content decides a file's format, never its name. Nothing is opened until the files are used.
 ///
 /// ```
@@ -40,7 +40,7 @@ impl Files {
         Files::default()
     }
 
-    /// Adds a file or a folder.
+    /// Adds a file, a folder, or `ARCHIVE!MEMBER` as reports give it.
     pub fn path(self, path: impl AsRef<Path>) -> Self {
         self.input(Input::file(path.as_ref()))
     }
@@ -66,8 +66,14 @@ impl Files {
 
     /// Of what has been added so far, keeps only the files and members with these names, as reports give them.
     pub fn only(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let names: Arc<BTreeSet<String>> = Arc::new(names.into_iter().map(Into::into).collect());
+        let names = Arc::new(Selection { names: names.into_iter().map(Into::into).collect(), is_named: false });
         self.inputs.iter_mut().for_each(|input| input.only = Some(names.clone()));
+        self
+    }
+
+    /// Opens the zip archives in the folders and mails that have been added so far.
+    pub fn deep(mut self) -> Self {
+        self.inputs.iter_mut().for_each(|input| input.is_deep = true);
         self
     }
 
@@ -109,10 +115,16 @@ impl Files {
     pub(crate) fn widen(&mut self, is_picked: impl Fn(&Input) -> bool) -> Vec<Vec<String>> {
         let mut picked = Vec::new();
         for input in &mut self.inputs {
-            if let Some(folder) = input.path().filter(|path| path.is_file() && is_picked(input)).and_then(Path::parent)
-            {
+            let container = input.clone().with_member_selected();
+            let is_member = container.name() != input.name();
+            let is_file = input.path().is_some_and(|path| is_member || path.is_file());
+            if is_file && is_picked(input) {
                 picked.push(input.location());
-                *input = Input::file(if folder.as_os_str().is_empty() { Path::new(".") } else { folder });
+                let end = container.folder_ends(input.name()).pop().filter(|_| is_member);
+                let folder = end.map(|end| Path::new(&input.name()[..end])).or(input.path().and_then(Path::parent));
+                let folder = input.below(folder.filter(|path| !path.as_os_str().is_empty()).unwrap_or(Path::new(".")));
+                *input = folder;
+                input.in_folder = false;
             }
         }
         picked

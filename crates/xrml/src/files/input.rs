@@ -1,8 +1,8 @@
 //! One file, on disk, in memory, in a pipe or in an archive.
 
 use super::refusal::refusal;
+use super::selection::{Fit, Selection};
 use crate::error::Error;
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::{self, Component, Path, PathBuf};
@@ -44,6 +44,8 @@ enum Place {
     Member(Arc<Input>, Box<Member>),
     /// An archive whose members cannot be listed.
     Refused(UnpackError),
+    /// A member that was asked for, and is not there.
+    Absent,
 }
 
 pub(super) type Pipe = Box<dyn Read + Send>;
@@ -61,12 +63,18 @@ pub(crate) struct Input {
     /// It was found in a folder, so it may be no licence file at all.
     pub(super) in_folder: bool,
     /// The only names that count, of the files that it stands for.
-    pub(super) only: Option<Arc<BTreeSet<String>>>,
+    pub(super) only: Option<Arc<Selection>>,
+    /// Archives that are found under it are opened.
+    pub(super) is_deep: bool,
+    /// It lies in an archive, however far down. Archives nest no further.
+    pub(super) is_in_archive: bool,
+    /// How much of its name is that of the outermost file.
+    outermost: usize,
 }
 
 impl Input {
     fn new(place: Place, name: String) -> Input {
-        Input { place, name, in_folder: false, only: None }
+        Input { place, outermost: name.len(), name, in_folder: false, only: None, is_deep: false, is_in_archive: false }
     }
 
     pub(super) fn file(path: &Path) -> Input {
@@ -87,8 +95,71 @@ impl Input {
     }
 
     pub(super) fn member(archive: &Arc<Input>, member: Member) -> Input {
-        let name = format!("{}!{}", archive.name, member.name());
-        Input::new(Place::Member(archive.clone(), Box::new(member)), name).found_in_folder()
+        let name = member.name().to_owned();
+        Input { is_in_archive: true, ..archive.inner(&name, Place::Member(archive.clone(), Box::new(member))) }
+    }
+
+    pub(super) fn attachment(&self, name: &str, bytes: Vec<u8>) -> Input {
+        self.inner(name, Place::Memory(Arc::new(bytes)))
+    }
+
+    fn inner(&self, name: &str, place: Place) -> Input {
+        let (name, only) = (format!("{}!{name}", self.name), self.only.clone());
+        Input { place, name, in_folder: true, only, ..*self }
+    }
+
+    /// A file that was found in this folder.
+    pub(super) fn below(&self, path: &Path) -> Input {
+        Input { in_folder: true, only: self.only.clone(), is_deep: self.is_deep, ..Input::file(path) }
+    }
+
+    /// The same file, read from a pipe into memory.
+    pub(super) fn held(&self, bytes: Vec<u8>) -> Input {
+        Input { place: Place::Memory(Arc::new(bytes)), ..self.clone() }
+    }
+
+    /// If its path is `ARCHIVE!MEMBER` and no file's, that archive with only that member selected.
+    pub(super) fn with_member_selected(self) -> Input {
+        let is_virtual = self.name.contains('!') && self.path().is_some_and(|path| !path.exists());
+        let mut containers = self.name.match_indices('!').map(|(end, _)| Path::new(&self.name[..end]));
+        let Some(container) = is_virtual.then(|| containers.find(|path| path.is_file())).flatten() else { return self };
+        let (outer, inner) = self.name.split_at(container.as_os_str().len());
+        let inner = if cfg!(windows) { inner.replace('\\', "/") } else { inner.into() };
+        let name = format!("{outer}{}", inner.trim_end_matches(['/', '!']));
+        let only = self.only.clone().unwrap_or_else(|| Arc::new(Selection { names: [name].into(), is_named: true }));
+        Input { only: Some(only), is_deep: self.is_deep, ..Input::file(container) }
+    }
+
+    /// `None` if it is neither selected nor holds what is.
+    pub(super) fn selected(mut self) -> Option<Input> {
+        let Some(only) = &self.only else { return Some(self) };
+        match only.fit(&self.name) {
+            Fit::Apart => return None,
+            Fit::Around => {}
+            fit => (self.in_folder, self.only) = (self.in_folder && !(only.is_named && fit == Fit::Exact), None),
+        }
+        Some(self)
+    }
+
+    /// What stands for the member that was asked of it by name, where none was found.
+    pub(super) fn absent_member(&self) -> Option<Input> {
+        Some(Input::new(Place::Absent, self.only.as_ref().filter(|only| only.is_named)?.names.first()?.clone()))
+    }
+
+    /// Whether it would be opened if it were an archive.
+    pub(super) fn may_be_opened(&self) -> bool {
+        !self.is_in_archive && (self.is_deep || !self.in_folder || self.only.is_some())
+    }
+
+    /// Whether it is an archive that is too damaged or too large to be listed.
+    pub(crate) fn is_refused(&self) -> bool {
+        matches!(&self.place, Place::Refused(error) if !matches!(error, UnpackError::Unprotected(_)))
+    }
+
+    /// The places in its name, or in that of a document in it, where a folder's or a container's name ends.
+    pub(crate) fn folder_ends(&self, name: &str) -> Vec<usize> {
+        let is_end = |&(at, c): &(usize, char)| path::is_separator(c) || (c == '!' && at >= self.outermost);
+        name.char_indices().filter(is_end).map(|(at, _)| at).collect()
     }
 
     pub(super) fn piped(self, pipe: Pipe) -> Input {
@@ -142,7 +213,7 @@ impl Input {
                 let parts = member.name().split('/').filter(|part| !matches!(*part, "" | "."));
                 archive.location().into_iter().chain(["!"].into_iter().chain(parts).map(str::to_owned)).collect()
             }
-            Place::Stdin | Place::Pipe(_) | Place::Refused(_) => Vec::new(),
+            Place::Stdin | Place::Pipe(_) | Place::Refused(_) | Place::Absent => Vec::new(),
         }
     }
 
@@ -153,7 +224,7 @@ impl Input {
             Place::Memory(bytes) => bytes.len() as u64,
             Place::Lent(_, length) => *length,
             Place::Member(_, member) => member.length(),
-            Place::Stdin | Place::Pipe(_) | Place::Refused(_) => 0,
+            Place::Stdin | Place::Pipe(_) | Place::Refused(_) | Place::Absent => 0,
         }
     }
 
@@ -190,6 +261,9 @@ impl Input {
                 Opened::File(Box::new(self.open_in(archive, member)?.reader()), member.length())
             }
             Place::Refused(error) => return Err(self.refuse(error.clone())),
+            Place::Absent => {
+                return Err(self.unreadable()(io::Error::new(io::ErrorKind::NotFound, "there is no such member")));
+            }
         })
     }
 

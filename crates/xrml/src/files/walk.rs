@@ -2,9 +2,10 @@
 
 use super::archive::members_or_self;
 use super::folder::files_in;
+use super::found::Found;
 use super::given::{Files, Progress};
 use super::input::Input;
-use super::parts::{Found, for_each_part};
+use super::parts::for_each_part;
 use crate::error::Error;
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -22,13 +23,25 @@ pub(crate) struct Walk {
     /// The user's own paths, and where they really lead.
     given: Vec<PathBuf>,
     resolved: OnceLock<HashSet<PathBuf>>,
-    /// For each input up to the last folder's, whether it is a file that was reached through no link.
+    /// For each input, whether it is a file that was reached through no link.
     is_direct: Vec<bool>,
+    /// For each of the user's paths, the end of its inputs, and what it is.
+    ends: Vec<(usize, Origin)>,
     progress: Option<Progress>,
     hashing: Option<Progress<u64>>,
     threads: Threads,
     done: AtomicUsize,
-    archives: AtomicUsize,
+    /// That were not opened: among the inputs, and attached to mails.
+    archives: [AtomicUsize; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Origin {
+    /// The folder or archive with this place among the user's paths.
+    Path(usize),
+    Named,
+    /// The caller says that it found the file in a folder.
+    Listed,
 }
 
 /// What folders held besides licence files.
@@ -55,21 +68,28 @@ impl Walk {
         let mut walk = Walk::of_named(files);
         for input in std::mem::take(&mut walk.inputs) {
             walk.given.extend(input.path().map(PathBuf::from));
-            let only = input.only.clone();
-            let is_kept = |file: &Input| only.as_ref().is_none_or(|names| names.contains(file.name()));
-            let may_hold_one = || only.iter().all(|names| names.iter().any(|name| name.starts_with(input.name())));
+            let (mut found, first, is_listed) = (Vec::new(), walk.inputs.len(), input.in_folder);
             match input.path().filter(|path| path.is_dir()) {
                 Some(folder) => files_in(folder, &mut |path, is_direct| {
-                    if let Some(file) = Some(Input::file(path).found_in_folder()).filter(is_kept) {
-                        walk.is_direct.resize(walk.inputs.len(), false);
-                        walk.is_direct.push(is_direct);
-                        walk.inputs.push(file);
-                    }
+                    found.extend(input.below(path).selected().zip(Some(is_direct)))
                 }),
-                None if !may_hold_one() => {}
-                None if input.in_folder => walk.inputs.extend(Some(input).filter(is_kept)),
-                None => walk.inputs.extend(members_or_self(&input).into_iter().filter(is_kept)),
+                None => found.extend(input.with_member_selected().selected().zip(Some(false))),
             }
+            let unopened = Vec::from_iter(found.iter().map(|(file, _)| file).filter(|file| file.may_be_opened()));
+            let mut opened = map(&walk.threads, &unopened, FEW, |file| members_or_self(file)).into_iter();
+            for (file, is_direct) in found {
+                match file.may_be_opened() {
+                    true => walk.inputs.extend(opened.next().unwrap_or_default()),
+                    false => walk.inputs.push(file),
+                }
+                walk.is_direct.resize(walk.inputs.len(), is_direct);
+            }
+            let origin = match &walk.inputs[first..] {
+                _ if is_listed => Origin::Listed,
+                [only] if !only.in_folder => Origin::Named,
+                _ => Origin::Path(walk.ends.len()),
+            };
+            walk.ends.push((walk.inputs.len(), origin));
         }
         walk
     }
@@ -77,14 +97,19 @@ impl Walk {
     /// Searches no folder: whatever is trusted must be named.
     pub(crate) fn of_named(files: Files) -> Walk {
         let (threads, Files { inputs, progress, hashing, .. }) = (files.allowed_threads(), files);
-        let (given, resolved, is_direct, done, archives) = Default::default();
-        Walk { inputs, given, resolved, is_direct, progress, hashing, threads, done, archives }
+        let (given, resolved, is_direct, ends, done, archives) = Default::default();
+        Walk { inputs, given, resolved, is_direct, ends, progress, hashing, threads, done, archives }
     }
 
     /// Once the inputs have been read, and this many of them were of use.
     pub(crate) fn passed(&self, used: usize) -> Passed {
-        let archives = self.archives.load(Ordering::Relaxed);
-        Passed { files: self.inputs.len().saturating_sub(used + archives), archives }
+        let [own, attached] = self.archives.each_ref().map(|count| count.load(Ordering::Relaxed));
+        Passed { files: self.inputs.len().saturating_sub(used + own), archives: own + attached }
+    }
+
+    /// Which of the user's paths the input at `place` came from.
+    pub fn origin(&self, place: usize) -> Origin {
+        self.ends[self.ends.partition_point(|&(end, _)| end <= place)].1
     }
 
     pub fn threads(&self) -> &Threads {
@@ -122,20 +147,26 @@ impl Walk {
         places.iter().zip(found).flat_map(|(&place, found)| found.into_iter().map(move |one| (place, one))).collect()
     }
 
-    /// Like `read`, but each document goes to `take` as soon as those before it have, so few are in memory at once.
+    /// Like `read`, but each document goes to `take`, with the place of its input, as soon as those before it have, so few are in memory at once.
     pub(crate) fn stream<T: Send>(
         &self,
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
-        mut take: impl FnMut(Found<T>) + Send,
+        mut take: impl FnMut(usize, Found<T>) + Send,
     ) {
-        let read = |input: &Input| self.read_input(input, &work);
-        stream(&self.threads, &self.inputs, FEW, read, |found| found.into_iter().for_each(&mut take));
+        let (read, mut place) = (|input: &Input| self.read_input(input, &work), 0);
+        stream(&self.threads, &self.inputs, FEW, read, |found| {
+            found.into_iter().for_each(|one| take(place, one));
+            place += 1;
+        });
     }
 
     fn read_input<T>(&self, input: &Input, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {
         let mut found = Vec::with_capacity(1);
-        if for_each_part(input, |part| found.push(part.and_then(work))) && input.in_folder {
-            self.archives.fetch_add(1, Ordering::Relaxed);
+        let unopened = for_each_part(input, |part| found.push(part.and_then(work)));
+        for (count, more) in
+            self.archives.iter().zip([usize::from(unopened.is_itself), unopened.attached]).filter(|(_, more)| *more > 0)
+        {
+            count.fetch_add(more, Ordering::Relaxed);
         }
         self.count_as_done();
         found

@@ -43,7 +43,10 @@ pub(crate) fn validate_walk<T: Send>(
                 found.result =
                     hold_report(Checked { report: Report::of_refusal(&found.name, refusal), manifest: None });
             }
-            if let Ok(Held::Open(_, manifest)) = &mut found.result {
+            // An attachment has no folder, so it keeps its manifest to itself.
+            if let Ok(Held::Open(_, manifest)) = &mut found.result
+                && found.name == walk.inputs()[place].name()
+            {
                 manifest.take().into_iter().for_each(|manifest| findings.add(place, *manifest));
             }
             documents.push((place, found));
@@ -54,7 +57,11 @@ pub(crate) fn validate_walk<T: Send>(
     let finish = |(place, Found { name, in_folder, result })| {
         let result = match result {
             Ok(Held::Finished(kept)) => Ok(kept),
-            Ok(Held::Open(report, _)) => Ok(keep(findings.complete(place, *report, in_folder, requires_signatures)?)),
+            Ok(Held::Open(report, attached)) => {
+                let attached = attached.map(|manifest| Entry { manifest: *manifest, matches: Vec::new() });
+                let entry = attached.as_ref().or(findings.entries.get(&place));
+                Ok(keep(findings.complete(place, entry, *report, in_folder, requires_signatures)?))
+            }
             Err(error) => Err(error),
         };
         Some(Found { name, in_folder, result })
@@ -184,8 +191,15 @@ impl<'w> Findings<'w> {
     }
 
     /// The finished report, or `None` for a file that is passed over.
-    fn complete(&self, place: usize, mut report: Report, in_folder: bool, requires_signatures: bool) -> Option<Report> {
-        let Some(entry @ Entry { manifest, .. }) = self.entries.get(&place) else {
+    fn complete(
+        &self,
+        place: usize,
+        entry: Option<&Entry>,
+        mut report: Report,
+        in_folder: bool,
+        requires_signatures: bool,
+    ) -> Option<Report> {
+        let Some(entry @ Entry { manifest, .. }) = entry else {
             return (!in_folder || self.is_expected(place)).then_some(report);
         };
         let mut found = Vec::new();

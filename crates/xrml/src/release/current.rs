@@ -5,7 +5,7 @@ use super::site::{Reply, Site};
 use crate::error::Error;
 use xrml_syntax::internal::Finding;
 use xrml_syntax::{Code, Diagnostic};
-use xrml_xml::internal::{Application, Declared, Deployment, Identity, Part, Wanted};
+use xrml_xml::internal::{Application, Declared, Deployment, Identity, Part, Payload};
 
 const DEPLOY: &str = ".deploy";
 
@@ -18,7 +18,7 @@ pub(super) struct Current {
     pub application_place: Option<usize>,
     pub application: Option<Examined>,
     /// Those that are there, with their places.
-    pub files: Vec<(usize, Wanted)>,
+    pub files: Vec<(usize, Payload)>,
 }
 
 fn missing(declared: &Declared, asked: &str, cause: &str, hint: &str) -> Box<Finding> {

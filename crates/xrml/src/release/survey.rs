@@ -36,8 +36,10 @@ pub(crate) fn survey(
     for (place, input) in walk.inputs().iter().enumerate() {
         let location = site.index.location(place);
         // A path that leads nowhere, and an archive that cannot be listed, may be the very release.
-        let is_lost =
-            || !input.is_in_folder() && input.path().is_none_or(|path| !path.is_file()) && input.length() == 0;
+        let is_lost = || {
+            input.is_refused()
+                || !input.is_in_folder() && input.path().is_none_or(|path| !path.is_file()) && input.length() == 0
+        };
         let is_wanted = input.has_ending(&ENDINGS) || named.iter().any(|own| own == location) || is_lost();
         if is_wanted && !site.is_among_versions(place) && (location.is_empty() || seen.insert(location)) {
             places.push(place);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use xrml_dsig::internal::{Authorities, Distrust, Moment};
 use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, Position};
 use xrml_syntax::{Error, SignatureState, Signatures, Time};
-use xrml_xml::internal::{Checks, credentials};
+use xrml_xml::internal::{Checks, Wanted, credentials};
 
 /// What validation asks of signatures and signers.
 #[derive(Debug, Clone)]
@@ -44,13 +44,23 @@ impl Expectations {
     }
 
     pub fn checks(&self) -> Checks {
-        Checks { signatures: self.signatures(), at: self.at, days_of_notice: self.days_of_notice }
+        Checks {
+            signatures: self.signatures(),
+            at: self.at,
+            days_of_notice: self.days_of_notice,
+            wanted: Wanted::Licenses,
+        }
     }
 
     /// Whether the issuer signed, and is trusted. An error may say why a certificate falls short.
     pub(crate) fn trusts(&self, content: &Content, issuer: &Issuer) -> Result<(), Option<Distrust>> {
+        if issuer.state() == SignatureState::Verified { self.trusts_key(content, issuer) } else { Err(None) }
+    }
+
+    /// The same, whether or not that key signed.
+    pub(crate) fn trusts_key(&self, content: &Content, issuer: &Issuer) -> Result<(), Option<Distrust>> {
         let terms = &content.terms;
-        if issuer.state() != SignatureState::Verified || terms.kind(issuer.principal) != Kind::Key {
+        if terms.kind(issuer.principal) != Kind::Key {
             return Err(None);
         }
         if self.keys.contains(terms.text(issuer.principal)) {

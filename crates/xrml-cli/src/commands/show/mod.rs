@@ -3,14 +3,14 @@ mod summary;
 
 use crate::failure::{Exit, INVALID, SUCCESS};
 use crate::flags::ELSEWHERE;
-use crate::options::Format;
+use crate::options::TableFormat;
 use crate::output::Output;
 use crate::paths::Reading;
 use crate::remarks;
 use std::path::PathBuf;
 use xrml::text::printable;
 use xrml::{Error, Inspection, Inspector, Severity, Time};
-use xrml_render::Sheet;
+use xrml_render::{Sheet, entries_as_csv};
 
 /// Say what each licence is: its product or owner, signer, end, references and grants
 #[derive(clap::Args)]
@@ -18,11 +18,12 @@ use xrml_render::Sheet;
   xrml show report.docx
   xrml show Licenses16/ --find ProPlus2021
   xrml show documents/ --find alice@example.com --format json
+  xrml show mail/ --deep --format csv
 
 Exit codes:
   0 some licence is shown   1 none was found   2 a file that was named cannot be read")]
 pub struct Args {
-    /// Licence files, protected files, folders or zip archives, or - for standard input
+    /// Licence files, protected files, folders, zip archives or mails, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Keep the licences whose id, title, facts or grants contain this text, in any letter case
@@ -33,7 +34,7 @@ pub struct Args {
     at: Option<Time>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: TableFormat,
     #[command(flatten)]
     reading: Reading,
 }
@@ -44,8 +45,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let inspection = inspector.inspect(args.reading.files(&args.paths, "reading"));
     remarks::warn_of_loading(inspection.warnings());
     match args.format {
-        Format::Json => inspection.licenses().iter().for_each(|license| out.json(license)),
-        Format::Text => write_text(&inspection, &args, out),
+        TableFormat::Json => inspection.licenses().iter().for_each(|license| out.json(license)),
+        TableFormat::Csv => out.deliver(&entries_as_csv(inspection.entries()), None)?,
+        TableFormat::Text => write_text(&inspection, &args, out),
     }
     out.flush();
     if let Some(code) = inspection.errors().iter().map(remarks::report).max() {
@@ -59,11 +61,11 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
 
 fn write_text(inspection: &Inspection, args: &Args, out: &mut Output) {
     let mut files = 0;
-    for licenses in inspection.licenses().chunk_by(|a, b| a.file() == b.file()) {
-        out.write(format!("{}{}\n", if files > 0 { "\n" } else { "" }, printable(licenses[0].file())));
-        licenses.iter().for_each(|license| {
-            out.write(block::render(&Sheet::of(license, args.find.as_deref(), &ELSEWHERE), out.palette))
-        });
+    for entries in Vec::from_iter(inspection.entries()).chunk_by(|a, b| a.license().file() == b.license().file()) {
+        out.write(format!("{}{}\n", if files > 0 { "\n" } else { "" }, printable(entries[0].license().file())));
+        for &entry in entries {
+            out.write(block::render(&Sheet::of(entry, args.find.as_deref(), &ELSEWHERE), out.palette));
+        }
         files += 1;
     }
     if inspection.total() > 0 && (inspection.has_folder() || files > 1 || args.find.is_some()) {

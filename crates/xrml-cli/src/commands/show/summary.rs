@@ -3,26 +3,33 @@
 use crate::remarks::passed_over;
 use std::collections::BTreeMap;
 use xrml::text::count;
-use xrml::{Description, Inspection, Warning};
+use xrml::{Description, Entry, Inspection, Warning};
 use xrml_render::{quoted, value};
 
 const SHOWN: usize = 10;
 
 pub fn render(inspection: &Inspection, files: usize, sought: Option<&str>) -> String {
-    let licenses = inspection.licenses();
-    let (total, files) = (count(inspection.total(), "licence"), count(files, "file"));
+    let (licenses, entries) = (inspection.licenses(), Vec::from_iter(inspection.entries()));
+    let number = |test: fn(Entry) -> bool| entries.iter().filter(|&&entry| test(entry)).count();
+    let (protected, verified) = (number(|entry| entry.is_protected_file()), number(|entry| entry.is_verified()));
+    let total = count(inspection.total_entries(), "licence");
+    let others = format!(
+        "{} in {}",
+        count(entries.len() - protected, "licence"),
+        count(files.saturating_sub(protected), "file")
+    );
     let mut text = match sought.map(quoted) {
-        Some(sought) if licenses.is_empty() => format!("Found {sought} in none of {total}"),
-        Some(sought) => format!("Found {sought} in {} of {total}, in {files}", licenses.len()),
-        None => format!("{total} in {files}"),
+        Some(sought) if entries.is_empty() => format!("Found {sought} in none of {total}"),
+        Some(sought) => format!("Found {sought} in {} of {total}, in {}", entries.len(), count(files, "file")),
+        None if protected == 0 => others,
+        None if protected == entries.len() => count(protected, "protected file"),
+        None => format!("{}, and {others}", count(protected, "protected file")),
     };
-    let number = |test: fn(&Description) -> bool| licenses.iter().filter(|license| test(license)).count();
-    let verified = number(Description::is_verified);
     let states = [
         (verified, "verified"),
-        (licenses.len() - verified, "unverified"),
-        (number(Description::is_expired), "expired"),
-        (number(Description::is_encrypted), "with encrypted rights"),
+        (entries.len() - verified, "unverified"),
+        (number(|entry| entry.license().is_expired()), "expired"),
+        (number(|entry| entry.license().is_encrypted() && !entry.is_protected_file()), "with encrypted rights"),
     ];
     for (place, (number, state)) in states.into_iter().filter(|(number, _)| *number > 0).enumerate() {
         text += &format!("{} {number} {state}", if place == 0 { ":" } else { "," });

@@ -28,7 +28,7 @@ Exit codes:
   0 every file is valid   1 some file is invalid   2 some file or option cannot be used
   With --release: 0 every application will install   1 one will not, or there is none   3 it is not known")]
 pub struct Args {
-    /// Licence files, folders or zip archives, or - for standard input
+    /// Licence files, folders, zip archives or mails, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// Say of each ClickOnce or VSTO application whether Windows will install its current version

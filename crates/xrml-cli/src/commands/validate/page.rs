@@ -4,14 +4,12 @@ use super::findings;
 use crate::output::Output;
 use crate::palette::{BAD, GOOD};
 use crate::remarks::passed_over;
+use crate::signers::{REVOCATION_NOT_CHECKED, SIGNERS_NOT_CHECKED};
 use std::collections::{BTreeMap, BTreeSet};
 use xrml::text::{count, printable, shorten, unambiguous};
 use xrml::{IssuerReport, KeyNames, LicenseReport, Passed, Report, Severity, SignatureState};
 use xrml_render::in_words;
 
-pub const SIGNERS_NOT_CHECKED: &str =
-    "Signers were not checked. To check them, add --trust-vendor, --trust-issuer, --trust-key or --trust-ca.\n";
-pub const REVOCATION_NOT_CHECKED: &str = "Revocation was not checked.\n";
 /// Of a file's licences, and of the lines in each part of a summary.
 const SHOWN: usize = 20;
 

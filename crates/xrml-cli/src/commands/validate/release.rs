@@ -1,17 +1,17 @@
 //! `validate --release`: a verdict for each application, and then the causes.
 
 use super::format::Format;
-use super::page::{REVOCATION_NOT_CHECKED, SIGNERS_NOT_CHECKED};
 use super::{findings, github, sarif};
 use crate::failure::{INVALID, SUCCESS, exit_code};
 use crate::output::Output;
 use crate::palette::{BAD, DOUBTFUL, GOOD, Palette};
 use crate::remarks::remark;
+use crate::signers::{REVOCATION_NOT_CHECKED, SIGNERS_NOT_CHECKED};
 use xrml::text::printable;
 use xrml::{Answer, Installs, Release, Severity};
 use xrml_render::{application, installs};
 
-const NONE: &str = "no deployment manifest (.application or .vsto) was found, spare copies aside; give the top of the published folder";
+const NONE: &str = "no deployment manifest (.application or .vsto) was found, spare copies aside; give the top of the published folder, and add --deep if the release is a zip inside it";
 
 fn verdict(release: &Release, palette: Palette) -> String {
     let style = match release.installs() {
