@@ -55,3 +55,9 @@ fn threads_start_in_one_crate() {
         [""; 0]
     );
 }
+
+/// The test profile turns them off there, so one would never run.
+#[test]
+fn the_engine_has_no_debug_assertion() {
+    assert_eq!(breaches(|name| name == "xrml-eval", |line| line.contains("debug_assert")), [""; 0]);
+}

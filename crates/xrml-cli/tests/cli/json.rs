@@ -3,19 +3,28 @@
 use crate::{STORE, Scratch, project_file, xrml};
 use serde_json::Value;
 
+pub fn validator(schema: Value) -> impl Fn(&Value) -> Result<(), String> {
+    const NAME: &str = "urn:example:schema";
+    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+    compiler.enable_format_assertions();
+    compiler.add_resource(NAME, schema).unwrap();
+    let schema = compiler.compile(NAME, &mut schemas).unwrap();
+    move |value| schemas.validate(value, schema).map_err(|error| format!("{error:#}"))
+}
+
 fn records(schema: &str, commands: &[String]) -> Vec<Value> {
     let schema = serde_json::from_str(&project_file(&format!("schemas/json/{schema}.schema.json"))).unwrap();
-    let validator = jsonschema::validator_for(&schema).unwrap();
+    let validate = validator(schema);
     let mut all = Vec::new();
     for command in commands {
         let run = xrml(command);
         assert!(!run.out.is_empty(), "{command}: {}", run.err);
         for line in run.out.lines() {
             let mut record: Value = serde_json::from_str(line).unwrap();
-            validator.validate(&record).unwrap_or_else(|error| panic!("{command}: {error}"));
+            validate(&record).unwrap_or_else(|error| panic!("{command}: {error}"));
             all.push(record.clone());
             record.as_object_mut().unwrap().clear();
-            assert!(!validator.is_valid(&record));
+            assert!(validate(&record).is_err());
         }
     }
     all

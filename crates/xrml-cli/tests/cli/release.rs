@@ -55,7 +55,7 @@ fn sarif_has_every_finding_as_plain_text_at_a_uri() {
 #[ignore = "needs the path of SARIF's schema in SARIF_SCHEMA"]
 fn sarif_follows_its_published_schema() {
     let schema = serde_json::from_slice(&std::fs::read(std::env::var("SARIF_SCHEMA").unwrap()).unwrap()).unwrap();
-    let validator = jsonschema::options().should_validate_formats(true).build(&schema).unwrap();
+    let validate = crate::json::validator(schema);
     let paths = [
         "fixtures",
         "fixtures --release",
@@ -65,7 +65,7 @@ fn sarif_follows_its_published_schema() {
     ];
     let logs = paths.map(|paths| xrml(&format!("validate {paths} --format sarif")).out);
     for log in logs.into_iter().chain([with_many_faults("--format sarif")]) {
-        validator.validate(&serde_json::from_str(&log).unwrap()).unwrap();
+        validate(&serde_json::from_str(&log).unwrap()).unwrap();
     }
-    assert!(!validator.is_valid(&serde_json::json!({ "version": "2.1.0", "runs": [{}] })));
+    assert!(validate(&serde_json::json!({ "version": "2.1.0", "runs": [{}] })).is_err());
 }

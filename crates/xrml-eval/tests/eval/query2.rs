@@ -1,4 +1,4 @@
-//! Query2, Auth2 and Holds2, line by line as figures 4 to 6 of the paper give them. It is very slow.
+//! Query2, Auth2 and Holds2, as figures 4 to 6 of the paper give them, with no tables.
 
 use crate::model::{Case, Conclusion, Grant, PEOPLE, Principal, Resource, Said, Single, may_issue};
 use std::collections::BTreeMap;
@@ -15,13 +15,15 @@ fn auth2(e: &Conclusion, case: &Case, seen: &[Conclusion]) -> Vec<Condition> {
         return Vec::new();
     }
     let seen = [seen, &[canonical(e)]].concat();
-    let mut legitimate: Vec<&Grant> = case.roots.iter().collect();
+    let mut conditions: Vec<_> = case.roots.iter().flat_map(|g| conditions_giving(g, e)).collect();
     for (p, g) in &case.licenses {
-        if query2(&may_issue(p, g), case, &seen) {
-            legitimate.push(g);
+        // The paper also asks for the authority of a grant that gives nothing, and so tries every order of licences.
+        let given = conditions_giving(g, e);
+        if !given.is_empty() && query2(&may_issue(p, g), case, &seen) {
+            conditions.extend(given);
         }
     }
-    legitimate.into_iter().flat_map(|g| conditions_giving(g, e)).collect()
+    conditions
 }
 
 /// Each condition is a conjunction, and `true` is the empty one.
