@@ -46,13 +46,18 @@ fn declarations(tag: &BytesStart, offset: usize) -> Result<usize, XmlError> {
     Ok(namespaces.len())
 }
 
+/// Also gives the length of a byte-order mark, which the reader skips and leaves out of its positions.
+fn reader_of(text: &str) -> (quick_xml::Reader<&[u8]>, usize) {
+    (quick_xml::Reader::from_str(text), if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 })
+}
+
 /// Where the first tag is, if it is a start tag.
 pub fn root_start_tag(text: &str) -> Option<Range<usize>> {
-    let mut reader = quick_xml::Reader::from_str(text);
+    let (mut reader, mark) = reader_of(text);
     loop {
-        let start = reader.buffer_position() as usize;
+        let start = mark + reader.buffer_position() as usize;
         match reader.read_event().ok()? {
-            Event::Start(_) => return Some(start..reader.buffer_position() as usize),
+            Event::Start(_) => return Some(start..mark + reader.buffer_position() as usize),
             Event::Decl(_) | Event::Comment(_) | Event::PI(_) | Event::Text(_) => {}
             _ => return None,
         }
@@ -61,14 +66,14 @@ pub fn root_start_tag(text: &str) -> Option<Range<usize>> {
 
 /// Enforces the limits in one pass, without building a tree.
 pub fn prescan(text: &str) -> Result<Outline, XmlError> {
-    let mut reader = quick_xml::Reader::from_str(text);
+    let (mut reader, mark) = reader_of(text);
     let mut outline = Outline::default();
     // For each open element, where it starts and how many namespaces are in scope.
     let mut open: Vec<(usize, usize)> = Vec::new();
     loop {
-        let start = reader.buffer_position() as usize;
-        let event = reader.read_event().map_err(|error| malformed(reader.error_position() as usize, error))?;
-        let end = reader.buffer_position() as usize;
+        let start = mark + reader.buffer_position() as usize;
+        let event = reader.read_event().map_err(|error| malformed(mark + reader.error_position() as usize, error))?;
+        let end = mark + reader.buffer_position() as usize;
         let closed = match &event {
             Event::Start(tag) | Event::Empty(tag) => {
                 let in_scope = open.last().map_or(0, |(_, outer)| *outer) + declarations(tag, start)?;
