@@ -19,7 +19,7 @@ pub(crate) const PRIMITIVE_0: u8 = 0x80;
 pub(crate) const TAGGED: u8 = 0xa0;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Value<'d> {
+pub struct Value<'d> {
     pub tag: u8,
     pub content: &'d [u8],
     /// With its tag and length.

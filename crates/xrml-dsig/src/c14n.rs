@@ -23,7 +23,7 @@ pub fn canonicalize(xml: &str, form: Canonical) -> Result<String, XmlError> {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Form<'a> {
+pub struct Form<'a> {
     pub exclusive: bool,
     pub comments: bool,
     /// Microsoft's `lwc14n`: the subtree is a document of its own.
@@ -60,7 +60,7 @@ impl<'a> Form<'a> {
 
 /// The nodes to write.
 #[derive(Clone, Copy)]
-pub(crate) struct Subtree<'s, 'a, 'i> {
+pub struct Subtree<'s, 'a, 'i> {
     pub apex: Node<'a, 'i>,
     /// The apex or an ancestor, taken as the top of the document. A namespace declared above it is written only
     /// where a name uses it, so that nothing outside the signed bytes can change what a name means.

@@ -50,9 +50,11 @@ mod usage;
 pub use c14n::{Canonical, canonicalize};
 pub use xrml_tree::XmlError;
 
-/// What `xrml-xml` builds on. It is no part of the public interface, and changes in any release.
+/// What `xrml-xml` and the fuzzers use. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::ber::Value as BerValue;
+    pub use crate::c14n::{Form, Subtree};
     pub use crate::chain::{Authorities, AuthorityError, Distrust};
     pub use crate::coverage::PrefixUse;
     pub use crate::credentials::{Credentials, Dates};

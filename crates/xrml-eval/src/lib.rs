@@ -55,6 +55,7 @@ pub use translate::Logic;
 /// What the crate `xrml` builds on. It is no part of the public interface, and changes in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::decide::{Expressions, needed_texts, texts_at};
     pub use crate::graph::{Edge, Graph, Node, Soundness};
     pub use crate::select::{ShortCut, Tuning};
     pub use crate::session::{Asked, Reply};

@@ -13,4 +13,5 @@ pub(crate) use pattern::outline;
 pub(crate) use reduction::Reduction;
 pub(crate) use sets::likeliest_set;
 pub(crate) use time::{holds_at, is_out_of_date};
-pub(crate) use xpath::{exclude_each_other, needed_texts, texts_at};
+pub(crate) use xpath::exclude_each_other;
+pub use xpath::{Expressions, needed_texts, texts_at};

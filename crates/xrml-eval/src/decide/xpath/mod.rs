@@ -15,7 +15,8 @@ mod spellings;
 mod text;
 mod value;
 
-pub(crate) use needs::{exclude_each_other, needed_texts, texts_at};
+pub(crate) use needs::exclude_each_other;
+pub use needs::{needed_texts, texts_at};
 
 use crate::terms::view::Pattern;
 use candidate::Candidate;
@@ -26,7 +27,7 @@ use xpath_eval::Expr;
 use xrml_syntax::internal::{Term, Terms, namespace, to_tree_without_keys, xpath_prefixes};
 
 #[derive(Default)]
-pub(crate) struct Expressions {
+pub struct Expressions {
     compiled: Mutex<HashMap<String, Option<Arc<Expr>>>>,
 }
 

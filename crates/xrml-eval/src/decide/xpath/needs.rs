@@ -13,7 +13,7 @@ fn expression_of(terms: &Terms, pattern: Term) -> Option<&str> {
 }
 
 /// Paths, each with a text. A value matches only if it has one of them. `None` if something else could match.
-pub(crate) fn needed_texts(terms: &Terms, pattern: Term) -> Option<Vec<(String, String)>> {
+pub fn needed_texts(terms: &Terms, pattern: Term) -> Option<Vec<(String, String)>> {
     let mut found = Vec::new();
     gather(&compile(expression_of(terms, pattern)?)?, "", &mut found).map(|()| found)
 }
@@ -30,7 +30,7 @@ pub(crate) fn exclude_each_other(terms: &Terms, one: Term, other: Term) -> bool 
 }
 
 /// The texts that a ground value has at one of those paths, if every spelling has only these.
-pub(crate) fn texts_at(terms: &Terms, value: Term, path: &str, work: &mut u64) -> Option<Vec<String>> {
+pub fn texts_at(terms: &Terms, value: Term, path: &str, work: &mut u64) -> Option<Vec<String>> {
     if value == Term::ABSENT || value == Term::ANYONE {
         return None;
     }
