@@ -288,6 +288,12 @@ mod tests {
     }
 
     #[test]
+    fn a_lone_return_is_a_line_feed_beside_a_reference_too() {
+        let xml = "<a>\r&amp;\r<b/>x\r&#10;&#13;\r\n</a>";
+        assert_eq!(canonicalize(xml, Canonical::Inclusive).unwrap(), "<a>\n&amp;\n<b></b>x\n\n&#xD;\n</a>");
+    }
+
+    #[test]
     fn text_attributes_and_instructions_are_normalised() {
         let xml = "<?p  d?>\n<a xmlns='u:d' t='&#9;\n\"'><b xmlns=''>\r\n<![CDATA[<&>]]>&#13;</b></a><?q?>";
         let wanted = "<?p d?>\n<a xmlns=\"u:d\" t=\"&#x9; &quot;\"><b xmlns=\"\">\n&lt;&amp;&gt;&#xD;</b></a>\n<?q?>";

@@ -5,7 +5,7 @@ use crate::error::{XmlError, limit, malformed};
 use crate::prescan::TREE_BYTES;
 use crate::storage::{Document, Kind};
 use crate::strict::{check_binding, check_instruction, declaration_end};
-use roxmltree::NodeType;
+use roxmltree::{NodeType, StringStorage};
 use std::borrow::Cow;
 
 /// The tree of text that has passed the scan for limits, plain or not.
@@ -13,9 +13,26 @@ pub fn parse_general(text: &str) -> Result<Document<'_>, XmlError> {
     if text.len() > TREE_BYTES {
         return Err(limit(0, TREE_BYTES >> 20, "MiB in one licence or manifest"));
     }
-    let body = declaration_end(text)?;
-    let theirs = roxmltree::Document::parse(&text[body..]).map_err(|error| {
-        let text = &text[body..];
+    let (body, mut builder) = (declaration_end(text)?, Builder::new(text));
+    match without_bare_returns(text) {
+        None => copy(their_tree(text, body)?.root(), text, kept, &mut builder)?,
+        Some(mended) => copy(their_tree(&mended, body)?.root(), text, owned, &mut builder)?,
+    }
+    Ok(builder.finish())
+}
+
+/// XML makes a line feed of a lone carriage return, but `roxmltree` misses one beside a reference. `None` if the text
+/// has none. No offset changes.
+fn without_bare_returns(text: &str) -> Option<String> {
+    let is_bare = |at: usize| text.as_bytes().get(at + 1) != Some(&b'\n');
+    let mended = || text.char_indices().map(|(at, c)| if c == '\r' && is_bare(at) { '\n' } else { c }).collect();
+    memchr::memchr_iter(b'\r', text.as_bytes()).any(is_bare).then(mended)
+}
+
+/// Reads from the offset `body`, after the XML declaration.
+fn their_tree(text: &str, body: usize) -> Result<roxmltree::Document<'_>, XmlError> {
+    let text = &text[body..];
+    roxmltree::Document::parse(text).map_err(|error| {
         let position = error.pos();
         let line_start: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
         let column: usize = text[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
@@ -23,10 +40,7 @@ pub fn parse_general(text: &str) -> Result<Document<'_>, XmlError> {
             roxmltree::Error::NamespacesLimitReached => limit(0, usize::from(u16::MAX), "distinct namespaces"),
             _ => malformed(body + line_start + column, error.to_string().replace(&format!(" at {position}"), "")),
         }
-    })?;
-    let mut builder = Builder::new(text);
-    copy(theirs.root(), text, &mut builder)?;
-    Ok(builder.finish())
+    })
 }
 
 fn name_at(text: &str, start: usize) -> Written<'_> {
@@ -54,26 +68,39 @@ fn declared_prefixes(mut rest: &str) -> impl Iterator<Item = &str> {
     attribute_names.filter_map(|name| if name == "xmlns" { Some("") } else { name.strip_prefix("xmlns:") })
 }
 
-fn kept<'i>(storage: &roxmltree::StringStorage<'i>) -> Cow<'i, str> {
+fn kept<'i>(storage: &StringStorage<'i>) -> Cow<'i, str> {
     match storage {
-        roxmltree::StringStorage::Borrowed(text) => Cow::Borrowed(text),
-        owned => owned.as_str().to_owned().into(),
+        StringStorage::Borrowed(text) => Cow::Borrowed(text),
+        _ => owned(storage),
     }
 }
 
+fn owned<'i>(storage: &StringStorage) -> Cow<'i, str> {
+    storage.as_str().to_owned().into()
+}
+
 /// `text` is the whole document, of which `roxmltree` has read what follows the XML declaration.
-fn copy<'i>(node: roxmltree::Node<'_, 'i>, text: &'i str, builder: &mut Builder<'i>) -> Result<(), XmlError> {
+fn copy<'i, 'r>(
+    node: roxmltree::Node<'_, 'r>,
+    text: &'i str,
+    keep: fn(&StringStorage<'r>) -> Cow<'i, str>,
+    builder: &mut Builder<'i>,
+) -> Result<(), XmlError> {
     let body = text.len() - node.document().input_text().len();
     let range = body + node.range().start..body + node.range().end;
-    let own_text = || node.text_storage().map(kept).unwrap_or_default();
     match (node.node_type(), node.pi()) {
         (_, Some(pi)) => {
             check_instruction(&text[range.clone()], pi.target, range.start)?;
-            let said = pi.value.map_or(pi.target.into(), |value| format!("{} {value}", pi.target).into());
-            builder.leaf(Kind::Instruction, range, said, false);
+            let said = pi.value.map_or(pi.target.into(), |value| format!("{} {value}", pi.target));
+            builder.leaf(Kind::Instruction, range, said.into(), false);
         }
-        (NodeType::Text, _) => builder.leaf(Kind::Text, range, own_text(), false),
-        (NodeType::Comment, _) => builder.leaf(Kind::Comment, range, own_text(), false),
+        (NodeType::Text, _) => {
+            builder.leaf(Kind::Text, range, node.text_storage().map(keep).unwrap_or_default(), false)
+        }
+        (NodeType::Comment, _) => {
+            let said = &text[range.start + "<!--".len()..range.end - "-->".len()];
+            builder.leaf(Kind::Comment, range, said.into(), false);
+        }
         (NodeType::Element, _) => {
             let name = checked_name_at(text, range.start + 1)?;
             for prefix in declared_prefixes(&text[range.start + 1 + name.0.len()..]) {
@@ -84,13 +111,13 @@ fn copy<'i>(node: roxmltree::Node<'_, 'i>, text: &'i str, builder: &mut Builder<
             }
             for attribute in node.attributes() {
                 let offset = body + attribute.range().start;
-                builder.attribute(checked_name_at(text, offset)?, kept(attribute.value_storage()), offset);
+                builder.attribute(checked_name_at(text, offset)?, keep(attribute.value_storage()), offset);
             }
             builder.open(name, range.start, 0).ok_or_else(|| malformed(range.start, "a prefix is not declared"))?;
-            node.children().try_for_each(|child| copy(child, text, builder))?;
+            node.children().try_for_each(|child| copy(child, text, keep, builder))?;
             builder.close(range.end);
         }
-        _ => node.children().try_for_each(|child| copy(child, text, builder))?,
+        _ => node.children().try_for_each(|child| copy(child, text, keep, builder))?,
     }
     Ok(())
 }
