@@ -1,7 +1,6 @@
 //! Values in BER, of which DER is a part. Timestamps come in both.
 
 use const_oid::ObjectIdentifier;
-use x509_parser::asn1_rs::{Any, FromBer};
 
 pub(crate) const BOOLEAN: u8 = 0x01;
 pub(crate) const INTEGER: u8 = 0x02;
@@ -13,6 +12,9 @@ pub(crate) const GENERALIZED_TIME: u8 = 0x18;
 pub(crate) const SEQUENCE: u8 = 0x30;
 pub(crate) const SET: u8 = 0x31;
 const CONSTRUCTED: u8 = 0x20;
+/// With these bits set, the tag's number follows in base 128.
+const LONG_TAG: u8 = 0x1f;
+const END_OF_CONTENTS: &[u8] = &[0, 0];
 /// `[0]` around a primitive value.
 pub(crate) const PRIMITIVE_0: u8 = 0x80;
 /// `[0]` around other values. Add `n` for `[n]`.
@@ -28,9 +30,12 @@ pub struct Value<'d> {
 
 impl<'d> Value<'d> {
     /// The value that the bytes start with.
+    ///
+    /// `asn1-rs` cannot do this, because it takes an empty `[0]` for the end of an indefinite length.
     pub fn first(bytes: &'d [u8]) -> Option<Self> {
-        let (rest, any) = Any::from_ber(bytes).ok()?;
-        Some(Value { tag: *bytes.first()?, content: any.data, encoded: &bytes[..bytes.len() - rest.len()] })
+        let (length, inside) = header(bytes)?;
+        let (content, rest) = length.map_or_else(|| split_at_end(inside), |length| inside.split_at_checked(length))?;
+        Some(Value { tag: *bytes.first()?, content, encoded: &bytes[..bytes.len() - rest.len()] })
     }
 
     pub fn all(mut bytes: &'d [u8]) -> Option<Vec<Self>> {
@@ -69,6 +74,37 @@ impl<'d> Value<'d> {
     }
 }
 
+/// The length of the first value, unless it is indefinite, and the bytes after its tag and length.
+fn header(bytes: &[u8]) -> Option<(Option<usize>, &[u8])> {
+    let (&tag, rest) = bytes.split_first()?;
+    let number = if tag & LONG_TAG == LONG_TAG { rest.iter().position(|&digit| digit < 0x80)? + 1 } else { 0 };
+    match rest[number..].split_first()? {
+        (&short @ ..0x80, rest) => Some((Some(short.into()), rest)),
+        (0x80, rest) => (tag & CONSTRUCTED != 0).then_some((None, rest)),
+        (0xff, _) => None,
+        (long, rest) => {
+            let (digits, rest) = rest.split_at_checked(usize::from(long & 0x7f))?;
+            let length = digits.iter().try_fold(0usize, |n, &digit| Some(n.checked_mul(256)? | usize::from(digit)))?;
+            Some((Some(length), rest))
+        }
+    }
+}
+
+/// The content of a value of indefinite length, and what follows its end. It counts levels, so depth takes no stack.
+fn split_at_end(inside: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (mut rest, mut depth) = (inside, 0usize);
+    loop {
+        match rest.strip_prefix(END_OF_CONTENTS) {
+            Some(after) if depth == 0 => return Some((&inside[..inside.len() - rest.len()], after)),
+            Some(after) => (rest, depth) = (after, depth - 1),
+            None => match header(rest)? {
+                (Some(length), after) => rest = after.get(length..)?,
+                (None, after) => (rest, depth) = (after, depth + 1),
+            },
+        }
+    }
+}
+
 /// A `SET` of the values in this order, with its length as DER writes it.
 pub(crate) fn set_of(values: &[&[u8]]) -> Vec<u8> {
     let content = values.concat();
@@ -76,5 +112,31 @@ pub(crate) fn set_of(values: &[&[u8]]) -> Vec<u8> {
     match u8::try_from(content.len()) {
         Ok(short @ ..0x80) => [&[SET, short][..], &content].concat(),
         _ => [&[SET, 0x80 | digits.len() as u8][..], &digits, &content].concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_two_zeros_end_an_indefinite_length() {
+        for empty in [&[TAGGED, 0][..], &[PRIMITIVE_0, 0], &[0x40, 0], &[0, 0x81, 0], &[LONG_TAG, 0, 0]] {
+            let content = [&[SET, 0x80], empty, &[0, 0], empty, &[INTEGER, 1, 7]].concat();
+            let bytes = [&[SEQUENCE, 0x80], &content[..], &[0, 0, BOOLEAN]].concat();
+            let value = Value::first(&bytes).unwrap();
+            assert_eq!((value.content, value.encoded), (&content[..], &bytes[..bytes.len() - 1]));
+            assert_eq!(value.parts(SEQUENCE).unwrap().len(), 3);
+        }
+    }
+
+    #[test]
+    fn a_length_that_cannot_hold_is_refused() {
+        let huge = [&[SET, 0x89, 1][..], &[0; 8]].concat();
+        let reserved = [&[SET, 0xff][..], &[0; 127]].concat();
+        let unended = [SET, 0x80].repeat(1 << 20);
+        for bytes in [&[SET, 2, 0][..], &[SET, 0x82, 0], &[INTEGER, 0x80, 0, 0], &huge, &reserved, &unended] {
+            assert!(Value::first(bytes).is_none(), "{:02x?}", &bytes[..3]);
+        }
     }
 }
