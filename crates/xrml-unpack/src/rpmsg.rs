@@ -8,10 +8,11 @@ use std::io::{self, BufRead, BufReader, Read};
 
 pub(crate) const MAGIC: &[u8] = b"\x76\xe8\x04\x60\xc4\x11\xe3\x86";
 const BLOCK_MARK: u64 = 0xfa0;
+const FAULTY_HEADER: UnpackError = UnpackError::Damaged("a block of the message has a faulty header");
 
 pub(crate) fn compound_file<'a>(message: &Bytes<'a>) -> Bytes<'a> {
     inflate(&message.skip(MAGIC.len() as u64), |blocks| {
-        Box::new(ZlibDecoder::new(Blocks { blocks: BufReader::new(blocks), left: 0 }))
+        Box::new(Unpacked(ZlibDecoder::new(Blocks { blocks: BufReader::new(blocks), left: 0, is_faulty: false })))
     })
 }
 
@@ -24,16 +25,29 @@ pub(crate) fn check_blocks(message: &Bytes) -> Result<()> {
     if offset > length { Err(CUT_SHORT) } else { Ok(()) }
 }
 
-/// The data of the blocks, without their headers.
+/// Reports a faulty header only after all that the blocks before it hold.
+struct Unpacked<'a>(ZlibDecoder<Blocks<'a>>);
+
+impl Read for Unpacked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.0.read(buffer) {
+            Ok(0) | Err(_) if self.0.get_ref().is_faulty => Err(io::Error::other(FAULTY_HEADER)),
+            outcome => outcome,
+        }
+    }
+}
+
+/// The data of the blocks, without their headers, up to the first faulty one.
 struct Blocks<'a> {
     blocks: BufReader<Reader<'a>>,
     left: u64,
+    is_faulty: bool,
 }
 
 impl Read for Blocks<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.left == 0 {
-            if self.blocks.fill_buf()?.is_empty() {
+            if self.is_faulty || self.blocks.fill_buf()?.is_empty() {
                 return Ok(0);
             }
             let mut header = [0; 12];
@@ -46,7 +60,8 @@ impl Read for Blocks<'_> {
                 return Ok(0);
             }
             if little_endian(&header[..4]) != BLOCK_MARK {
-                return Err(io::Error::other(UnpackError::Damaged("a block of the message has a faulty header")));
+                self.is_faulty = true;
+                return Ok(0);
             }
             self.left = little_endian(&header[8..]);
         }

@@ -145,3 +145,11 @@ fn a_bomb_and_a_huge_licence_are_refused() {
     let huge = pfile(&[LICENSE, &vec![b' '; 4 << 20]].concat());
     assert!(matches!(license_in(&huge), Err(UnpackError::Limit(Limit::License))));
 }
+
+#[test]
+fn a_faulty_block_header_matters_only_before_the_licence() {
+    let message = rpmsg(b"");
+    assert_eq!(license_in(&[&message[..], b"this is not a block"].concat()).unwrap(), LICENSE);
+    let faulty = [&message[..8], b"this is not a block", &message[8..]].concat();
+    assert!(license_in(&faulty).unwrap_err().to_string().contains("faulty header"));
+}
