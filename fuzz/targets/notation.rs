@@ -5,8 +5,8 @@
 //! Seeds: *.xrn *.notation questions.txt
 #![no_main]
 
-use xrml_syntax::internal::{Names, Printer, QuestionScope, Shapes, Slot, Term, Terms};
-use xrml_syntax::internal::{parse_part, parse_question, parse_questions};
+use xrml_syntax::internal::{Findings, Names, Printer, QuestionScope, Shapes, Slot, Term, Terms};
+use xrml_syntax::internal::{parse_document, parse_part, parse_question, parse_questions};
 use xrml_syntax::{Document, Error};
 
 /// A form is cached when it has come this often.
@@ -56,8 +56,11 @@ fn assert_document_reads_back(document: &Document) {
 
 /// The first line is repeated until its shape is cached, and then the other lines must read as they do alone.
 fn assert_statements_need_no_cache(text: &str) {
-    // Behind a comment, so that the first bytes say nothing of the encoding.
-    let parse = |text: &str| Document::parse("f", format!("# notation\n{text}"));
+    // Without decoding, which treats the two ends of a file differently from its middle.
+    let parse = |text: &str| {
+        let mut findings = Findings::default();
+        parse_document("f", text, &mut findings).finish(text, findings, false)
+    };
     let Some((first, rest)) = text.split_once('\n') else { return };
     let Ok(model) = parse(first) else { return };
     let declares = !model.content().lets.is_empty() || !model.content().prefixes.is_empty();

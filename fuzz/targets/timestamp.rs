@@ -13,6 +13,7 @@ const CERTIFICATES: &str = include_str!("../../fixtures/certificates/certificate
 const TOKENS: &str = include_str!("../../fixtures/certificates/timestamps.txt");
 /// In 2050, when the publisher's certificate has expired, so that only a timestamp can make it count.
 const LATE: Moment = Moment(2_530_000_000);
+const CONSTRUCTED: u8 = 0x20;
 
 static ROOT: LazyLock<Authorities> = LazyLock::new(|| {
     let mut authorities = Authorities::default();
@@ -57,11 +58,13 @@ fn shown_by(token: &str) -> Option<(Moment, bool)> {
     Some((dates.timestamp?, credentials.lead_to(&ROOT, LATE).is_ok()))
 }
 
-/// Compares each value that we read, down to the depth of a token's deepest.
+/// Compares each value, down to the depth of a token's deepest.
 fn assert_extents(mut bytes: &[u8], depth: usize) {
-    while let Some(value) = BerValue::first(bytes).filter(|_| depth < 16) {
-        assert_eq!(Some((value.content, value.encoded.len())), extent(bytes), "{:02x?}", value.encoded);
-        if value.tag & 0x20 != 0 {
+    loop {
+        let value = BerValue::first(bytes);
+        assert_eq!(value.map(|value| (value.content, value.encoded.len())), extent(bytes));
+        let Some(value) = value else { return };
+        if value.tag & CONSTRUCTED != 0 && depth < 16 {
             assert_extents(value.content, depth + 1);
         }
         bytes = &bytes[value.encoded.len()..];
@@ -74,6 +77,8 @@ fn extent(bytes: &[u8]) -> Option<(&[u8], usize)> {
     let at = if has_long_tag { 2 + bytes[1..].iter().position(|&byte| byte < 0x80)? } else { 1 };
     let (start, length) = match usize::from(*bytes.get(at)?) {
         short @ ..0x80 => (at + 1, short),
+        0xff => return None,
+        0x80 if bytes[0] & CONSTRUCTED == 0 => return None,
         0x80 => {
             let mut end = at + 1;
             while !bytes[end..].starts_with(&[0, 0]) {

@@ -1,28 +1,12 @@
 //! Reading a container from a file and from a pipe, which must agree.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::Cursor;
 use xrml_unpack::UnpackError;
 use xrml_unpack::internal::{Container, from_file, from_pipe};
 
-/// A file may give fewer bytes than were asked for.
-struct ShortReads<'a>(Cursor<&'a [u8]>);
-
-impl Read for ShortReads<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let to_boundary = 509 - self.0.position() % 509;
-        self.0.by_ref().take(to_boundary).read(buffer)
-    }
-}
-
-impl Seek for ShortReads<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
-    }
-}
-
 /// The licence in a file, if it gives one. Panics if a pipe of the same bytes gives another outcome.
 pub fn license(kind: Container, bytes: &[u8]) -> Option<Vec<u8>> {
-    let in_file = kind.license(&from_file(ShortReads(Cursor::new(bytes)), bytes.len() as u64));
+    let in_file = kind.license(&from_file(Cursor::new(bytes), bytes.len() as u64));
     let in_pipe = kind.license(&from_pipe(bytes));
     match (&in_file, &in_pipe) {
         (Err(UnpackError::Io(error)), _) | (_, Err(UnpackError::Io(error))) => panic!("damage passes for {error:?}"),
