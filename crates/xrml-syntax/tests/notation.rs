@@ -1,7 +1,7 @@
 //! The notation on its own. Printing and re-reading are property-tested in `xrml-xml`, together with XML.
 
 use xrml_syntax::Document;
-use xrml_syntax::internal::Term;
+use xrml_syntax::internal::{QuestionScope, Term, Terms, parse_question};
 
 fn grants(text: &str) -> Vec<Term> {
     let document = Document::parse("f", text).unwrap_or_else(|error| panic!("{error}"));
@@ -62,4 +62,19 @@ fn an_empty_pattern_may_stand_for_a_grant_that_is_matched() {
         "grant forall g where [groupPattern(member = r:grantPattern)] (issued(r:grantPattern) -> Perm(A, issue, g));";
     assert!(Document::parse("f", text).unwrap().to_notation().contains("member = r:grantPattern"));
     assert_eq!(errors("grant r:grantPattern;")[0].0, "syntax");
+}
+
+#[test]
+fn brackets_do_not_change_a_question() {
+    let mut terms = Terms::default();
+    let mut read = |text| parse_question(&mut terms, &QuestionScope::default(), text).unwrap();
+    for (bracketed, bare) in [
+        ("(P(A))", "P(A)"),
+        ("((not P(A)))", "not P(A)"),
+        ("not (P(A))", "not P(A)"),
+        ("not (Said(B, P(A)))", "not Said(B, P(A))"),
+    ] {
+        assert_eq!(read(bracketed), read(bare), "{bracketed}");
+    }
+    assert_ne!(read("not Said(B, P(A))"), read("Said(B, P(A))"));
 }

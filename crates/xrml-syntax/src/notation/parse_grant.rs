@@ -30,8 +30,10 @@ impl Parser<'_, '_> {
             }
             _ => self.item()?,
         };
-        match self.terms.kind(self.terms.polarity(item).1) {
-            Kind::Perm | Kind::Requires => Ok(item),
+        match (self.terms.kind(self.terms.polarity(item).1), self.terms.parts(item)) {
+            // Brackets make a condition of a conclusion, but the question is the same.
+            (Kind::Requires, [conclusion, Term::ABSENT]) if self.terms.kind(item) != Kind::Not => Ok(conclusion),
+            (Kind::Perm | Kind::Requires, _) => Ok(item),
             _ => Err(refusal()),
         }
     }
