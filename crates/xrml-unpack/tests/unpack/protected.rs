@@ -148,7 +148,10 @@ fn a_bomb_and_a_huge_licence_are_refused() {
 
 #[test]
 fn a_faulty_block_header_matters_only_before_the_licence() {
-    let message = rpmsg(b"");
+    // In one block, so that the decoder still holds the licence when it asks for the next.
+    let file = office(V3, NEW_TRANSFORM, b"", LICENSE);
+    let packed = zlib(&file);
+    let message = [&rpmsg(b"")[..8], &numbers(&[0xfa0, file.len(), packed.len()]), &packed].concat();
     assert_eq!(license_in(&[&message[..], b"this is not a block"].concat()).unwrap(), LICENSE);
     let faulty = [&message[..8], b"this is not a block", &message[8..]].concat();
     assert!(license_in(&faulty).unwrap_err().to_string().contains("faulty header"));
