@@ -11,13 +11,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some(found) = license(Container::Compound, bytes) else { return };
     // We read only what leads to the licence, and so take files that `cfb` refuses.
     let Some(streams) = streams(bytes) else { return };
-    let holds_it = |stream: &Vec<u8>| match Container::of(stream) {
-        _ if stands_in(&found, stream) => true,
-        // Whether corrupt data just after the licence is noticed depends on the size of each read.
-        Some(Container::Message) => license(Container::Message, stream).is_none_or(|its| its == found),
-        _ => false,
-    };
-    assert!(streams.iter().any(holds_it), "no stream holds {}", found.escape_ascii());
+    assert!(streams.iter().any(|stream| stands_in(&found, stream)), "no stream holds {}", found.escape_ascii());
 });
 
 /// Every stream, if `cfb` finds no fault in the file.

@@ -43,7 +43,7 @@ mod terms;
 mod translate;
 
 pub use analyze::{Analysis, Fragment};
-pub use diff::{AnswerChange, AnswerChanges, GrantChange};
+pub use diff::{AnswerChange, AnswerChanges, GrantChange, PartChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use loaded::{Builder, Policy};
 pub use policy::{Decision, Revocation, Semantics};

@@ -80,7 +80,7 @@ pub use sign::Signer;
 pub use trust::KeyNames;
 pub use validate::{Validation, Validator};
 pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcome, Semantics};
-pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange};
+pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange, PartChange};
 pub use xrml_eval::{CauseKind, DoubtKind, Fragment, Tree, Undecided};
 pub use xrml_eval::{Cited, Clashing, Decision, Miss, OpenCondition, OpenElement, ProofStep, Reason, Revocation};
 pub use xrml_syntax::{Code, LicenseKind, Remedy, Setting, Wording};

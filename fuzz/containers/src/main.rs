@@ -20,5 +20,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let kind = Container::of(&file).ok_or("a writer made a file of no known kind")?;
         std::fs::write(folder.join(format!("{number}.{kind:?}").to_lowercase()), file)?;
     }
-    Ok(())
+    let attachment = "__attach_version1.0_#00000000/__substg1.0_37";
+    let streams = [format!("{attachment}07001E"), format!("{attachment}01000D/{attachment}010102")];
+    let mail = compound(cfb::Version::V3, &streams.each_ref().map(|path| (&**path, &b"note"[..])));
+    Ok(std::fs::write(folder.join("mail.outlook"), mail)?)
 }

@@ -4,8 +4,8 @@ use crate::output::Output;
 use crate::palette::{BAD, GOOD};
 use crate::remarks::{remark, warn_of_archives};
 use std::path::PathBuf;
-use xrml::text::count;
-use xrml::{Answer, AnswerChange, Policy, Severity, Warning};
+use xrml::text::{count, shorten};
+use xrml::{Answer, AnswerChange, GrantChange, Policy, Severity, Warning};
 
 /// Compare two sets of licences: their grants, or with roots, what they permit
 #[derive(clap::Args)]
@@ -43,17 +43,59 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
 fn grants(old: &Policy, new: &Policy, format: Format, out: &mut Output) -> u8 {
     let changes = old.diff(new);
     for change in &changes {
-        let (style, sign) = if change.is_added() { (GOOD, "+") } else { (BAD, "-") };
-        let statement = match change.issuer() {
-            Some(issuer) => format!("license ({issuer}, {});", change.grant()),
-            None => format!("grant {};", change.grant()),
-        };
         match format {
-            Format::Text => out.write(format!("{} {statement}\n", out.palette.paint(style, sign))),
+            Format::Text if change.is_replaced() => {}
+            Format::Text => write_grant(change, out),
             Format::Json => out.json(change),
         }
     }
     if changes.is_empty() { SUCCESS } else { INVALID }
+}
+
+fn write_grant(change: &GrantChange, out: &mut Output) {
+    let statement = |grant: &str| match change.issuer() {
+        Some(issuer) if grant.contains('\n') => format!("license ({issuer},\n  {});", grant.replace('\n', "\n  ")),
+        Some(issuer) => format!("license ({issuer}, {grant});"),
+        None => format!("grant {grant};"),
+    };
+    if change.parts().is_empty() {
+        return statement(change.lines()).lines().for_each(|line| write_signed("", change.is_added(), line, out));
+    }
+    out.write(format!("~ {}\n", statement(change.outline())));
+    for parts in change.parts().chunk_by(|a, b| (a.within(), a.is_move()) == (b.within(), b.is_move())) {
+        match (parts[0].within(), parts[0].is_move()) {
+            (Some(element), true) => out.write(format!("  in {element}, the same parts in another order:\n")),
+            (None, true) => out.write("  the same parts in another order:\n"),
+            (Some(element), false) => out.write(format!("  in {element}:\n")),
+            (None, false) => {}
+        }
+        let indent = if parts[0].within().is_some() || parts[0].is_move() { "    " } else { "  " };
+        for part in parts {
+            let [before, after] = [part.before(), part.after()].map(Option::unwrap_or_default);
+            for (is_added, own, other) in [(false, before, after), (true, after, before)] {
+                let others = other.lines().chain(std::iter::repeat(""));
+                own.lines()
+                    .zip(others)
+                    .for_each(|(line, other)| write_signed(indent, is_added, &abridged(line, other), out));
+            }
+        }
+    }
+}
+
+fn write_signed(indent: &str, is_added: bool, line: &str, out: &mut Output) {
+    let (style, sign) = if is_added { (GOOD, "+") } else { (BAD, "-") };
+    out.write(format!("{indent}{} {line}\n", out.palette.paint(style, sign)));
+}
+
+/// The start of a very long line, and the place where it first differs from the other.
+fn abridged(line: &str, other: &str) -> String {
+    const KEPT: usize = 80;
+    const LEAD: usize = 10;
+    let shared = line.chars().zip(other.chars()).take_while(|(own, other)| own == other).count();
+    if shared <= KEPT + LEAD || line.chars().count() <= 2 * KEPT {
+        return shorten(line, 2 * KEPT).into_owned();
+    }
+    format!("{}{}", shorten(line, KEPT), shorten(&String::from_iter(line.chars().skip(shared - LEAD)), KEPT))
 }
 
 fn answers(old: &Policy, new: &Policy, args: &Args, out: &mut Output) -> Exit {

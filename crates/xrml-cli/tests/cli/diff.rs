@@ -92,3 +92,51 @@ fn sets_are_not_the_same_where_a_file_was_skipped() {
         assert_eq!(xrml(&format!("diff {old} '{}' {roots}", folder.path().display())).code, 3);
     }
 }
+
+fn policy(values: impl Iterator<Item = String>) -> String {
+    let values = Vec::from_iter(values).join(", ");
+    format!("namespace v = \"urn:v\"; license (S, forall x (v:policies({values}) & v:paid -> Perm(x, run, app)));")
+}
+
+fn value(number: usize, text: &str) -> String {
+    format!("v:value(name = \"n{number}\", \"{text}\")")
+}
+
+#[test]
+fn long_grants_are_shown_by_the_parts_that_differ() {
+    let old = policy((0..50).map(|number| value(number, "1")));
+    let new = policy((1..50).map(|number| value(number, if number == 7 { "2" } else { "1" })));
+    let wanted = r#"~ license (S, … -> Perm(x, run, app));
+  in v:policies:
+    - v:value(name = "n0", "1")
+    - v:value(name = "n7", "1")
+    + v:value(name = "n7", "2")
+"#;
+    assert_eq!(diff(&old, &new, ""), (1, wanted.into()));
+    let (code, out) = diff(&old, &policy((0..50).rev().map(|number| value(number, "1"))), "");
+    assert!(code == 1 && out.contains("another order") && out.lines().count() == 4, "{out}");
+}
+
+#[test]
+fn a_long_string_is_shown_where_it_differs() {
+    let file = |middle| policy([value(0, &format!("{0}{middle}{0}", "a".repeat(2000)))].into_iter());
+    let (_, out) = diff(&file("OLD"), &file("NEW"), "");
+    assert!(out.contains("aOLDa") && out.contains("aNEWa") && out.len() < 600, "{out}");
+}
+
+#[test]
+fn converted_text_names_repeats_keeps_its_lines_short_and_reads_back() {
+    let wide = Vec::from_iter((0..9).map(|number| value(number, "shared"))).join(", ");
+    let deep = (0..70).fold(value(0, &"x".repeat(99)), |inner, _| format!("v:level(v:side, {inner})"));
+    let long = format!("v:a({} = \"{}\")", "label".repeat(8), "y".repeat(99));
+    let grant = format!("v:list({wide}) -> Perm(list_1, run, app)");
+    let file = Scratch::new(format!(
+        "namespace v = \"urn:v\"; license (S, {grant}); license (S, v:list({wide}) & {deep} & {long} -> P(A));
+         license (R, Perm(S, issue, {grant})); license (R, Perm(T, issue, {grant}));"
+    ));
+    let text = xrml(&format!("convert {file} --to notation")).out;
+    assert_eq!(text.matches("n8").count(), 1, "{text}");
+    assert!(text.lines().all(|line| line.chars().count() <= 120), "{text}");
+    let converted = Scratch::new(&text);
+    assert_eq!(xrml(&format!("diff {file} {converted}")).code, 0, "{text}");
+}

@@ -69,6 +69,16 @@ fn release() {
 }
 
 #[test]
+fn products() {
+    let commands = ["", "--features"].map(|option| format!("products fixtures/editions {option} --format json"));
+    assert_eq!(records("products", &commands).len(), 4);
+    let may_run = "query fixtures/editions --trust-key fixtures/test-keys/shop.pem --product SuiteVolume --format json";
+    assert_eq!(records("query", &[may_run.into()])[0]["answer"], "conditional");
+    let policies = "diff fixtures/editions/volume-policy.xrm-ms fixtures/editions/preview-policy.xrm-ms --format json";
+    assert_eq!(records("diff", &[policies.into()])[1]["parts"].as_array().unwrap().len(), 3);
+}
+
+#[test]
 fn show() {
     let shown =
         records("show", &["show fixtures --format json".into(), "show fixtures --find alice --format json".into()]);

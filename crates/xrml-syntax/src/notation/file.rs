@@ -1,7 +1,8 @@
 //! Whole documents to a file of notation: declarations, keys, then the licences.
 
-use super::layout::Doc;
+use super::layout::{Doc, MOST_WIDTH};
 use super::lexer::quote;
+use super::repeats::{Repeat, Repeats, slot_of};
 use super::{Names, Printer, Slot};
 use crate::content::{Content, License};
 use crate::known_keys::KnownKey;
@@ -13,8 +14,16 @@ pub(crate) fn write_documents(files: &[&Content]) -> String {
     let mut names = Names::for_files(files);
     names.name_keys(files);
     let (mut body, mut prefixes, mut keys) = (String::new(), BTreeSet::new(), BTreeMap::new());
-    for file in files {
-        let mut printer = Printer::new(&file.terms, &names);
+    let repeats = Repeats::of(files, &names);
+    repeats.definitions.iter().for_each(|repeat| names.reserve(&repeat.name));
+    let mut printers = Vec::from_iter(
+        files.iter().zip(&repeats.names).map(|(file, named)| Printer::new(&file.terms, &names).with_repeats(named)),
+    );
+    let define = |&Repeat { ref name, file, term }| {
+        definition("let", name, printers[file].in_full(term, slot_of(&files[file].terms, term)))
+    };
+    let parts: String = repeats.definitions.iter().map(define).collect();
+    for (file, mut printer) in files.iter().zip(printers) {
         if files.len() > 1 || file.licenses.is_empty() {
             let remark = if file.licenses.is_empty() { " holds no licence" } else { "" };
             body += &format!("\n{}", comment(&format!("{}{remark}", file.name)));
@@ -26,7 +35,8 @@ pub(crate) fn write_documents(files: &[&Content]) -> String {
             *known = known.or(file.terms.key_info(key));
         }
     }
-    let declare = |prefix| format!("namespace {prefix} = {};\n", quote(names.namespace_of(prefix).unwrap_or_default()));
+    let declare =
+        |prefix| definition("namespace", prefix, quote(names.namespace_of(prefix).unwrap_or_default()).into());
     let namespaces: String = prefixes.into_iter().map(declare).collect();
     let mut lets = String::new();
     for (fingerprint, info) in keys.into_iter().filter(|(fingerprint, _)| KnownKey::name_of(fingerprint).is_none()) {
@@ -40,14 +50,27 @@ pub(crate) fn write_documents(files: &[&Content]) -> String {
             Some([modulus, exponent]) => format!("rsa(\"{modulus}\", \"{exponent}\")"),
             None => format!("key(\"{fingerprint}\")"),
         };
-        lets += &format!("let {} = {value};\n", names.name_of_key(fingerprint).unwrap_or_default());
+        lets += &definition("let", names.name_of_key(fingerprint).unwrap_or_default(), value.into());
     }
-    let sections = [&namespaces, &lets, body.trim_start()];
+    let sections = [&namespaces, &lets, &parts, body.trim_start()];
     sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
+fn definition(keyword: &str, name: &str, value: Doc) -> String {
+    value.followed_by(";").after(format!("{keyword} {name} = ")).laid_out() + "\n"
+}
+
+/// Later lines start with `…`, so that the rest of a title cannot pass for a remark of its own.
 fn comment(text: &str) -> String {
-    format!("# {}\n", printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")))
+    let text = printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned();
+    let (mut lines, mut rest) = (Vec::new(), text.as_str());
+    while let Some((end, _)) = rest.char_indices().nth(MOST_WIDTH - "# … ".chars().count()) {
+        let (line, later) = rest.split_at(rest[..end].rfind(' ').unwrap_or(end));
+        lines.push(line);
+        rest = later.trim_start();
+    }
+    lines.push(rest);
+    format!("# {}\n", lines.join("\n# … "))
 }
 
 /// A title with a colon, or with a sign that may look like one, could pass for the remark on a signature.
@@ -74,13 +97,13 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
     }
     let known = issuers.iter().filter(|issuer| issuer.principal != Term::ABSENT);
     let known: BTreeSet<String> = known.map(|issuer| printer.line(issuer.principal, Slot::Principal)).collect();
-    let who = known.iter().map(String::as_str).collect::<Vec<_>>().join(", ");
+    let who = || known.iter().map(Doc::from).collect::<Vec<_>>();
     for issued in grants {
-        let grant = printer.value(issued.grant, Slot::Grant);
+        let grant = printer.in_full(issued.grant, Slot::Grant);
         let statement = match known.len() {
             0 => Doc::enclosed("grant ", vec![grant], "", ";"),
-            1 => Doc::enclosed("license (", vec![who.as_str().into(), grant], ",", ");"),
-            _ => Doc::enclosed("license (", vec![format!("{{{who}}}").into(), grant], ",", ");"),
+            1 => Doc::enclosed("license (", who().into_iter().chain([grant]).collect(), ",", ");"),
+            _ => Doc::enclosed("license (", vec![Doc::enclosed("{", who(), ",", "}"), grant], ",", ");"),
         };
         *out += &statement.laid_out();
         out.push('\n');

@@ -1,6 +1,8 @@
 //! Breaking long notation into indented lines.
 
 const WIDTH: usize = 100;
+/// Closing brackets and deep indents may pass `WIDTH`, but only one long string passes this.
+pub(super) const MOST_WIDTH: usize = 120;
 const INDENT: usize = 2;
 
 pub(super) struct Doc {
@@ -111,6 +113,27 @@ impl Page {
         self.column = indent;
     }
 
+    /// Writes text that would make its line too long: on a new line, further left, or with its value below its label.
+    fn squeeze(&mut self, text: &str, indent: usize) {
+        let width = text.chars().count();
+        let label = text.split_once(" = ").filter(|(label, _)| !label.contains('"') && width > MOST_WIDTH);
+        if let Some((label, value)) = label.filter(|(_, value)| value.chars().count() <= MOST_WIDTH) {
+            self.write(&format!("{label} =").into(), indent);
+            return self.squeeze(value, indent + INDENT);
+        }
+        let line_start = self.out.rfind('\n').map_or(0, |end| end + 1);
+        // Nothing is gained by moving a string that no line holds, or a bracket that closes one.
+        let is_blank = self.out[line_start..].trim().is_empty();
+        if width <= MOST_WIDTH && (is_blank || self.column <= MOST_WIDTH) {
+            if is_blank {
+                self.out.truncate(line_start.saturating_sub(1));
+            }
+            self.new_line(indent.min(MOST_WIDTH.saturating_sub(width)));
+        }
+        self.out.push_str(text);
+        self.column += width;
+    }
+
     fn write(&mut self, doc: &Doc, indent: usize) {
         let fits = |page: &Page, doc: &Doc| page.column + doc.width <= WIDTH;
         match &doc.shape {
@@ -136,6 +159,7 @@ impl Page {
                     self.write(part, indent + INDENT);
                 }
             }
+            Shape::Text(text) if self.column + doc.width > MOST_WIDTH => self.squeeze(text, indent),
             _ => {
                 doc.write_flat(&mut self.out);
                 self.column += doc.width;

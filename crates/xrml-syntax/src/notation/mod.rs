@@ -10,6 +10,7 @@ mod parse_question;
 mod parse_value;
 mod parser;
 mod print;
+mod repeats;
 mod shape_cache;
 mod start;
 mod words;

@@ -116,6 +116,10 @@ impl Names {
         }
     }
 
+    pub(super) fn reserve(&mut self, name: &str) {
+        self.reserved.insert(name.into());
+    }
+
     pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.by_prefix.iter().map(|(prefix, uri)| (&**prefix, &**uri))
     }

@@ -8,6 +8,7 @@ use super::words::{Slot, starts_form};
 use crate::scope::Labels;
 use crate::term::{Grant, Kind, Term, Terms, name};
 use crate::text::{printable, shorten, xpath_prefixes};
+use foldhash::HashMap;
 use std::collections::BTreeSet;
 
 /// A folding printer shows a wider element as its name alone.
@@ -18,6 +19,8 @@ pub struct Printer<'a> {
     names: &'a Names,
     folds: bool,
     meta_names: &'a [String],
+    /// The parts that a `let` names.
+    repeats: Option<&'a HashMap<Term, String>>,
     labels: Labels,
     /// What the text so far needs declared.
     pub(super) used_prefixes: BTreeSet<&'a str>,
@@ -27,7 +30,7 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub fn new(terms: &'a Terms, names: &'a Names) -> Self {
         let (labels, used_prefixes, used_keys) = Default::default();
-        Printer { terms, names, folds: false, meta_names: &[], labels, used_prefixes, used_keys }
+        Printer { terms, names, folds: false, meta_names: &[], repeats: None, labels, used_prefixes, used_keys }
     }
 
     /// Long vendor elements are cut short, so the text no longer reads back.
@@ -38,6 +41,10 @@ impl<'a> Printer<'a> {
     /// Names for the evaluator's variables, by number.
     pub fn with_meta_names(self, meta_names: &'a [String]) -> Self {
         Printer { meta_names, ..self }
+    }
+
+    pub(super) fn with_repeats(self, repeats: &'a HashMap<Term, String>) -> Self {
+        Printer { repeats: Some(repeats), ..self }
     }
 
     /// Brings the variables of these nested grants into scope, for printing a part of the innermost.
@@ -110,6 +117,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn value(&mut self, term: Term, slot: Slot) -> Doc {
+        match self.repeats.and_then(|repeats| repeats.get(&term)) {
+            Some(name) => name.as_str().into(),
+            None => self.in_full(term, slot),
+        }
+    }
+
+    /// The term itself, though a `let` may name it.
+    pub(super) fn in_full(&mut self, term: Term, slot: Slot) -> Doc {
         let terms = self.terms;
         let (text, parts, [first, second]) = (terms.text(term), terms.children(term), terms.parts(term));
         match (terms.kind(term), slot) {
@@ -152,7 +167,7 @@ impl<'a> Printer<'a> {
             (Kind::Issuers, _) => Doc::call("issuers", self.each(parts, Slot::Principal)),
             (Kind::Roots, _) => Doc::call("roots", self.each(parts, Slot::Grant)),
             (Kind::Equals, _) => Doc::call("equals", self.each(parts, Slot::Content)),
-            (Kind::Encrypted, _) => Doc::call("encrypted", self.each(parts, Slot::Content)),
+            (Kind::Encrypted, _) => Doc::call("encrypted", vec![self.in_full(first, Slot::Content)]),
             (Kind::Matching, _) => Doc::call("matching", self.each(parts, Slot::Pattern)),
             (Kind::Control, _) => Doc::call("delegable", self.each(parts, Slot::Content)),
             (Kind::Depth, _) => format!("depth({})", terms.number(term)).into(),

@@ -5,19 +5,23 @@ use std::path::Path;
 use xrml::{Files, Policy, Validator};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-const PROTECTED: &[u8] = include_bytes!("../../../../fixtures/protected/memo.txt.pfile");
+pub const PROTECTED: &[u8] = include_bytes!("../../../../fixtures/protected/memo.txt.pfile");
 
-fn archive(members: impl IntoIterator<Item = (impl ToString, impl AsRef<[u8]>)>) -> Files {
+pub fn zip(members: impl IntoIterator<Item = (impl ToString, impl AsRef<[u8]>)>) -> Vec<u8> {
     let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in members {
         writer.start_file(name.to_string(), SimpleFileOptions::default().large_file(true)).unwrap();
         writer.write_all(bytes.as_ref()).unwrap();
     }
-    Files::new().bytes("a", writer.finish().unwrap().into_inner())
+    writer.finish().unwrap().into_inner()
+}
+
+fn archive(members: impl IntoIterator<Item = (impl ToString, impl AsRef<[u8]>)>) -> Files {
+    Files::new().bytes("a", zip(members))
 }
 
 /// Each report's file, and the codes of its errors.
-fn errors(files: Files) -> Vec<String> {
+pub fn errors(files: Files) -> Vec<String> {
     let validation = Validator::new().validate(files);
     let lines = validation.reports().iter().map(|report| {
         let errors = report.diagnostics().iter().filter(|found| found.severity() == xrml::Severity::Error);
