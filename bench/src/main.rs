@@ -1,12 +1,13 @@
 //! Every benchmark of `docs/performance.md`. Each one checks its answers.
 //!
-//!     cargo run --release --manifest-path bench/Cargo.toml -- [questions] [scale] [xml] [validate] [startup] [release] [library]
+//!     cargo run --release --manifest-path bench/Cargo.toml -- [questions] [scale] [xml] [validate] [startup] [release] [library] [requests]
 //!
 //! With no names it runs them all. `XRML_FILES` names a folder of signed licence files to use in place of the fixtures.
 
 mod library;
 mod process;
 mod published;
+mod requests;
 mod workload;
 
 use process::{Measured, measure};
@@ -32,7 +33,7 @@ fn main() -> Outcome {
         return Err("the build failed".into());
     }
     let (bench, wanted) = (Bench { project, scratch: tempfile::tempdir()? }, Vec::from_iter(std::env::args().skip(1)));
-    let all: [(&str, &dyn Fn() -> Outcome); 7] = [
+    let all: [(&str, &dyn Fn() -> Outcome); 8] = [
         ("questions", &|| bench.questions()),
         ("scale", &|| bench.scale()),
         ("xml", &|| bench.xml()),
@@ -40,6 +41,7 @@ fn main() -> Outcome {
         ("startup", &|| bench.startup()),
         ("release", &|| bench.release()),
         ("library", &|| library::run(SIZE)),
+        ("requests", &|| requests::run(SIZE)),
     ];
     if let Some(unknown) = wanted.iter().find(|name| all.iter().all(|(known, _)| known != name)) {
         return Err(format!("there is no benchmark `{unknown}`").into());

@@ -87,7 +87,7 @@ pub struct PolicyOptions {
 }
 
 impl PolicyOptions {
-    pub fn load(&self) -> Result<&'static Policy, Failure> {
+    pub fn load(&self) -> Result<&'static mut Policy, Failure> {
         match self.product {
             Some(_) => self.load_editions(&self.editions()?),
             None => self.load_files(self.files()),
@@ -108,11 +108,11 @@ impl PolicyOptions {
         Ok(catalogue.named(self.product.as_deref().unwrap_or_default())?.into_iter().cloned().collect())
     }
 
-    pub fn load_editions(&self, editions: &[Product]) -> Result<&'static Policy, Failure> {
+    pub fn load_editions(&self, editions: &[Product]) -> Result<&'static mut Policy, Failure> {
         self.load_files(self.files().only(editions.iter().flat_map(Product::files)))
     }
 
-    fn load_files(&self, files: Files) -> Result<&'static Policy, Failure> {
+    fn load_files(&self, files: Files) -> Result<&'static mut Policy, Failure> {
         let policy = kept(self.trust.builder(files, self.at()).build_or_warnings().map_err(failed)?);
         if policy.has_negation() {
             warn_of_archives(policy.warnings());
@@ -164,6 +164,9 @@ pub struct TrustOptions {
     /// Judge time conditions at this date or time, UTC unless it has a zone [default: now]
     #[arg(long, value_name = "TIME", help_heading = "Evaluation")]
     at: Option<Time>,
+    /// Decide territories, counts, rentals, metered time and flat fees by the facts in this JSON file
+    #[arg(long, value_name = "FILE", help_heading = "Evaluation")]
+    facts: Option<PathBuf>,
     /// Take as met a kind of condition, such as sx:exerciseLimit, or one whole condition
     #[arg(long, value_name = "CONDITION", help_heading = "Evaluation")]
     assume: Vec<String>,
@@ -189,7 +192,7 @@ impl TrustOptions {
     pub fn load_pair(&self, paths: [&PathBuf; 2]) -> Result<[&'static Policy; 2], Failure> {
         let at = self.at();
         let [old, new] = paths.map(|path| self.builder(self.reading.files(std::slice::from_ref(path), "reading"), at));
-        Ok(old.build_beside(new).map_err(failed)?.map(kept))
+        Ok(old.build_beside(new).map_err(failed)?.map(|policy| &*kept(policy)))
     }
 
     fn builder(&self, licenses: Files, at: Time) -> Builder {
@@ -210,6 +213,7 @@ impl TrustOptions {
             .at(at);
         builder = self.trust_issuer.iter().fold(builder, |builder, who| builder.trust_issuer(who));
         builder = self.trust_vendor.iter().fold(builder, |builder, &vendor| builder.trust_vendor(vendor.into()));
+        builder = self.facts.iter().fold(builder, |builder, path| builder.facts_file(self.reading.file(path)));
         builder = self.assume.iter().fold(builder, |builder, condition| builder.assume(condition));
         builder = self.deny.iter().fold(builder, |builder, condition| builder.deny(condition));
         self.max_steps.into_iter().fold(builder, |builder, steps| builder.max_steps(steps))
@@ -229,7 +233,7 @@ fn failed((error, warnings): (xrml::Error, Vec<Warning>)) -> xrml::Error {
 }
 
 /// It lives until the process ends, and freeing a million licences first would only take time.
-fn kept(policy: Policy) -> &'static Policy {
+fn kept(policy: Policy) -> &'static mut Policy {
     warn_of_loading(policy.warnings());
     Box::leak(Box::new(policy))
 }

@@ -22,6 +22,8 @@ macro_rules! ids {
 
 ids! {
     FileId,
+    /// A licence that has an id.
+    LicenseId,
     /// A licence or a root.
     SourceId,
     /// A rule of the policy, or after those, one that a search has made.

@@ -22,6 +22,7 @@
 mod abridge;
 mod analyze;
 mod answer;
+mod changes;
 mod decide;
 mod diff;
 mod engine;
@@ -43,11 +44,12 @@ mod terms;
 mod translate;
 
 pub use analyze::{Analysis, Fragment};
+pub use decide::{DutyKind, Facts, LicenseState, Territory};
 pub use diff::{AnswerChange, AnswerChanges, GrantChange, PartChange};
 pub use list::{Conclusion, Filter, Listing};
 pub use loaded::{Builder, Policy};
 pub use policy::{Decision, Revocation, Semantics};
-pub use report::{Answer, Cited, Clashing, Miss, OpenCondition, OpenElement, Outcome, ProofStep, Reason};
+pub use report::{Answer, Cited, Clashing, Duty, Miss, OpenCondition, OpenElement, Outcome, ProofStep, Reason};
 pub use report::{CauseKind, DoubtKind, Tree, Undecided};
 pub use session::Session;
 pub use translate::Logic;

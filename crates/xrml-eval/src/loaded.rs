@@ -12,8 +12,8 @@ use xrml_syntax::{Diagnostic, Document, Error, Signatures, Time, Vendor, Wording
 /// Licences, and the roots that are trusted. It can be shared between threads.
 pub struct Policy {
     pub(crate) program: Program,
-    index: Arc<Index>,
-    tuning: Tuning,
+    pub(crate) index: Arc<Index>,
+    pub(crate) tuning: Tuning,
 }
 
 /// Collects what a [`Policy`] is made of. Roots come only from `trust` and `trust_issuer`, never from a licence.
@@ -36,7 +36,7 @@ impl Policy {
 
     /// Whether `not` stands in a licence or a root that counts.
     pub fn has_negation(&self) -> bool {
-        self.program.has_not
+        self.program.has_not()
     }
 
     pub(crate) fn solver(&self, at: Time) -> Solver<'_> {
@@ -110,7 +110,7 @@ impl Builder {
     /// Lets what is assumed, denied and asked use the prefixes of the other's files too.
     #[doc(hidden)]
     pub fn borrow_prefixes(&mut self, other: &Builder) {
-        self.given.pool.borrow_prefixes(&other.given.pool);
+        self.given.pool.prefixes.borrow(&other.given.pool.prefixes);
     }
 
     #[doc(hidden)]

@@ -4,6 +4,7 @@ use crate::abridge::Used;
 use crate::engine::Workspace;
 use crate::ids::SourceId;
 use crate::report::{Cited, Shown};
+use crate::terms::literal::unheld;
 use foldhash::HashMap;
 use xrml_syntax::internal::{Printer, Slot, Term};
 
@@ -12,7 +13,7 @@ pub(crate) fn printer<'w>(work: &'w Workspace) -> Printer<'w> {
 }
 
 pub(crate) fn show(work: &Workspace, term: Term, slot: Slot) -> Shown {
-    Shown::new(|| printer(work), term, slot)
+    Shown::new(|| printer(work), unheld(&work.terms, term), slot)
 }
 
 /// With its whole grant.

@@ -100,6 +100,8 @@ codes! {
     IdentityChanged "identity-changed" Warning,
     OldVersion "old-version" Warning,
     CertificateExpiring "certificate-expiring" Warning,
+    BadFacts "bad-facts" Error,
+    NotAdded "not-added" Error,
 }
 
 impl Code {

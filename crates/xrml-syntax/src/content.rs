@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, Finding, Position};
 use crate::facts::Facts;
 use crate::limits;
 use crate::term::{Kind, Term, Terms};
+use foldhash::HashMap;
 use serde::Serialize;
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
@@ -55,6 +56,11 @@ pub struct Issuer {
 }
 
 impl Issuer {
+    /// Whether it says who it is, or at least signs.
+    pub fn is_named(&self) -> bool {
+        self.principal != Term::ABSENT || self.signature.is_some()
+    }
+
     pub fn state(&self) -> SignatureState {
         self.signature.as_ref().map_or(SignatureState::None, |signature| signature.state)
     }
@@ -107,6 +113,12 @@ pub struct License {
     pub issuers: Range<u32>,
     pub grants: Range<u32>,
     pub details: Option<Box<Details>>,
+}
+
+impl License {
+    pub fn id(&self) -> Option<&str> {
+        self.details.as_ref()?.id.as_deref().filter(|id| !id.is_empty())
+    }
 }
 
 pub struct Content {
@@ -193,6 +205,26 @@ impl Content {
         self.encrypted = self.encrypted.or(self.terms.is_encrypted(grant).then_some(position));
         self.grants.push(Issued { grant, position });
         Ok(())
+    }
+
+    /// Makes one licence of those that have the same id and issuers, in the place of the first.
+    pub(crate) fn join_licenses(&mut self) {
+        let (mut firsts, mut groups) = (HashMap::<_, usize>::default(), Vec::<Vec<&License>>::new());
+        for license in &self.licenses {
+            let issuers = || Vec::from_iter(self.issuers_of(license).iter().map(|issuer| issuer.principal));
+            let place = license.id().map_or(groups.len(), |id| *firsts.entry((id, issuers())).or_insert(groups.len()));
+            groups.resize_with(groups.len().max(place + 1), Vec::new);
+            groups[place].push(license);
+        }
+        let (mut licenses, mut issuers, mut grants) = (Vec::new(), Vec::new(), Vec::new());
+        for group in groups {
+            let starts = (issuers.len() as u32, grants.len() as u32);
+            issuers.extend_from_slice(self.issuers_of(group[0]));
+            grants.extend(group.iter().flat_map(|license| self.grants_of(license)));
+            let (issuers, grants) = (starts.0..issuers.len() as u32, starts.1..grants.len() as u32);
+            licenses.push(License { issuers, grants, ..group[0].clone() });
+        }
+        (self.licenses, self.issuers, self.grants) = (licenses, issuers, grants);
     }
 
     /// Makes a licence of the issuers and grants that were added since the last one.

@@ -74,7 +74,8 @@ impl ProbeTable {
     /// Makes room for this many entries in all.
     #[cold]
     pub fn reserve(&mut self, entries: usize) {
-        let length = entries * 8 / 5 + 1;
+        // A search ends at a vacant slot, so even the smallest table must grow before it is full.
+        let length = entries.max(4) * 8 / 5 + 1;
         if length > self.slots.len() {
             let old = std::mem::replace(&mut self.slots, vec![VACANT; length]);
             old.into_iter().filter(|&entry| entry != VACANT).for_each(|entry| self.overwrite(VACANT, entry));
@@ -118,6 +119,7 @@ mod tests {
         let hash = |id: u32| [0, u32::MAX, id.wrapping_mul(0x9e37_79b9)][id as usize % 3];
         let holds = |table: &ProbeTable, id| table.with_hash(hash(id)).any(|found| found == id);
         let mut table = ProbeTable::default();
+        table.reserve(0);
         for id in 0..300 {
             assert!(!holds(&table, id));
             table.insert(hash(id), id);

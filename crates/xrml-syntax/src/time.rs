@@ -1,6 +1,7 @@
 //! `xsd:dateTime` and `xsd:duration`, in all their legal spellings.
 
 use jiff::civil::Date;
+use std::fmt;
 use std::str::FromStr;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -46,6 +47,14 @@ impl From<SystemTime> for Time {
             Err(before) => -(before.duration().as_nanos() as i128),
         };
         Time { nanoseconds }
+    }
+}
+
+impl fmt::Display for Time {
+    /// As an `xsd:dateTime` in UTC.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let spelt = DateTime::in_utc(*self).spelt(&format!(".{:09}", self.nanoseconds.rem_euclid(SECOND)));
+        f.pad(spelt.as_deref().unwrap_or("a time beyond the calendar"))
     }
 }
 
@@ -183,6 +192,10 @@ impl DateTime {
         own.months == utc.months && (own.day == utc.day || own.day.max(utc.day) <= 28)
     }
 
+    pub fn in_utc(time: Time) -> Self {
+        DateTime { months: 1970 * 12, day: 1, nanoseconds: time.nanoseconds, zone: 0 }
+    }
+
     pub fn instant(self) -> Time {
         const EPOCH: Date = Date::constant(1970, 1, 1);
         let cycles = self.months.div_euclid(12 * 400) - 5;
@@ -256,7 +269,19 @@ impl Duration {
         Duration::parse(&spelt).map(|_| spelt)
     }
 
-    pub(crate) fn has_months(self) -> bool {
+    /// Its length, unless that is negative or has months, whose length varies.
+    pub fn span(self) -> Option<std::time::Duration> {
+        let seconds = u64::try_from(self.nanoseconds / SECOND).unwrap_or(u64::MAX);
+        (self.months == 0 && self.nanoseconds >= 0)
+            .then(|| std::time::Duration::new(seconds, (self.nanoseconds % SECOND) as u32))
+    }
+
+    pub fn spell(span: std::time::Duration) -> String {
+        let seconds = format!("PT{}.{:09}S", span.as_secs(), span.subsec_nanos());
+        Duration::respell(&seconds).unwrap_or(seconds)
+    }
+
+    pub fn has_months(self) -> bool {
         self.months != 0
     }
 

@@ -48,7 +48,7 @@ pub fn load_licenses(name: &str, bytes: Vec<u8>, threads: &Threads) -> Result<Do
     load(name, bytes, Wanted::Licenses, Rigour::Readable, Checking::Later, threads).finish()
 }
 
-/// Titles and ids may be left out. A query has no use for them unless it revokes by id.
+/// Titles may be left out, since a query has no use for them.
 pub fn load_grants(name: &str, bytes: Vec<u8>, threads: &Threads) -> Result<Document, Error> {
     load(name, bytes, Wanted::Grants, Rigour::Readable, Checking::Later, threads).finish()
 }
@@ -161,6 +161,8 @@ fn resembles_notation(text: &str) -> bool {
             rest if word == "grant" => rest.starts_with("Perm(") || rest.starts_with("forall "),
             rest if word == "namespace" => rest.contains("= \""),
             rest => {
+                let after_id = rest.strip_prefix('"').and_then(|id| id.split_once('"'));
+                let rest = after_id.map_or(rest, |(_, after)| after.trim_start());
                 rest.starts_with('(')
                     && rest.split_once(',').is_some_and(|(_, grant)| grant.contains('('))
                     && (word == "license" || closest(word, ["license"]).is_some())

@@ -1,13 +1,13 @@
 //! Gathering files and options into a [`Policy`].
 
-use crate::documents;
 use crate::error::{Error, Warning};
 use crate::files::{Files, Found, Walk, text_of};
 use crate::policy::Policy;
-use xrml_eval::Semantics;
+use crate::{documents, facts};
+use xrml_eval::{Facts, Semantics};
 use xrml_syntax::internal::{Code, wide_mark};
 use xrml_syntax::{Diagnostic, Signatures, Time, Vendor, Wording};
-use xrml_xml::internal::{load_grants, load_licenses};
+use xrml_xml::internal::load_grants;
 
 /// Collects what a [`Policy`] is made of. Roots come only from the `trust` methods, never from a licence.
 #[derive(Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Builder {
     trust: Files,
     keys: Files,
     revoked: Files,
+    facts: Facts,
+    facts_file: Option<Files>,
     at: Option<Time>,
 }
 
@@ -81,6 +83,16 @@ impl Builder {
         Builder { options: self.options.deny(condition), ..self }
     }
 
+    /// Gives every session these facts to start with. What is assumed or denied outranks them.
+    pub fn facts(self, facts: Facts) -> Self {
+        Builder { facts, facts_file: None, ..self }
+    }
+
+    /// The same, from exactly one file of JSON.
+    pub fn facts_file(self, file: impl Into<Files>) -> Self {
+        Builder { facts_file: Some(file.into()), ..self }
+    }
+
     pub fn semantics(self, semantics: Semantics) -> Self {
         Builder { options: self.options.semantics(semantics), ..self }
     }
@@ -123,10 +135,12 @@ impl Builder {
         Ok([ours.finish()?, theirs.finish()?])
     }
 
-    fn read(self) -> Result<Read, (Error, Vec<Warning>)> {
+    fn read(mut self) -> Result<Read, (Error, Vec<Warning>)> {
+        let facts = self.facts_file.take().map(facts::read).transpose().map_err(|error| (error, Vec::new()))?;
+        let facts = facts.unwrap_or(std::mem::take(&mut self.facts));
         let (at, mut warnings) = (self.at, Vec::new());
         match self.load(&mut warnings) {
-            Ok((builder, diagnostics)) => Ok(Read { builder, warnings, diagnostics, at }),
+            Ok((builder, diagnostics)) => Ok(Read { builder, warnings, diagnostics, at, facts }),
             Err(error) => Err((error, warnings)),
         }
     }
@@ -138,7 +152,6 @@ impl Builder {
             diagnostics.extend_from_slice(document.warnings());
             builder = builder.trust(document);
         }
-        let read = if self.revoked.is_empty() { load_grants } else { load_licenses };
         for file in Walk::of_named(self.revoked).inputs() {
             let bytes = file.bytes()?;
             let is_wide = wide_mark(&bytes).is_some_and(|mark| !mark.is_empty());
@@ -150,7 +163,7 @@ impl Builder {
         }
         let (mut is_vain, mut gathered) = (!self.licenses.is_empty(), Ok(builder));
         let walk = Walk::of(self.licenses);
-        documents::for_each_license_file(&walk, read, |Found { name: file, in_folder, result }| {
+        documents::for_each_license_file(&walk, load_grants, |Found { name: file, in_folder, result }| {
             is_vain = false;
             let Ok(builder) = gathered.as_mut().map(std::mem::take) else { return };
             gathered = match result {
@@ -180,14 +193,15 @@ struct Read {
     builder: xrml_eval::Builder,
     warnings: Vec<Warning>,
     diagnostics: Vec<Diagnostic>,
+    facts: Facts,
     at: Option<Time>,
 }
 
 impl Read {
     fn finish(self) -> Result<Policy, (Error, Vec<Warning>)> {
-        let Read { builder, mut warnings, diagnostics, at } = self;
+        let Read { builder, mut warnings, diagnostics, at, facts } = self;
         let rules = builder.build().map_err(|error| (error.into(), std::mem::take(&mut warnings)))?;
         warnings.extend(diagnostics.into_iter().chain(rules.warnings().iter().cloned()).map(Warning::Diagnostic));
-        Ok(Policy { rules, warnings, at })
+        Ok(Policy { rules, warnings, at, facts: facts.into() })
     }
 }

@@ -27,7 +27,9 @@
 //! | make a question from values that others supply | [`Question`] |
 //! | ask many questions, list what holds, analyse or translate | [`Session`] |
 //! | answer a file or a pipe of questions | [`Questions`] |
-//! | bring in your own payments and counters | [`Session::ask_with`] |
+//! | decide territories, counts, rentals and fees, and learn what to record | [`Facts`], [`Outcome::duties`] |
+//! | decide conditions of your own | [`Session::ask_with`] |
+//! | add and revoke licences while questions are asked | [`Policy::add`], [`LivePolicy`] |
 //! | compare two sets of licences | [`Policy::diff`], [`Session::diff`] |
 //! | walk a proof, the open conditions or the nearest misses | [`Outcome`] |
 //! | act on a finding, or say its cure in your own words | [`Code`], [`CauseKind`], [`Remedy`], [`Wording`] |
@@ -49,7 +51,9 @@ mod builder;
 mod describe;
 mod documents;
 mod error;
+mod facts;
 mod files;
+mod live;
 mod picture;
 mod policy;
 mod products;
@@ -63,12 +67,13 @@ pub mod text;
 mod trust;
 mod validate;
 
-pub use batch::{Batch, Questions};
+pub use batch::{Batch, BatchPart, Questions};
 pub use builder::Builder;
 pub use describe::{Entry, Inspection, Inspector};
 pub use documents::{Documents, Format};
 pub use error::{Error, Warning};
 pub use files::{Files, Found, Lent, Passed};
+pub use live::{Addition, LivePolicy};
 pub use picture::Picture;
 pub use policy::Policy;
 pub use products::{Catalogue, Feature, Product, Standing};
@@ -83,6 +88,7 @@ pub use xrml_eval::{Analysis, Answer, Conclusion, Filter, Listing, Logic, Outcom
 pub use xrml_eval::{AnswerChange, AnswerChanges, GrantChange, PartChange};
 pub use xrml_eval::{CauseKind, DoubtKind, Fragment, Tree, Undecided};
 pub use xrml_eval::{Cited, Clashing, Decision, Miss, OpenCondition, OpenElement, ProofStep, Reason, Revocation};
+pub use xrml_eval::{Duty, DutyKind, Facts, LicenseState, Territory};
 pub use xrml_syntax::{Code, LicenseKind, Remedy, Setting, Wording};
 pub use xrml_syntax::{Diagnostic, Error as InputError, Severity, SignatureState, Signatures, Time, TimeError, Vendor};
 pub use xrml_threads::Threads;

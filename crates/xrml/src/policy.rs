@@ -3,7 +3,8 @@
 use crate::error::{Error, Warning};
 use crate::question::Question;
 use crate::session::Session;
-use xrml_eval::{GrantChange, Outcome};
+use std::sync::Arc;
+use xrml_eval::{Facts, GrantChange, Outcome};
 use xrml_syntax::Time;
 
 /// Licences, and the roots that are trusted. It is `Send + Sync`, and answers from many threads at once.
@@ -12,6 +13,7 @@ pub struct Policy {
     pub(crate) rules: xrml_eval::Policy,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) at: Option<Time>,
+    pub(crate) facts: Arc<Facts>,
 }
 
 impl Policy {
@@ -27,7 +29,12 @@ impl Policy {
 
     /// A session that explains its answers.
     pub fn session(&self) -> Session<'_> {
-        self.at.into_iter().fold(Session(self.rules.session()), Session::at)
+        self.at.into_iter().fold(Session(self.rules.session()), Session::at).facts(self.facts())
+    }
+
+    /// Those that each session starts with.
+    pub fn facts(&self) -> Arc<Facts> {
+        self.facts.clone()
     }
 
     /// The grants that an issuer issued in only one of the two. Signatures play no part.

@@ -4,8 +4,9 @@ use crate::error::Error;
 use crate::files::Files;
 use crate::picture::Picture;
 use crate::question::Question;
+use std::sync::Arc;
 use xrml_eval::internal::{Asked, Graph};
-use xrml_eval::{Analysis, AnswerChanges, Decision, Filter, Listing, Logic, OpenElement, Outcome};
+use xrml_eval::{Analysis, AnswerChanges, Decision, Facts, Filter, Listing, Logic, OpenElement, Outcome};
 use xrml_syntax::{Code, Diagnostic, Document, Time};
 use xrml_threads::Threads;
 
@@ -39,6 +40,23 @@ impl Session<'_> {
     #[must_use]
     pub fn at(self, time: Time) -> Self {
         Session(self.0.at(time))
+    }
+
+    /// Decides territories, counts, rentals, metered time and flat fees by these facts, in place of any earlier ones.
+    ///
+    /// ```
+    /// use xrml::{Answer, DutyKind, Facts, Files, LicenseState, Policy, Question};
+    ///
+    /// let sale = r#"license "urn:shop:17" (Shop, sx:exerciseLimit(sx:count("3")) -> Perm(Ann, play, song));"#;
+    /// let policy = Policy::builder().licenses(Files::new().bytes("sale", sale)).trust_issuer("Shop").build()?;
+    /// let facts = Facts::new().license("urn:shop:17", LicenseState::new().uses(2));
+    /// let outcome = policy.session().facts(facts).ask(&Question::perm("Ann", "play", "song"))?;
+    /// assert_eq!((outcome.answer(), outcome.duties()[0].kind()), (Answer::Yes, DutyKind::CountUse));
+    /// # Ok::<(), xrml::Error>(())
+    /// ```
+    #[must_use]
+    pub fn facts(self, facts: impl Into<Arc<Facts>>) -> Self {
+        Session(self.0.facts(facts))
     }
 
     /// Whether outcomes hold proofs, near misses and the like. Answers alone are much faster.
@@ -75,9 +93,10 @@ impl Session<'_> {
         Ok(self.0.ask_request(&request.0)?)
     }
 
-    /// Like [`Session::ask`], but `decide` settles the conditions that are neither assumed nor denied.
+    /// Like [`Session::ask`], but `decide` settles the conditions that are neither assumed, denied nor decided by facts.
     ///
-    /// It is called at most once for each condition, and what it says holds for this question alone. It may be asked
+    /// It is called at most once for each condition, unless it asks for [its licence](OpenElement::license), and
+    /// then once for each licence that holds it. What it says holds for this question alone. It may be asked
     /// about a condition that the proof does not need, even a stranger's, so it should look and not spend: charge for
     /// the steps of the proof that are [`Assumed`](crate::Reason::Assumed). It sees values, never variables. Such a
     /// question shares no work with the others.

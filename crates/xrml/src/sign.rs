@@ -73,6 +73,11 @@ impl Signer {
         unbound_names(&documents.0, &self.0)
     }
 
+    /// How many licences have no id. Each signing gives them new ones, which an earlier revocation does not cover.
+    pub fn new_ids(&self, documents: &Documents) -> usize {
+        documents.0.iter().flat_map(|document| &document.content().licenses).filter(|one| one.id().is_none()).count()
+    }
+
     /// The names given to [`Signer::name`] that the documents never use. They may be misspelt.
     pub fn unused_names(&self, documents: &Documents) -> Vec<&str> {
         let has = |document: &Document, name: &str| {

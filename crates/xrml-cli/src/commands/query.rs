@@ -15,6 +15,7 @@ use xrml_render::{quoted, value};
   xrml query Licenses16/ --trust-vendor microsoft --product Office21ProPlus2021R_Grace
   xrml query licenses/ --trust roots.xrn --at 2025-06-30 --request request.xml
   xrml query licenses/ --trust roots.xrn --batch questions.txt --no-proof --format json
+  xrml query licenses/ --trust-issuer Label --facts facts.json --ask \"Perm(Alice, play, song)\"
 
 Exit codes:
   0 yes   1 no   2 bad usage or input   3 unknown   4 conflict   5 conditional
@@ -22,7 +23,7 @@ Exit codes:
 pub struct Args {
     #[command(flatten)]
     question: Question,
-    /// Print only the answer
+    /// Print only the answer, with any duties and conditions left to meet
     #[arg(long)]
     no_proof: bool,
     /// Also show the calls that the paper's literal algorithm makes
@@ -44,7 +45,8 @@ struct Question {
     /// An XML grant with no condition, as the question
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
-    /// A file with one question a line, or - to answer each line of standard input as it comes
+    /// A file with one question a line, or - to answer each line of standard input as it comes. A line of JSON asks with
+    /// its own facts, adds licences or revokes them
     #[arg(long, value_name = "FILE")]
     batch: Option<PathBuf>,
 }

@@ -3,7 +3,7 @@ use crate::output::Output;
 use crate::paths::{self, Reading};
 use crate::remarks;
 use std::path::{Path, PathBuf};
-use xrml::text::shorten;
+use xrml::text::{count, shorten};
 use xrml::{Documents, Severity, Signer};
 
 const EXAMPLES: &str = "\
@@ -63,5 +63,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         remarks::remark(Severity::Warning, &format!("{warning}: --name {}=FILE", shorten(&name, 80)));
     }
     let signed = signer.sign_with_progress(&documents, paths::bar(200, "signing"))?;
+    if let new @ 1.. = signer.new_ids(&documents) {
+        let advice = "to keep one when you sign again, write it: license \"urn:shop:17\" (…)";
+        remarks::remark(Severity::Warning, &format!("{} got a new id; {advice}", count(new, "licence")));
+    }
     out.deliver(&signed, args.output.as_deref()).map(|()| SUCCESS)
 }

@@ -62,7 +62,7 @@ fn a_bare_date_is_the_whole_day() {
 #[test]
 fn signing_names_each_party_whose_word_would_be_lost() {
     let warnings = |grant: &str, options: &str| {
-        let file = Scratch::new(format!("license (Shop, {grant});"));
+        let file = Scratch::new(format!("license \"urn:a\" (Shop, {grant});"));
         let run = xrml(&format!("sign {file} --key fixtures/test-keys/shop.key --as Shop {options}"));
         assert_eq!(run.code, 0, "{}", run.err);
         run.err

@@ -87,3 +87,13 @@ fn standard_input_is_answered_line_by_line() {
     let end = child.wait_with_output().unwrap();
     assert!(end.status.code() == Some(2) && String::from_utf8(end.stderr).unwrap().contains("<stdin>:3:"));
 }
+
+#[test]
+fn json_and_notation_keep_their_order_and_an_endless_line_is_refused() {
+    let endless = format!("{{\"add\": \"{}\"}}", " ".repeat(33 << 20));
+    let input = format!("P(A)\r\n{{\"add\": \"license (S, P(A));\"}}\r\n\n# so\nP(A)\n{endless}\nP(\nP(A)");
+    let run = crate::run(&mut crate::command("query --trust-issuer S --batch - --no-proof"), &input);
+    let starts = Vec::from_iter(run.out.lines().map(|line| &line[..8]));
+    assert_eq!(starts, ["no: P(A)", "{\"added\"", "yes: P(A", "{\"error\"", "error: P", "yes: P(A"]);
+    assert!(run.code == 2 && run.err.contains("<stdin>:6:1: this line is longer") && run.err.contains("<stdin>:7:"));
+}

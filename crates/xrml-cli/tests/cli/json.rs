@@ -4,17 +4,23 @@ use crate::{STORE, Scratch, project_file, xrml};
 use serde_json::Value;
 
 pub fn validator(schema: Value) -> impl Fn(&Value) -> Result<(), String> {
-    const NAME: &str = "urn:example:schema";
+    const NAME: &str = "https://example.com/schema.json";
     let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
     compiler.enable_format_assertions();
     compiler.add_resource(NAME, schema).unwrap();
+    for name in ["facts", "query"] {
+        compiler.add_resource(&format!("https://example.com/{name}.schema.json"), published(name)).unwrap();
+    }
     let schema = compiler.compile(NAME, &mut schemas).unwrap();
     move |value| schemas.validate(value, schema).map_err(|error| format!("{error:#}"))
 }
 
+fn published(name: &str) -> Value {
+    serde_json::from_str(&project_file(&format!("schemas/json/{name}.schema.json"))).unwrap()
+}
+
 fn records(schema: &str, commands: &[String]) -> Vec<Value> {
-    let schema = serde_json::from_str(&project_file(&format!("schemas/json/{schema}.schema.json"))).unwrap();
-    let validate = validator(schema);
+    let validate = validator(published(schema));
     let mut all = Vec::new();
     for command in commands {
         let run = xrml(command);
@@ -50,6 +56,30 @@ fn query() {
     for answer in ["yes", "no", "conditional", "unknown", "conflict"] {
         assert!(records.iter().any(|record| record["answer"] == answer), "{answer}");
     }
+}
+
+#[test]
+fn the_schema_of_a_line_takes_what_the_batch_does() {
+    let others = r#"{"id": 123456789012345678901234567890, "ask": "P(A)", "at": "2030-01-01"}
+{"id": null, "ask": "P(A)", "add": ""}
+{"id": [1], "revoke": "a", "facts": {}}
+{"id": "x", "ask": "P(A)", "facts": {"other_licenses": {"uses": -1}}}
+{"id": 5, "ask": "P(A)", "facts": null}
+{"id": 6, "right": "play"}
+"#;
+    let lines = project_file("fixtures/shop/lines.txt") + others;
+    let (batch, is_line) = (Scratch::new(&lines), validator(published("line")));
+    let command = format!("query fixtures/shop --trust-issuer Label --facts fixtures/shop/facts.json --batch {batch}");
+    let replies = records("reply", std::slice::from_ref(&command));
+    assert_eq!(replies.len(), lines.lines().count());
+    for (line, reply) in lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).zip(replies) {
+        assert_eq!(
+            (line.get("id"), is_line(&line).is_err()),
+            (reply.get("id"), reply.get("error").is_some()),
+            "{line}"
+        );
+    }
+    assert!(xrml(&command).out.contains("123456789012345678901234567890"));
 }
 
 #[test]

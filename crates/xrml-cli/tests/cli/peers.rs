@@ -43,14 +43,18 @@ fn graphviz_reads_a_hostile_name_as_one_label() {
     );
 }
 
-#[test]
-#[ignore = "needs python3"]
-fn the_manuals_python_keeps_one_process() {
-    let page = project_file("docs/answers.md");
-    let script = page.split_once("```python\n").unwrap().1.split_once("```").unwrap().0;
+fn python(script: &str) -> String {
     let ours = std::path::Path::new(env!("CARGO_BIN_EXE_xrml")).parent().unwrap().to_owned();
     let inherited = std::env::var_os("PATH").unwrap();
     let path = std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&inherited))).unwrap();
     let python = run(Command::new("python3").env("PATH", path).current_dir(PROJECT), script);
-    assert_eq!((python.code, python.out.as_str()), (0, "yes\nno\n"), "{}", python.err);
+    assert_eq!(python.code, 0, "{}", python.err);
+    python.out
+}
+
+#[test]
+#[ignore = "needs python3"]
+fn the_shop_gives_no_more_plays_than_it_sold() {
+    let out = python(&project_file("examples/shop.py"));
+    assert!(out.starts_with("3 of 8") && project_file("docs/service.md").contains(&out), "{out}");
 }

@@ -64,7 +64,7 @@ impl Session<'_> {
         let (fragment, meaning) = match chain {
             _ if !restrained => (Fragment::PossiblyUndecidable, UNDECIDABLE.into()),
             Err(_) => (Fragment::NpHard, UNBOUNDED.into()),
-            Ok(_) if union.is_some() || program.has_not => (Fragment::NpHard, HARD.into()),
+            Ok(_) if union.is_some() || program.has_not() => (Fragment::NpHard, HARD.into()),
             Ok(chain) => (
                 Fragment::Polynomial,
                 format!("{POLYNOMIAL} The degree grows with n = {n} and the height {}.", 2 * chain + 1),
@@ -76,7 +76,7 @@ impl Session<'_> {
         roots.dedup();
         Analysis {
             uses_union: union.is_some(),
-            uses_not: program.has_not,
+            uses_not: program.has_not(),
             height_bound: hierarchical.then_some(2 * licenses + 1),
             longest_chain: chain.as_ref().ok().copied(),
             roots: roots.len(),

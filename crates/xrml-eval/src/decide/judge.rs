@@ -1,17 +1,20 @@
 //! Sends each test to the rule for its kind.
 
+use super::facts::{self, Facts, Finding};
 use super::reduction::Reduction;
 use super::sets::Lists;
 use super::time::Clock;
 use super::xpath::Expressions;
 use super::{copy, pattern, sets};
+use crate::ids::LicenseId;
 use crate::policy::{Decision, Program, Semantics};
 use crate::rules::Origin;
 use crate::terms::literal::{
-    Prerequisite, Status, Test, is_for_the_caller, is_goal, is_time_condition, needs_no_check,
+    Prerequisite, Status, Test, held, is_for_the_caller, is_goal, is_time_condition, needs_no_check, unheld,
 };
 use crate::terms::view::{is_member, issuers_of};
 use foldhash::HashMap;
+use std::sync::Arc;
 use xrml_syntax::Time;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -24,6 +27,9 @@ pub(crate) struct Judge<'p> {
     verdicts: HashMap<Term, Option<bool>>,
     /// Nodes and licences that it has visited, ever.
     pub work: u64,
+    pub facts: Option<Arc<Facts>>,
+    /// What a condition comes to that the facts meet only with a duty. A search for a proof with none changes it.
+    pub for_duties: Decision,
     /// There is one while a question is asked with a function that decides conditions.
     pub inquiry: Option<Inquiry>,
 }
@@ -31,14 +37,24 @@ pub(crate) struct Judge<'p> {
 /// What the caller's function has said during one question, and what it has yet to be asked.
 #[derive(Default)]
 pub(crate) struct Inquiry {
-    pub decisions: HashMap<Term, Decision>,
-    pub unasked: Vec<Term>,
+    pub decisions: HashMap<(Term, Option<LicenseId>), Decision>,
+    pub unasked: Vec<(Term, Option<LicenseId>)>,
 }
 
 impl<'p> Judge<'p> {
     pub fn new(program: &'p Program, at: Time) -> Self {
-        let (expressions, lists, verdicts, work, inquiry) = Default::default();
-        Judge { program, clock: Clock::new(at), expressions, lists, verdicts, work, inquiry }
+        let (expressions, lists, verdicts, work, facts, inquiry) = Default::default();
+        Judge {
+            program,
+            clock: Clock::new(at),
+            expressions,
+            lists,
+            verdicts,
+            work,
+            facts,
+            for_duties: Decision::Met,
+            inquiry,
+        }
     }
 
     pub fn forget_terms(&mut self) {
@@ -56,6 +72,7 @@ impl<'p> Judge<'p> {
             Kind::Meta => Reduction::Waits,
             Kind::All => Reduction::Into(terms.child_list(literal)),
             Kind::Element => self.element(terms, literal),
+            Kind::Tagged if held(terms, literal).1.is_some() => self.for_the_caller(terms, held(terms, literal)),
             _ if is_goal(terms, literal) => Reduction::Goal,
             _ => match (Test::of(terms, literal), Prerequisite::of(terms, literal)) {
                 (Some(test), _) => self.test(terms, test, literal),
@@ -99,33 +116,57 @@ impl<'p> Judge<'p> {
                 false => Reduction::Waits,
             };
         }
-        let Some(decision) = self.decision(terms, condition) else { return Reduction::Waits };
-        if let (Decision::Open, Some(inquiry)) = (decision, &mut self.inquiry) {
-            inquiry.unasked.push(condition);
+        self.for_the_caller(terms, (condition, None))
+    }
+
+    fn for_the_caller(&mut self, terms: &Terms, test: (Term, Option<LicenseId>)) -> Reduction {
+        let Some((decision, finding)) = self.decision(terms, test) else { return Reduction::Waits };
+        match (finding, &mut self.inquiry) {
+            (Some(Finding::Window { from, until, .. }), _) => _ = self.clock.is_within(Some(from), Some(until)),
+            (None, Some(inquiry)) if decision == Decision::Open => inquiry.unasked.push(test),
+            _ => {}
         }
         decision.status().map_or(Reduction::Fails, Reduction::Holds)
     }
 
-    /// What the caller has said of a condition: for the whole policy, or else through its function. `None` where
-    /// that hangs on a value that the condition lacks.
-    pub fn decision(&self, terms: &Terms, condition: Term) -> Option<Decision> {
-        match (self.program.settled.decision(terms, condition)?, &self.inquiry) {
-            (Decision::Open, Some(_)) if !condition.is_ground() => None,
-            (Decision::Open, Some(inquiry)) => {
-                Some(inquiry.decisions.get(&condition).copied().unwrap_or(Decision::Open))
-            }
-            (decision, _) => Some(decision),
+    /// What the caller has said of a condition in a licence: for the whole policy, or else by its facts, or else
+    /// through its function. `None` where that hangs on a value that the condition lacks.
+    pub fn decision(&self, terms: &Terms, test: (Term, Option<LicenseId>)) -> Option<(Decision, Option<Finding>)> {
+        let (condition, settled) = (test.0, self.program.settled.decision(terms, test.0)?);
+        let facts = self.facts.as_deref().filter(|_| terms.standard_extension(condition).is_some());
+        if settled != Decision::Open {
+            return Some((settled, None));
+        } else if !condition.is_ground() && (facts.is_some() || self.inquiry.is_some()) {
+            return None;
         }
+        let finding = facts.and_then(|facts| facts::find(facts, (self.program, terms), test, self.clock.at));
+        let decision = match finding {
+            Some(finding) if finding.duty().is_some() => self.for_duties,
+            Some(finding) => finding.is_met().into(),
+            None => self.inquiry.as_ref().and_then(|inquiry| inquiry.decisions.get(&test).copied()).unwrap_or(settled),
+        };
+        Some((decision, finding))
+    }
+
+    /// What the facts say of a literal, if it is they that decide it.
+    pub fn finding(&self, terms: &Terms, literal: Term) -> Option<Finding> {
+        (self.facts.is_some() && is_for_the_caller(terms, literal))
+            .then(|| self.decision(terms, held(terms, literal))?.1)?
+    }
+
+    /// The same, for people.
+    pub fn fact(&self, terms: &Terms, literal: Term) -> Option<String> {
+        Some(self.finding(terms, literal)?.words(self.facts.as_deref()?))
     }
 
     /// Whether a condition that the policy leaves open may yet be met for this question.
     pub fn may_meet_open_conditions(&self) -> bool {
-        self.inquiry.is_some()
+        self.inquiry.is_some() || self.facts.is_some()
     }
 
     /// How firmly a test holds for values that nobody has named, if it waits for a variable that nothing will bind.
     pub fn status_unbound(&self, terms: &Terms, test: Term) -> Option<Status> {
-        match is_for_the_caller(terms, test).then(|| self.program.settled.of_kind(terms, test)) {
+        match is_for_the_caller(terms, test).then(|| self.program.settled.of_kind(terms, unheld(terms, test))) {
             Some(Decision::Open) => Some(Status::Conditional),
             Some(Decision::Failed) => None,
             _ => Some(Status::Unknown),

@@ -1,6 +1,7 @@
 //! The literals that are not goals. Each is decided, broken into simpler ones, or left until more is bound.
 
 mod copy;
+mod facts;
 mod judge;
 mod pattern;
 mod reduction;
@@ -8,6 +9,7 @@ mod sets;
 mod time;
 mod xpath;
 
+pub use facts::{DutyKind, Facts, LicenseState, Territory};
 pub(crate) use judge::{Inquiry, Judge};
 pub(crate) use pattern::outline;
 pub(crate) use reduction::Reduction;

@@ -32,7 +32,7 @@ impl Clock {
         Some(self.is_within(bound(from)?, bound(until)?))
     }
 
-    fn is_within(&mut self, from: Option<Time>, until: Option<Time>) -> bool {
+    pub(super) fn is_within(&mut self, from: Option<Time>, until: Option<Time>) -> bool {
         for turn in from.into_iter().chain(until) {
             self.before = self.before.max(Some(turn).filter(|&turn| turn <= self.at));
             self.after = self.after.into_iter().chain(Some(turn).filter(|&turn| turn >= self.at)).min();

@@ -3,7 +3,7 @@
 use crate::engine::{Exhausted, Record};
 use crate::negation::{Bound, Solver, checked};
 use crate::rules::{Rule, lower};
-use crate::terms::literal::{Status, hypothesis, is_for_the_caller};
+use crate::terms::literal::{Status, hypothesis, is_for_the_caller, unheld};
 use crate::terms::unify::fill;
 use crate::terms::view::is_negated;
 use std::mem::replace;
@@ -37,7 +37,9 @@ pub(super) fn ways(solver: &mut Solver, conclusion: Term) -> Result<Vec<Vec<Term
         if tests.iter().all(|test| wanted.literals(terms).contains(test)) {
             // A variable's number says nothing outside its answer.
             ways.push(
-                open.into_iter().map(|test| fill(terms, test, &mut |terms, _| terms.meta(0, Term::ABSENT))).collect(),
+                open.into_iter()
+                    .map(|test| fill(terms, unheld(terms, test), &mut |terms, _| terms.meta(0, Term::ABSENT)))
+                    .collect(),
             );
         }
     }

@@ -6,6 +6,7 @@ use crate::answer::{Evidence, begin};
 use crate::list::{Filter, Listing};
 use crate::report::Answer;
 use crate::session::Session;
+use crate::terms::literal::unheld;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use xrml_syntax::Error;
@@ -176,6 +177,7 @@ impl Session<'_> {
         let Evidence::ProvedByCases(.., denials) = &evidence else { return (evidence.answer(), Vec::new()) };
         let lines = denials.iter().map(|denial| {
             let open = denial.open_conditions().map(|test| {
+                let test = unheld(&self.solver.work.terms, test);
                 let test = copy(&self.solver.work.terms, &mut common.terms, test);
                 common.line(test, Slot::Condition)
             });

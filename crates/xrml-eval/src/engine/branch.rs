@@ -6,7 +6,7 @@ use super::tables::{Answer, Premise, Record};
 use super::workspace::Workspace;
 use crate::ids::{AnswerId, FrameId, LinkId, TableId};
 use crate::rules::Rule;
-use crate::terms::literal::{Status, is_goal};
+use crate::terms::literal::{Status, held, is_goal};
 use crate::terms::unify::at;
 use xrml_syntax::internal::{Term, TermList};
 
@@ -56,15 +56,24 @@ impl Branch {
     }
 
     pub fn rest_on(&mut self, search: &mut Search, premise: Premise) {
-        if search.tables.record == Record::Proofs {
-            self.link = Some(search.tables.link(premise, self.link));
-        }
+        self.link = match (search.tables.record, premise) {
+            (Record::Conditions, _) | (Record::Nothing, Premise::Doubt(_)) => return,
+            // The answer's own list will do, so a long chain above one condition adds nothing.
+            (Record::Nothing, Premise::Answer(id)) if self.link.is_none() => search.tables.answer(id).link,
+            (Record::Nothing, Premise::Answer(id)) if search.tables.answer(id).link.is_none() => return,
+            _ => Some(search.tables.link(premise, self.link)),
+        };
     }
 
     pub fn weaken(&mut self, search: &mut Search, status: Status, literal: Term) {
         self.stage.status = self.stage.status.min(status);
-        if status == Status::Unknown {
-            self.rest_on(search, Premise::Doubt(literal));
+        match status {
+            Status::Unknown => self.rest_on(search, Premise::Doubt(literal)),
+            Status::Conditional => self.rest_on(search, Premise::Open(literal)),
+            Status::Yes if search.work.judge.facts.is_some() && held(&search.work.terms, literal).1.is_some() => {
+                self.rest_on(search, Premise::Met(literal))
+            }
+            Status::Yes => {}
         }
     }
 

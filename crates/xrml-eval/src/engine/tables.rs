@@ -12,6 +12,7 @@ use xrml_syntax::internal::{ProbeTable, Term};
 /// What an answer holds, beside its values and how firm it is.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) enum Record {
+    /// Only the conditions for the caller that it rests on.
     #[default]
     Nothing,
     /// How it was reached.
@@ -91,6 +92,10 @@ impl<'t> Derivation<'t> {
 #[derive(Clone, Copy)]
 pub(crate) enum Premise {
     Answer(AnswerId),
+    /// A condition that is left to meet.
+    Open(Term),
+    /// A licence's condition that is met, perhaps with a duty.
+    Met(Term),
     /// Something that could not be evaluated.
     Doubt(Term),
     /// A term grew past the limits.

@@ -7,7 +7,7 @@ use super::branch::Branch;
 use super::search::Search;
 use super::tables::Record;
 use crate::decide::{likeliest_set, outline};
-use crate::terms::literal::{Status, Test, equal, equations, is_endless, is_for_the_caller, is_set_variable};
+use crate::terms::literal::{Status, Test, equal, equations, is_endless, is_for_the_caller, is_set_variable, unheld};
 use crate::terms::view::is_negated;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms, name};
 
@@ -22,8 +22,9 @@ pub(super) fn finish(search: &mut Search, mut branch: Branch) {
         let (work, lists_conditions) = (&mut *search.work, search.tables.record == Record::Conditions);
         let terms = &mut work.terms;
         if is_for_the_caller(terms, test) && !test.is_ground() {
-            let assumed = work.program.settled.assumed_instances(terms, test);
-            likely.extend(equations(terms, test, &assumed));
+            let condition = unheld(terms, test);
+            let assumed = work.program.settled.assumed_instances(terms, condition);
+            likely.extend(equations(terms, condition, &assumed));
         }
         if lists_conditions && (is_for_the_caller(terms, test) || (is_negated(terms, test) && test.is_ground())) {
             waiting.push(test);

@@ -2,7 +2,7 @@
 
 use super::difference::Difference;
 use crate::ids::RuleId;
-use crate::terms::literal::{Test, is_time_condition};
+use crate::terms::literal::{Test, is_time_condition, unheld};
 use crate::terms::spelling::Slip;
 use std::rc::Rc;
 use xrml_syntax::internal::{Kind, Term, Terms};
@@ -91,7 +91,7 @@ impl Stop {
             Stop::Differs(ref difference) if difference.is_in_a_condition(terms) => OTHER_ISSUER,
             Stop::Differs(_) => OTHER_GRANT,
             Stop::Literal { literal, .. } if Test::of(terms, literal).is_some() => LIMIT,
-            Stop::Literal { literal, .. } if terms.kind(literal) == Kind::Element => FLAW,
+            Stop::Literal { literal, .. } if terms.kind(unheld(terms, literal)) == Kind::Element => FLAW,
             Stop::Authority { .. } | Stop::Literal { .. } => cheapest,
         }
     }
@@ -107,7 +107,7 @@ impl Stop {
             Stop::DoesNotCount | Stop::OtherIssuer { .. } => Likeness::Of(issuer, None),
             // The fault is with the issuer's authority, unless some other licence is to blame.
             Stop::Authority { .. } => Likeness::Of(issuer, below.filter(|_| self.blames_deeper(terms))),
-            Stop::Literal { literal, .. } | Stop::Said { literal, .. } => Likeness::Of(literal, below),
+            Stop::Literal { literal, .. } | Stop::Said { literal, .. } => Likeness::Of(unheld(terms, literal), below),
         }
     }
 

@@ -5,19 +5,21 @@ use crate::ids::{AnswerId, SourceId};
 use crate::negation::Solver;
 use crate::report::{DoubtKind, Undecided};
 use crate::show::{cite, printer};
-use crate::terms::literal::{Status, Test};
+use crate::terms::literal::{Status, Test, unheld};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Kind, Slot, count};
 
 /// Follows an unknown answer down to the thing that could not be evaluated.
 pub(super) fn doubt(Solver { work, tables, .. }: &Solver, mut answer: AnswerId) -> Option<Undecided> {
-    let is_weak =
-        |premise: &Premise| !matches!(premise, Premise::Answer(id) if tables.derivation(*id).status > Status::Unknown);
+    let is_weak = |premise: &Premise| match premise {
+        Premise::Answer(id) => tables.derivation(*id).status == Status::Unknown,
+        _ => matches!(premise, Premise::Doubt(_) | Premise::Overgrown),
+    };
     let literal = loop {
         match tables.derivation(answer).premises().find(is_weak)? {
             Premise::Answer(deeper) => answer = deeper,
             Premise::Doubt(literal) => break Some(literal),
-            Premise::Overgrown => break None,
+            _ => break None,
         }
     };
     let license = tables.derivation(answer).rule.and_then(|rule| work.rule(rule).source).map(|id| cite(work, id));
@@ -28,7 +30,7 @@ pub(super) fn doubt(Solver { work, tables, .. }: &Solver, mut answer: AnswerId) 
             license,
         });
     };
-    let line = |term, slot| printer(work).folding().line(term, slot);
+    let line = |term, slot| printer(work).folding().line(unheld(&work.terms, term), slot);
     let (kind, message) = match (Test::of(&work.terms, literal), work.terms.kind(literal)) {
         (Some(Test::Matches { pattern, value }), _) if value.is_ground() => {
             (DoubtKind::Unsupported, format!("the pattern {} cannot be evaluated", line(pattern, Slot::Pattern)))

@@ -8,7 +8,7 @@ use crate::policy::Revocation;
 use crate::report::{CauseKind, Cited, Misses, Obstacle, ObstacleKind, Shown};
 use crate::rules::Rule;
 use crate::show::{printer, show};
-use crate::terms::literal::{Test, is_time_condition};
+use crate::terms::literal::{Test, is_time_condition, unheld};
 use crate::terms::spelling::Slip;
 use xrml_syntax::internal::{DateTime, Kind, Slot, Term, name, remedy, shorten};
 use xrml_syntax::{Remedy, SignatureState, Signatures};
@@ -132,6 +132,7 @@ fn differs(work: &Workspace, rule: Rule, difference: &Difference) -> (Obstacle, 
 }
 
 fn unmet(work: &mut Workspace, rule: Rule, literal: Term, jointly: bool) -> (Obstacle, Words) {
+    let (fact, literal) = (work.judge.fact(&work.terms, literal), unheld(&work.terms, literal));
     let is_within = matches!(Test::of(&work.terms, literal), Some(Test::Within { .. }));
     let literal = if is_within { literal } else { Used::default().abridge(&mut work.terms, literal, false).0 };
     let work = &*work;
@@ -140,6 +141,11 @@ fn unmet(work: &mut Workspace, rule: Rule, literal: Term, jointly: bool) -> (Obs
     let Some(test) = Test::of(terms, literal) else {
         let subject = shown(literal, Slot::Condition);
         let condition = brief(&subject);
+        if let Some(fact) = fact {
+            let fault = format!("needs {condition}, but {fact}");
+            let words = words(work, CauseKind::Facts, fault, Remedy::GetLicense, "a licence that allows this");
+            return (obstacle(ObstacleKind::Condition, fact, Some(subject)), words);
+        }
         let (kind, message, words) = if is_time_condition(terms, literal) {
             let (cause, message, fault) = time_failure(work, literal);
             let own = "a licence that is valid at the time asked, or asking at another time";

@@ -6,10 +6,12 @@ mod doubts;
 mod faults;
 mod hints;
 mod misses;
+mod obligations;
 mod proofs;
 mod wording;
 
 pub(crate) use hints::{nearest_parts, unknown_names};
+pub(crate) use obligations::noted;
 
 use crate::answer::{Evidence, goal_of};
 use crate::engine::Workspace;
@@ -19,7 +21,7 @@ use crate::policy::Semantics;
 use crate::proof::{Proof, check, prove};
 use crate::report::{Answer, Clashing, DoubtKind, Explanation, OpenCondition, Shown, Undecided};
 use crate::show::{Citations, show};
-use crate::terms::literal::Status;
+use crate::terms::literal::{Status, held};
 use std::collections::BTreeSet;
 use xrml_syntax::Remedy;
 use xrml_syntax::internal::{Slot, Term, count, remedy};
@@ -56,7 +58,8 @@ pub(crate) fn explain(
             explanation.denials = cite_instances(&mut solver.work, cited, &denials);
             for test in BTreeSet::from_iter(denials.iter().flat_map(Instance::open_conditions)) {
                 let condition = Shown::plain(format!("not {}", show(&solver.work, test, Slot::Condition).whole));
-                explanation.conditions.push(OpenCondition { name: None, condition });
+                let license = program.id_of(held(&solver.work.terms, test).1).map(str::to_owned);
+                explanation.conditions.push(OpenCondition { name: None, condition, license });
             }
             proved = Some((status, proof, root));
         }
@@ -99,7 +102,15 @@ pub(crate) fn explain(
     let work = &mut solver.work;
     if let Some((status, proof, root)) = proved {
         match root.filter(|&root| check(work, &proof, root) >= Some(status)) {
-            Some(root) => proofs::describe(work, cited, &proof, root, &mut explanation),
+            Some(root) => {
+                obligations::of_proof(work, &proof, root, &mut explanation);
+                proofs::describe(work, cited, &proof, root, &mut explanation);
+            }
+            // With no proof, its duties are not known.
+            None if root.is_none() && work.spend(1).is_err() && work.judge.facts.is_some() => {
+                answer = Answer::Unknown;
+                explanation.undecided.push(undecided(DoubtKind::Budget, "the proof is too large to tell its duties"));
+            }
             None if root.is_none() && work.spend(1).is_err() => {
                 explanation.notes.push("the proof is too large to show".into())
             }

@@ -4,12 +4,12 @@ use crate::abridge::Used;
 use crate::engine::Workspace;
 use crate::ids::StepId;
 use crate::proof::{Basis, Proof, Step};
-use crate::report::{Explanation, OpenCondition, ProofStep, Reason, Shown};
+use crate::report::{Explanation, ProofStep, Reason, Shown};
 use crate::rules::Origin;
-use crate::show::{Citations, printer, show};
-use crate::terms::literal::{Status, Test, is_time_condition, needs_no_check};
+use crate::show::{Citations, show};
+use crate::terms::literal::{Status, Test, is_time_condition, needs_no_check, unheld};
 use crate::terms::view::{Perm, holder_of};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use xrml_syntax::internal::{Slot, Term, TermList};
 
 pub(super) fn describe(
@@ -20,8 +20,7 @@ pub(super) fn describe(
     explanation: &mut Explanation,
 ) {
     let order = proof.reachable(root);
-    let (numbers, mut listed) =
-        (HashMap::<StepId, usize>::from_iter(order.iter().copied().zip(0..)), HashSet::default());
+    let numbers = HashMap::<StepId, usize>::from_iter(order.iter().copied().zip(0..));
     // A licence's group stands in the conclusion of its authority too.
     let mut used_above = HashMap::<StepId, Used>::default();
     for (number, &id) in order.iter().enumerate() {
@@ -44,7 +43,7 @@ pub(super) fn describe(
         let claim = if matches!(step.basis, Basis::Grant(_) | Basis::Cases) {
             step.claim.as_condition(&mut work.terms)
         } else {
-            step.claim.conclusion
+            unheld(&work.terms, step.claim.conclusion)
         };
         let (claim, omitted) = if number == 0 { (claim, 0) } else { used.abridge(&mut work.terms, claim, false) };
         let conclusion = match Test::of(&work.terms, claim) {
@@ -58,15 +57,17 @@ pub(super) fn describe(
             }
             _ => show(work, claim, Slot::Condition),
         };
-        if matches!(step.basis, Basis::Test(Status::Conditional) | Basis::Unsaid(Status::Conditional))
-            && listed.insert(step.claim.conclusion)
-        {
-            let name = (reason == Reason::Open).then(|| printer(work).qname(work.terms.sort_of(step.claim.conclusion)));
-            explanation
-                .conditions
-                .push(OpenCondition { name, condition: show(work, step.claim.conclusion, Slot::Condition) });
-        }
-        explanation.proof.push(ProofStep { step: number, conclusion, omitted, reason, license, authority, premises });
+        let fact = (reason == Reason::Fact).then(|| work.judge.fact(&work.terms, step.claim.conclusion)).flatten();
+        explanation.proof.push(ProofStep {
+            step: number,
+            conclusion,
+            omitted,
+            reason,
+            fact,
+            license,
+            authority,
+            premises,
+        });
     }
 }
 
@@ -91,6 +92,7 @@ fn reason(work: &Workspace, step: &Step) -> Reason {
         Basis::Test(Status::Yes) if Test::of(terms, claim).is_some() => Reason::Pattern,
         Basis::Test(Status::Yes) if is_time_condition(terms, claim) => Reason::Time,
         Basis::Test(Status::Yes) if needs_no_check(terms, claim) => Reason::NoCheck,
+        Basis::Test(Status::Yes) if work.judge.finding(terms, claim).is_some() => Reason::Fact,
         Basis::Test(Status::Yes) => Reason::Assumed,
         Basis::Test(_) => Reason::Open,
     }

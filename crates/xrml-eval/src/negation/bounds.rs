@@ -8,6 +8,7 @@ use super::denials::{has_denials, may_lead_on};
 use crate::decide::Reduction;
 use crate::engine::{Detours, Negation, Role, Search, Tables, Workspace, query};
 use crate::ids::RuleId;
+use crate::policy::Decision;
 use crate::select::ShortCut;
 use crate::terms::literal::{Goal, Status, Test, is_goal};
 use crate::terms::view::{atom_of, is_negated};
@@ -109,9 +110,13 @@ impl Stratum<'_> {
         let (tables, deeper) = self.deeper.split_first_mut()?;
         let mut next =
             Stratum { bound, deeper, assumptions: self.assumptions, supposed: None, lists_conditions: false };
-        Some(work.aside(|work| {
+        // A ban holds whether or not it would have a duty.
+        let for_duties = std::mem::replace(&mut work.judge.for_duties, Decision::Met);
+        let found = work.aside(|work| {
             bounded(&mut Search { work, tables: &mut tables[bound as usize], negation: Some(&mut next) }, goal)
-        }))
+        });
+        work.judge.for_duties = for_duties;
+        Some(found)
     }
 }
 

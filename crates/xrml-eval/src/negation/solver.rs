@@ -1,11 +1,13 @@
 //! The engine with both its bounds, and all that one session remembers between questions.
 
 use super::bounds::{Assumptions, Bound, Stratum, Supposed, bounded};
+use crate::decide::Facts;
 use crate::engine::{Exhausted, Found, Record, Search, Solution, Tables, Workspace, any_instance, query, solve_all};
 use crate::ids::{RuleId, SourceId};
-use crate::policy::Semantics;
+use crate::policy::{Decision, Semantics};
 use crate::terms::literal::{Goal, Status};
 use foldhash::HashSet;
+use std::mem::{replace, swap};
 use std::sync::Arc;
 use xrml_syntax::Time;
 use xrml_syntax::internal::Term;
@@ -17,6 +19,8 @@ pub(crate) struct Solver<'p> {
     pub work: Workspace<'p>,
     /// The lower bound's. Without `not` they are the only ones, and the bound is exact.
     pub tables: Tables,
+    /// The same, of the searches for a proof with no duties.
+    sparing: Tables,
     /// Whether `not` occurs in the program or the question.
     pub has_not: bool,
     /// The upper bound's, beside a set that is not used, and then both bounds' for each stratum.
@@ -35,6 +39,8 @@ pub(super) struct Known {
     /// For `not` and for `not Said`: the issuers through whom one comes into play, or `None` if one always is.
     pub reach: [Option<Option<HashSet<Term>>>; 2],
     pub withheld: Option<Arc<[SourceId]>>,
+    /// `top` found no clash even with no facts, and so there is none with any.
+    is_free_of_facts: bool,
 }
 
 /// Whether the licences and the user's roots contradict each other.
@@ -66,6 +72,7 @@ impl<'p> Solver<'p> {
         Solver {
             work,
             tables: Tables::recording(Record::Proofs),
+            sparing: Tables::default(),
             has_not: false,
             strata,
             assumptions,
@@ -81,20 +88,21 @@ impl<'p> Solver<'p> {
             self.forget_tables();
         }
         self.work.question = question;
-        self.has_not = self.work.program.has_not || self.work.terms.has_not(question);
+        self.has_not = self.work.program.has_not() || self.work.terms.has_not(question);
         self.work.discarded.clear();
         self.work.renew_budget();
     }
 
     pub fn follow(&mut self, semantics: Semantics) {
         if semantics != self.work.semantics {
-            (self.work.semantics, self.known.top) = (semantics, None);
+            (self.work.semantics, self.known.top, self.known.is_free_of_facts) = (semantics, None, false);
             self.forget_tables();
         }
     }
 
     pub(super) fn forget_answers(&mut self) {
         self.tables.clear();
+        self.sparing.clear();
         self.strata.iter_mut().flatten().filter(|tables| tables.count() > 0).for_each(Tables::clear);
         self.assumptions.withdraw();
     }
@@ -121,6 +129,28 @@ impl<'p> Solver<'p> {
         }
     }
 
+    /// Decides conditions by these facts from now on.
+    pub fn decide_by(&mut self, facts: Option<Arc<Facts>>) {
+        self.forget_tables();
+        let is_general = replace(&mut self.work.judge.facts, facts).is_none() || self.known.is_free_of_facts;
+        let top = self.known.top.take().filter(|top| is_general && top.clashes == Clashes::None);
+        (self.known, self.divergence) = (Known { is_free_of_facts: top.is_some(), top, ..Known::default() }, None);
+    }
+
+    /// Puts the tables for [`Self::query_sparing`] in the place of the lower bound's, or back.
+    pub fn swap_sparing_tables(&mut self) {
+        self.sparing.record = self.tables.record;
+        swap(&mut self.tables, &mut self.sparing);
+    }
+
+    /// What the lower bound's rules give with no duty.
+    pub fn query_sparing(&mut self, goal: Goal) -> Found {
+        self.work.judge.for_duties = Decision::Failed;
+        let found = self.query(goal);
+        self.work.judge.for_duties = Decision::Met;
+        found
+    }
+
     /// Says that conditions are about to be decided in another way, or that other licences are to count. No table passes
     /// between that work and other questions. Where no denial applies even with every open condition met, that holds on.
     pub fn set_apart(&mut self) -> Outer {
@@ -137,7 +167,7 @@ impl<'p> Solver<'p> {
 
     /// How many goals are remembered.
     pub fn goal_count(&self) -> usize {
-        self.tables.count() + self.strata.iter().flatten().map(Tables::count).sum::<usize>()
+        self.tables.count() + self.sparing.count() + self.strata.iter().flatten().map(Tables::count).sum::<usize>()
     }
 
     pub fn keeps_proofs(&self) -> bool {

@@ -35,7 +35,7 @@ impl Not {
 /// ends the question that the solver has begun.
 pub(crate) fn is_in_play(solver: &mut Solver, not: Not, question: Term) -> bool {
     let is_asked = not.occurs_in(&solver.work.terms, question);
-    if is_asked || !solver.work.program.has_not {
+    if is_asked || !solver.work.program.has_not() {
         return is_asked;
     } else if solver.known.reach[not as usize].is_none() {
         solver.known.reach[not as usize] = Some(reach(solver, not));
@@ -49,10 +49,10 @@ pub(crate) fn is_in_play(solver: &mut Solver, not: Not, question: Term) -> bool 
 /// The issuers that a question must name to bring such a `not` into play. `None` if one always is.
 fn reach(solver: &mut Solver, not: Not) -> Option<HashSet<Term>> {
     let (program, mut issuers, mut naming) = (solver.work.program, HashSet::default(), None);
-    let with_not =
-        program.all_sources().filter(|&(id, source)| not.occurs_in(&program.terms, source.grant) && program.counts(id));
-    let mut todo = Vec::from_iter(with_not.map(|(id, _)| id));
-    while let Some(id) = todo.pop() {
+    let mut with_not =
+        program.negations.iter().copied().filter(|&id| not.occurs_in(&program.terms, program.source(id).grant));
+    let mut todo = Vec::new();
+    while let Some(id) = todo.pop().or_else(|| with_not.next_back()) {
         let source = program.source(id);
         if !program.counts(id) {
             continue;

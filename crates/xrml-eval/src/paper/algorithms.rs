@@ -9,7 +9,7 @@ use crate::policy::Semantics;
 use crate::report::Call;
 use crate::rules::Origin;
 use crate::show::printer;
-use crate::terms::literal::{Context, Goal, Status};
+use crate::terms::literal::{Context, Goal, Status, unheld};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Slot, Term};
 
@@ -67,7 +67,12 @@ impl<'s, 'p> Run<'s, 'p> {
     }
 
     fn show_condition(&mut self, instance: &Instance) -> String {
-        let parts: Vec<Term> = instance.goals.iter().copied().chain(instance.tests.iter().map(|test| test.0)).collect();
+        let parts: Vec<Term> = instance
+            .goals
+            .iter()
+            .copied()
+            .chain(instance.tests.iter().map(|test| unheld(&self.solver.work.terms, test.0)))
+            .collect();
         let condition = self.solver.work.terms.all_of(&parts);
         self.show(condition)
     }

@@ -6,13 +6,15 @@ use super::program::{ElementCheck, Program, Semantics};
 use super::revoked::{Revocation, Revoked};
 use super::settled::Decision;
 use super::source::Source;
-use crate::ids::FileId;
+use crate::ids::{FileId, LicenseId, SourceId};
 use crate::rules::Origin;
 use std::sync::Arc;
 use xrml_syntax::internal::{
     Code, Finding, Issued, Issuer, Kind, KnownKey, Names, Position, Slot, Term, limits, parse_part,
 };
 use xrml_syntax::{Diagnostic, Error, Remedy, Setting, Signatures, Wording};
+
+const NOBODY: Issuer = Issuer { principal: Term::ABSENT, signature: None };
 
 /// What a program is made of.
 #[derive(Debug, Default)]
@@ -32,22 +34,26 @@ pub(crate) struct Ingredients {
 impl Ingredients {
     pub fn gather(mut self) -> Result<Program, Error> {
         let mut program = Program::default();
-        program.scope.prefixes = self.pool.prefixes().collect();
+        (program.prefixes, program.revoked) = (std::mem::take(&mut self.pool.prefixes), self.revoked);
+        program.scope.prefixes = program.prefixes.all().collect();
         let (terms, files) = self.pool.into_parts();
         (program.terms, program.semantics, program.signatures) = (Arc::new(terms), self.semantics, self.signatures);
         (program.max_steps, program.check_elements) = (self.max_steps, self.check_elements);
         program.wording = self.wording;
-        program.unread = self.skipped.map(|name| (name.into(), Position::START, "this file was skipped"));
+        program
+            .unread
+            .extend(self.skipped.map(|name| ((name.into(), Position::START, "this file was skipped"), Vec::new())));
         program.sources.reserve(files.iter().map(|file| file.grants.len()).sum::<usize>() + self.issuers.len());
         let (trusted, licensed): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.is_trusted);
         for file in trusted {
             program.add_lets(&file)?;
-            program.add_file(file, &mut self.revoked);
+            program.add_file(file);
         }
         program.named_roots = program.files.len()..program.files.len() + self.issuers.len();
         self.issuers.iter().try_for_each(|who| program.trust_issuer(who))?;
-        licensed.into_iter().for_each(|file| program.add_file(file, &mut self.revoked));
-        program.warnings.extend(self.revoked.finish(&program.terms)?);
+        licensed.into_iter().for_each(|file| program.add_file(file));
+        program.close_struck_gaps();
+        program.warnings.extend(program.revoked.finish(&program.terms)?);
         program.names = Names::for_questions(&program.terms, &mut program.scope);
         program.settled =
             settle(Arc::make_mut(&mut program.terms), &program.scope, &self.settled, |option, terms, subject| {
@@ -71,40 +77,49 @@ impl Program {
         Ok(())
     }
 
-    fn add_file(&mut self, content: Pooled, revoked: &mut Revoked) {
-        let (file, mut is_all_struck) = (FileId::new(self.files.len()), !content.licenses.is_empty());
-        let nobody = [Issuer { principal: Term::ABSENT, signature: None }];
+    fn add_file(&mut self, content: Pooled) {
+        let (file, mut licenses) = (FileId::new(self.files.len()), Vec::new());
+        let encrypted = content.encrypted.filter(|_| !content.is_trusted);
+        self.files.push(content.name.clone());
         for license in &content.licenses {
-            let (issuers, grants) = content.parts_of(license);
-            let is_named = |issuer: &&Issuer| issuer.principal != Term::ABSENT || issuer.signature.is_some();
-            let is_issued = issuers.iter().any(|issuer| is_named(&issuer));
-            let struck = revoked.strikes(license).then_some(Revocation::License);
-            let origin = match (content.is_trusted, is_issued) {
-                (true, _) => Origin::Root,
-                (_, true) => Origin::License,
-                _ => Origin::Orphan,
-            };
-            is_all_struck &= struck.is_some();
-            for &Issued { grant, position } in grants {
-                for issuer in issuers.iter().filter(is_named).chain(nobody.iter().filter(|_| !is_issued)) {
-                    let (issuer, signature) = (issuer.principal, issuer.signature.clone());
-                    let revocation =
-                        struck.or_else(|| revoked.has_key_of(&self.terms, issuer).then_some(Revocation::Key));
-                    self.sources.push(Source { grant, issuer, origin, file, position, signature, revocation });
-                }
-                if origin == Origin::Orphan && struck.is_none() && self.warnings.len() < limits::FINDINGS {
-                    let hint = "name its issuer, or make the file a trust file";
-                    let finding =
-                        Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint)
-                            .cured_by(Remedy::NameIssuer);
-                    self.warnings.push(Diagnostic::new(&content.name, position, *finding));
-                }
+            let added = self.add_license(file, content.is_trusted, license.id(), content.parts_of(license));
+            licenses.extend(encrypted.map(|_| added));
+        }
+        self.unread.extend(encrypted.map(|at| ((content.name, at, "this licence has encrypted content"), licenses)));
+    }
+
+    pub(super) fn add_license(
+        &mut self,
+        file: FileId,
+        is_trusted: bool,
+        id: Option<&str>,
+        (issuers, grants): (&[Issuer], &[Issued]),
+    ) -> Option<LicenseId> {
+        let (is_issued, first, nobody) = (issuers.iter().any(Issuer::is_named), self.sources.len(), NOBODY);
+        let struck = id.filter(|id| self.revoked.strikes(id)).map(|_| Revocation::License);
+        let license = id.map(|id| self.licenses.push(id, grants.first().map(|_| SourceId::new(first))));
+        let origin = match (is_trusted, is_issued) {
+            (true, _) => Origin::Root,
+            (_, true) => Origin::License,
+            _ => Origin::Orphan,
+        };
+        for &Issued { grant, position } in grants {
+            for issuer in issuers.iter().filter(|issuer| issuer.is_named()).chain((!is_issued).then_some(&nobody)) {
+                let revocation = struck
+                    .or_else(|| self.revoked.has_key_of(&self.terms, issuer.principal).then_some(Revocation::Key));
+                let (source, starts_license) =
+                    (Source::issued_by(issuer, grant, origin, file, position), self.sources.len() == first);
+                self.sources.push(Source { revocation, license, starts_license, ..source });
+            }
+            if origin == Origin::Orphan && struck.is_none() && self.warnings.len() < limits::FINDINGS {
+                let hint = "name its issuer, or make the file a trust file";
+                let finding =
+                    Finding::new(Code::NoIssuer, 0, "the grant has no issuer, so it counts for nothing", hint)
+                        .cured_by(Remedy::NameIssuer);
+                self.warnings.push(Diagnostic::new(&self.files[file.index()], position, *finding));
             }
         }
-        if let Some(position) = content.encrypted.filter(|_| !content.is_trusted && !is_all_struck) {
-            self.unread.get_or_insert_with(|| (content.name.clone(), position, "this licence has encrypted content"));
-        }
-        self.files.push(content.name);
+        license
     }
 
     fn trust_issuer(&mut self, who: &str) -> Result<(), Error> {
@@ -125,8 +140,7 @@ impl Program {
         }
         let (file, position, origin) = (FileId::new(self.files.len()), Position::START, Origin::Root);
         for trusted in terms.members(&named).to_vec() {
-            let (grant, issuer) = (terms.may_issue_anything(trusted), Term::ABSENT);
-            self.sources.push(Source { grant, issuer, origin, file, position, signature: None, revocation: None });
+            self.sources.push(Source::issued_by(&NOBODY, terms.may_issue_anything(trusted), origin, file, position));
         }
         self.files.push(self.name_of(Setting::TrustIssuer).into());
         Ok(())

@@ -3,7 +3,7 @@
 //! A file's terms are copied in as soon as it is added, while they are still in the cache. Its own store is then free
 //! for the next file, so a folder takes the memory of its distinct terms.
 
-use std::collections::BTreeMap;
+use super::prefixes::Prefixes;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -41,17 +41,13 @@ pub(crate) struct Pool {
     largest: Option<(usize, Terms)>,
     others: Option<Terms>,
     files: Vec<Pooled>,
-    /// Of the licence files and of the trust files. One that is bound in several ways has no namespace.
-    prefixes: [BTreeMap<String, Option<String>>; 2],
+    pub prefixes: Prefixes,
 }
 
 impl Pool {
     pub fn add(&mut self, content: Content, is_trusted: bool) {
         let Content { name, terms, licenses, mut issuers, grants, prefixes, lets, encrypted, .. } = content;
-        for (prefix, uri) in prefixes {
-            let known = self.prefixes[usize::from(is_trusted)].entry(prefix).or_insert_with(|| Some(uri.clone()));
-            known.take_if(|known| *known != uri);
-        }
+        self.prefixes.add(prefixes.into_iter(), is_trusted);
         // A signature keeps its file's text, and a signed table of product keys is large and grants nothing.
         if grants.is_empty() {
             issuers.iter_mut().for_each(|issuer| issuer.signature = None);
@@ -73,18 +69,6 @@ impl Pool {
             }
             None => self.others = Some(terms),
         }
-    }
-
-    /// Takes the other's prefixes, where it has none of that name.
-    pub fn borrow_prefixes(&mut self, other: &Pool) {
-        for (prefix, uri) in other.prefixes() {
-            self.prefixes[0].entry(prefix).or_insert(uri);
-        }
-    }
-
-    /// Those of trust files come last, and win.
-    pub fn prefixes(&self) -> impl Iterator<Item = (String, Option<String>)> {
-        self.prefixes.iter().flatten().map(|(prefix, uri)| (prefix.clone(), uri.clone()))
     }
 
     pub fn into_parts(mut self) -> (Terms, Vec<Pooled>) {

@@ -1,19 +1,22 @@
 //! The logic program that a policy stands for: its licences and roots, and their rules.
 
-use super::revoked::Revocation;
+use super::ids::Identified;
+use super::prefixes::Prefixes;
+use super::revoked::{Revocation, Revoked};
 use super::settled::Settled;
 use super::signatures::check_all;
 use super::source::{Counts, Source};
-use crate::ids::{RuleId, SourceId};
+use crate::ids::{LicenseId, RuleId, SourceId};
 use crate::rules::{Origin, Rule, lower};
 use crate::terms::spelling::Spellings;
 use crate::terms::universe::Universe;
 use crate::terms::view::is_negated;
 use foldhash::HashMap;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use xrml_syntax::internal::{Finding, Names, Position, QuestionScope, Term, Terms};
+use xrml_syntax::internal::{Finding, Names, Position, ProbeTable, QuestionScope, Term, Terms};
 use xrml_syntax::{Diagnostic, Remedy, Setting, Signatures, Wording};
 use xrml_threads::Threads;
 
@@ -34,14 +37,16 @@ pub enum Semantics {
     Mpeg21,
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Program {
     pub terms: Arc<Terms>,
     pub files: Vec<Arc<str>>,
     pub sources: Vec<Source>,
     /// For each source.
-    counts: Vec<Counts>,
-    are_all_sure: bool,
+    pub(super) counts: Vec<Counts>,
+    pub(super) are_all_sure: bool,
+    pub licenses: Identified,
+    pub(super) revoked: Revoked,
     /// In the order of their sources.
     pub rules: Vec<Rule>,
     /// The rules whose conclusion is a denial, whether they count or not, and the same by their issuers.
@@ -50,11 +55,12 @@ pub(crate) struct Program {
     /// The greatest height of any grant, and the sum of their sizes.
     pub height: usize,
     size: u64,
-    /// Some grant that counts holds a `not`.
-    pub has_not: bool,
+    /// The sources that count, and hold a `not`.
+    pub negations: BTreeSet<SourceId>,
     /// Some licence counts only if its signature verifies, and some licence or root is known not to.
     pub has_signatures: bool,
     pub has_discarded: bool,
+    pub(super) prefixes: Prefixes,
     pub scope: QuestionScope,
     pub names: Names,
     pub semantics: Semantics,
@@ -62,13 +68,14 @@ pub(crate) struct Program {
     pub settled: Settled,
     pub(super) max_steps: Option<u64>,
     pub(super) check_elements: Option<ElementCheck>,
-    /// The first file that was skipped, or licence that is encrypted.
-    pub(super) unread: Option<Gap>,
+    /// The first file that was skipped, and each with something encrypted. One with licences is no gap once all of them are
+    /// revoked by id.
+    pub(super) unread: Vec<(Gap, Vec<Option<LicenseId>>)>,
     pub warnings: Vec<Diagnostic>,
     pub(super) wording: Option<Arc<dyn Wording>>,
     /// The places in `files` that stand for issuers who were trusted by name.
     pub(super) named_roots: Range<usize>,
-    lazy: Lazy,
+    pub(super) lazy: Lazy,
 }
 
 /// Finds the slips in a term's standard elements. It takes the content models, which are XML's.
@@ -78,13 +85,16 @@ pub type ElementCheck = fn(&Terms, Term) -> Vec<Finding>;
 pub(crate) type Gap = (Arc<str>, Position, &'static str);
 
 /// What only some questions need to know.
-#[derive(Default)]
-struct Lazy {
+#[derive(Default, Clone)]
+pub(super) struct Lazy {
     signatures: OnceLock<()>,
-    universe: OnceLock<Universe>,
-    universe_of_roots: OnceLock<Universe>,
-    first_discarded: OnceLock<Option<Gap>>,
-    spellings: OnceLock<Spellings>,
+    pub universe: OnceLock<Universe>,
+    pub universe_of_roots: OnceLock<Universe>,
+    pub first_discarded: OnceLock<Option<(SourceId, Gap)>>,
+    pub spellings: OnceLock<Spellings>,
+    /// For changes: the first source of each licence with no id, by its substance, and of each of a key's.
+    pub unnamed: OnceLock<ProbeTable>,
+    pub by_key: OnceLock<HashMap<Term, Vec<SourceId>>>,
 }
 
 impl Program {
@@ -96,6 +106,9 @@ impl Program {
             let (counts, first_rule) = (source.counts(terms, self.signatures), self.rules.len());
             let model = source.model(terms, SourceId::new(place));
             lower(terms, model, &[], &mut self.rules);
+            if let Some(license) = source.license {
+                self.rules[first_rule..].iter_mut().for_each(|rule| rule.give_conditions_to(terms, license));
+            }
             self.are_all_sure = counts == Counts::Yes && (self.are_all_sure || place == 0);
             self.counts.push(counts);
             self.has_signatures |= counts == Counts::IfVerified;
@@ -103,13 +116,20 @@ impl Program {
             self.size += terms.size(source.grant) as u64;
             self.height = self.height.max(terms.height(source.grant));
             if terms.has_not(source.grant) {
-                self.has_not |= counts == Counts::Yes || (counts == Counts::IfVerified && source.is_verified());
+                if counts == Counts::Yes || (counts == Counts::IfVerified && source.is_verified()) {
+                    self.negations.insert(SourceId::new(place));
+                }
                 for rule in (first_rule..self.rules.len()).filter(|&rule| is_negated(terms, self.rules[rule].head)) {
                     self.denials.push(RuleId::new(rule));
                     self.denials_by_issuer.entry(model.issuer).or_default().push(RuleId::new(rule));
                 }
             }
         }
+    }
+
+    /// Whether some grant that counts holds a `not`.
+    pub fn has_not(&self) -> bool {
+        !self.negations.is_empty()
     }
 
     pub fn max_steps(&self) -> u64 {
@@ -230,11 +250,17 @@ impl Program {
     /// The first place where a licence is missing, or does not count. One that is revoked by id is neither.
     pub fn gap(&self) -> Option<&Gap> {
         let first_discarded = || {
-            let (_, source) = self.discarded().find(|(_, source)| source.revocation != Some(Revocation::License))?;
+            let (id, source) = self.discarded().find(|(_, source)| source.revocation != Some(Revocation::License))?;
             let why = source.revocation.map_or("this licence does not count", |_| KEY_IS_REVOKED);
-            Some((self.file_of(source).clone(), source.position, why))
+            Some((id, (self.file_of(source).clone(), source.position, why)))
         };
-        self.unread.as_ref().or_else(|| self.lazy.first_discarded.get_or_init(first_discarded).as_ref())
+        let discarded = || self.lazy.first_discarded.get_or_init(first_discarded).as_ref().map(|(_, gap)| gap);
+        self.unread.first().map(|(gap, _)| gap).or_else(discarded)
+    }
+
+    pub(super) fn close_struck_gaps(&mut self) {
+        let is_struck = |license: &Option<_>| license.is_some_and(|one| self.revoked.has_id(self.licenses.id(one)));
+        self.unread.retain(|(_, licenses)| licenses.is_empty() || !licenses.iter().all(is_struck));
     }
 }
 

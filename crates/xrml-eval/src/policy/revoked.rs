@@ -1,12 +1,12 @@
 //! Lists of revoked licences and keys.
 
+use super::ids::{FINGERPRINT_DIGITS, normal_id};
 use foldhash::{HashMap, HashSet};
 use serde::Serialize;
 use std::sync::Arc;
-use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, License, Position, Term, Terms, limits, lines, shorten};
+use xrml_syntax::internal::{Code, Finding, Kind, KnownKey, Position, Term, Terms, limits, lines, shorten};
 use xrml_syntax::{Diagnostic, Error, Remedy, Severity};
 
-const FINGERPRINT_DIGITS: usize = 64;
 /// Of a line with commas, that are compared with the licences' ids.
 const MOST_FIELDS: usize = 64;
 /// Fewer hex digits than this are more likely a serial number than the start of a fingerprint.
@@ -26,7 +26,7 @@ pub enum Revocation {
 const ONE_A_LINE: &str = "give one licence id or key fingerprint a line, with no quotes; a reason goes after ` # `";
 
 /// A line that would be misread, or may be a slip, unless it is the id of some licence.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Doubt {
     id: String,
     diagnostic: Diagnostic,
@@ -34,7 +34,7 @@ struct Doubt {
     fields: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct List {
     file: Arc<str>,
     ids: Vec<String>,
@@ -43,7 +43,7 @@ struct List {
     is_only_comments: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Revoked {
     lists: Vec<List>,
     /// Each with whether some licence has it.
@@ -70,9 +70,9 @@ impl Revoked {
                 let column = text[..text.len() - start.len()].chars().count() as u32 + 1;
                 let diagnostic = Diagnostic::new(&list.file, Position { line, column }, *finding);
                 self.fields.extend(fields.iter().map(|field| (field.clone(), false)));
-                self.doubts.push(Doubt { id: normal_id(entry), diagnostic, fields });
+                self.doubts.push(Doubt { id: normal_id(entry).into(), diagnostic, fields });
             }
-            list.ids.push(normal_id(entry));
+            list.ids.push(normal_id(entry).into());
             list.is_only_comments = false;
         }
         self.ids.extend(list.ids.iter().map(|id| (id.clone(), false)));
@@ -80,12 +80,47 @@ impl Revoked {
         self.lists.push(list);
     }
 
-    /// Whether its id is listed.
-    pub fn strikes(&mut self, license: &License) -> bool {
-        let id = license.details.as_ref().and_then(|details| details.id.as_deref()).filter(|_| !self.ids.is_empty());
-        let Some(id) = id.map(normal_id) else { return false };
-        self.fields.get_mut(&id).into_iter().for_each(|is_loaded| *is_loaded = true);
-        self.ids.get_mut(&id).map(|is_loaded| *is_loaded = true).is_some()
+    /// A list of one entry, given later. It fails where a list with that line would.
+    pub fn of_one(name: &str, entry: &str, is_loaded: impl Fn(&str) -> bool, terms: &Terms) -> Result<Revoked, Error> {
+        let mut line = Revoked::default();
+        line.read(name, entry, false);
+        if line.lists[0].ids.len() != 1 {
+            let finding =
+                Finding::new(Code::BadRevocation, 0, "this is not one entry, so it revokes nothing", ONE_A_LINE);
+            return Err(Error::single(name, Position::START, *finding));
+        }
+        line.ids.iter_mut().chain(&mut line.fields).for_each(|(id, loaded)| *loaded = is_loaded(id));
+        line.finish(terms).map(|_| line)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        self.ids.keys().map(String::as_str)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.keys.iter().map(String::as_str)
+    }
+
+    pub fn merge(&mut self, later: Revoked) {
+        self.ids.extend(later.ids);
+        self.fields.extend(later.fields);
+        self.keys.extend(later.keys);
+    }
+
+    pub fn has_id(&self, id: &str) -> bool {
+        self.ids.contains_key(&*normal_id(id))
+    }
+
+    /// Whether some line would be an error, were there a licence with this id.
+    pub fn would_be_misread_with(&self, id: &str) -> bool {
+        self.fields.get(&*normal_id(id)) == Some(&false)
+    }
+
+    /// Whether the id of a licence is listed. It notes that there is such a licence.
+    pub fn strikes(&mut self, id: &str) -> bool {
+        let Some(id) = (!self.ids.is_empty()).then(|| normal_id(id)) else { return false };
+        self.fields.get_mut(&*id).into_iter().for_each(|is_loaded| *is_loaded = true);
+        self.ids.get_mut(&*id).map(|is_loaded| *is_loaded = true).is_some()
     }
 
     pub fn has_key_of(&self, terms: &Terms, issuer: Term) -> bool {
@@ -94,12 +129,12 @@ impl Revoked {
     }
 
     /// The warnings about the lists, once every licence has been seen. A line that was misread is an error.
-    pub fn finish(self, terms: &Terms) -> Result<Vec<Diagnostic>, Error> {
+    pub fn finish(&mut self, terms: &Terms) -> Result<Vec<Diagnostic>, Error> {
+        let (doubts, lists) = (std::mem::take(&mut self.doubts), std::mem::take(&mut self.lists));
         let is_real = |doubt: &&Doubt| {
             !self.ids[&doubt.id] && (doubt.fields.is_empty() || doubt.fields.iter().any(|field| self.fields[field]))
         };
-        let (errors, mut warnings): (Vec<_>, Vec<_>) = self
-            .doubts
+        let (errors, mut warnings): (Vec<_>, Vec<_>) = doubts
             .iter()
             .filter(is_real)
             .map(|doubt| doubt.diagnostic.clone())
@@ -109,7 +144,7 @@ impl Revoked {
         }
         warnings.truncate(limits::FINDINGS);
         let explained: HashSet<String> = warnings.iter().map(|warning| warning.file().into()).collect();
-        for list in self.lists.iter().filter(|list| !list.is_only_comments && !explained.contains(&*list.file)) {
+        for list in lists.iter().filter(|list| !list.is_only_comments && !explained.contains(&*list.file)) {
             if !list.ids.iter().any(|id| self.ids[id])
                 && !list.keys.iter().any(|key| terms.find_atom(Kind::Key, key).is_some())
             {
@@ -144,7 +179,10 @@ fn doubt(entry: &str, is_wide: bool) -> Option<(Box<Finding>, Vec<String>)> {
     } else if fields.iter().any(|field| fingerprint(field).is_some()) {
         (misread("has more than a fingerprint", ONE_A_LINE), Vec::new())
     } else if !fields.is_empty() {
-        (misread("has more than a licence's id", ONE_A_LINE), fields.into_iter().map(normal_id).collect())
+        (
+            misread("has more than a licence's id", ONE_A_LINE),
+            fields.into_iter().map(|field| normal_id(field).into()).collect(),
+        )
     } else {
         let message = format!("`{shown}` is taken as a licence's id, and revokes no key");
         (Finding::new(Code::ShortFingerprint, 0, message, hint_for_key(entry)?), Vec::new())
@@ -175,13 +213,4 @@ fn hint_for_key(entry: &str) -> Option<String> {
     let is_short = hex_digits(entry).is_some_and(|digits| digits.len() >= SHORT_FINGERPRINT_DIGITS);
     let is_like_key = is_short || entry.starts_with("key(");
     is_like_key.then(|| "to revoke a key, give its 64 hex digits alone".into()).or_else(|| KnownKey::hint_for(entry))
-}
-
-/// A UUID is the same in either letter case, bare, in braces or as a URN. Any other id is compared as it is.
-fn normal_id(id: &str) -> String {
-    let (id, lower) = (id.trim(), id.trim().to_ascii_lowercase());
-    let bare = lower.strip_prefix("urn:uuid:").unwrap_or(&lower).trim_start_matches('{').trim_end_matches('}');
-    let is_uuid = bare.split('-').map(str::len).eq([8, 4, 4, 4, 12])
-        && bare.bytes().all(|byte| byte == b'-' || byte.is_ascii_hexdigit());
-    if is_uuid || (lower.len() == FINGERPRINT_DIGITS && hex_digits(id).is_some()) { bare } else { id }.into()
 }

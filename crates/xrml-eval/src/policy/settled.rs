@@ -1,6 +1,6 @@
 //! What the caller says of the conditions that no file can settle.
 
-use crate::terms::literal::{Status, is_for_the_caller};
+use crate::terms::literal::{Status, is_for_the_caller, unheld};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -31,7 +31,7 @@ impl From<bool> for Decision {
 }
 
 /// The conditions that are assumed or denied, for every question.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Settled {
     /// By a kind's name, or by a whole condition.
     decisions: HashMap<Term, Decision>,
@@ -60,7 +60,8 @@ impl Settled {
     }
 
     /// Whether the condition is left to meet, whatever values its variables take.
-    pub fn leaves_open(&self, terms: &Terms, condition: Term) -> bool {
+    pub fn leaves_open(&self, terms: &Terms, literal: Term) -> bool {
+        let condition = unheld(terms, literal);
         is_for_the_caller(terms, condition)
             && self.of_kind(terms, condition) == Decision::Open
             && !self.wholes.contains_key(&terms.sort_of(condition))

@@ -1,11 +1,12 @@
 //! One grant by one issuer: the paper's licence, or one of its roots.
 
 use super::revoked::Revocation;
-use crate::ids::FileId;
+use crate::ids::{FileId, LicenseId};
 use crate::rules::{Origin, Rule};
-use xrml_syntax::internal::{Kind, LazySignature, Position, Term, Terms};
+use xrml_syntax::internal::{Issuer, Kind, LazySignature, Position, Term, Terms};
 use xrml_syntax::{SignatureState, Signatures};
 
+#[derive(Clone)]
 pub(crate) struct Source {
     pub grant: Term,
     /// A root has one if it stands as a licence in a trust file. That matters only if the key is revoked.
@@ -15,6 +16,9 @@ pub(crate) struct Source {
     pub position: Position,
     pub signature: Option<LazySignature>,
     pub revocation: Option<Revocation>,
+    pub license: Option<LicenseId>,
+    /// The sources of one licence stand together, and this is the first.
+    pub starts_license: bool,
 }
 
 /// Whether a source may be used, as far as that shows with no signature checked.
@@ -26,6 +30,21 @@ pub(crate) enum Counts {
 }
 
 impl Source {
+    pub(super) fn issued_by(issuer: &Issuer, grant: Term, origin: Origin, file: FileId, position: Position) -> Source {
+        let (issuer, signature) = (issuer.principal, issuer.signature.clone());
+        Source {
+            grant,
+            issuer,
+            origin,
+            file,
+            position,
+            signature,
+            revocation: None,
+            license: None,
+            starts_license: true,
+        }
+    }
+
     pub(super) fn counts(&self, terms: &Terms, signatures: Signatures) -> Counts {
         match (self.origin, signatures, &self.signature) {
             _ if self.revocation.is_some() => Counts::No,

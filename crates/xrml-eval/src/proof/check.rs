@@ -16,8 +16,16 @@ use xrml_syntax::internal::{Kind, Term, Terms};
 /// How firmly the proof shows the claim of step `root`. `None` if any step is wrong.
 pub(crate) fn check(work: &mut Workspace, proof: &Proof, root: StepId) -> Option<Status> {
     let (Workspace { program, terms, judge, semantics, .. }, given) = (work, HashMap::default());
-    let mut checker =
-        Checker { program, terms, judge, semantics: *semantics, context: Term::ABSENT, given, hypotheses: None };
+    let mut checker = Checker {
+        program,
+        terms,
+        judge,
+        semantics: *semantics,
+        context: Term::ABSENT,
+        license: None,
+        given,
+        hypotheses: None,
+    };
     let (mut statuses, mut clauses) = (HashMap::<StepId, Status>::default(), HashMap::default());
     let mut order = proof.reachable(root);
     order.sort_unstable();
@@ -82,6 +90,7 @@ impl Checker<'_> {
 
     fn grant_step(&mut self, claim: Goal, used: &Use) -> Option<Status> {
         let root = claim.root(self.terms);
+        self.license = used.source.and_then(|id| self.program.source(id).license);
         let (issuers, is_issuance) = (issuers_of(self.terms, root), self.terms.kind(claim.conclusion) == Kind::Grant);
         let is_said = issuers.is_some() && (is_issuance || self.semantics != Semantics::Mpeg21);
         let is_trusted = |terms: &Terms, who| issuers.is_some_and(|issuers| is_member(terms, who, issuers));

@@ -108,7 +108,11 @@ impl Checker<'_> {
                 holds(holds_at(self.terms, condition, self.judge.clock.at)?)
             }
             _ if needs_no_check(self.terms, condition) => Some(Status::Yes),
-            (_, Kind::Element) => self.judge.decision(self.terms, condition)?.status(),
+            // One that is the value of a variable stands in no licence.
+            (_, Kind::Element) => {
+                let status = |license| self.judge.decision(self.terms, (condition, license))?.0.status();
+                status(self.license).max(status(None))
+            }
             _ => None,
         }
     }

@@ -1,6 +1,7 @@
 //! What the checker knows while it checks one step.
 
 use crate::decide::Judge;
+use crate::ids::LicenseId;
 use crate::policy::{Program, Semantics};
 use crate::terms::literal::{Context, Status};
 use foldhash::HashMap;
@@ -12,6 +13,8 @@ pub(super) struct Checker<'a> {
     /// For the time, the compiled expressions and the caller's decisions.
     pub judge: &'a Judge<'a>,
     pub context: Term,
+    /// Of the grant that the step uses.
+    pub license: Option<LicenseId>,
     /// How firmly the premises of the step being checked hold.
     pub given: HashMap<(Term, Term), Status>,
     /// For a clause, the bare conditions that it leaves to propositional logic.

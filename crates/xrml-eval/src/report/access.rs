@@ -1,7 +1,8 @@
 //! What users can read of an explanation. Terms are given whole, in the notation.
 
 use super::kinds::{CauseKind, DoubtKind};
-use super::outcome::{Cited, Clashing, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason, Undecided};
+use super::outcome::{Cited, Clashing, Duty, Explanation, Miss, OpenCondition, Outcome, ProofStep, Reason, Undecided};
+use crate::decide::DutyKind;
 use crate::policy::Revocation;
 use xrml_syntax::{Remedy, SignatureState};
 
@@ -20,6 +21,11 @@ impl Outcome {
     /// For a `conditional` answer: what is left to meet.
     pub fn conditions(&self) -> &[OpenCondition] {
         self.part(|explanation| &explanation.conditions)
+    }
+
+    /// What to record if you act on a `yes`, or on a `conditional` once the rest is met. Only facts bring duties.
+    pub fn duties(&self) -> &[Duty] {
+        self.explanation.as_ref().and_then(|explanation| explanation.duties.as_deref()).unwrap_or_default()
     }
 
     /// For a `no`: its likeliest cause, in a sentence for people.
@@ -82,6 +88,11 @@ impl ProofStep {
         self.reason
     }
 
+    /// For [`Reason::Fact`], the fact that meets the condition, in words for people.
+    pub fn fact(&self) -> Option<&str> {
+        self.fact.as_deref()
+    }
+
     /// The licence or root whose grant this step uses.
     pub fn license(&self) -> Option<&Cited> {
         self.license.as_ref()
@@ -111,6 +122,11 @@ impl Cited {
     /// Counted in characters, from 1.
     pub fn column(&self) -> u32 {
         self.column
+    }
+
+    /// The licence's id, as it is written.
+    pub fn id(&self) -> Option<&str> {
+        self.id.as_deref()
     }
 
     pub fn is_root(&self) -> bool {
@@ -154,6 +170,22 @@ impl OpenCondition {
 
     pub fn condition(&self) -> &str {
         &self.condition.whole
+    }
+
+    /// The id of the licence that holds it.
+    pub fn license(&self) -> Option<&str> {
+        self.license.as_deref()
+    }
+}
+
+impl Duty {
+    pub fn kind(&self) -> DutyKind {
+        self.kind
+    }
+
+    /// The id of the licence whose state is to change.
+    pub fn license(&self) -> &str {
+        &self.license
     }
 }
 

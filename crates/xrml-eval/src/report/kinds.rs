@@ -34,6 +34,8 @@ pub enum CauseKind {
     RuledOut,
     Pattern,
     Delegation,
+    /// The facts rule out one of its conditions.
+    Facts,
 }
 
 /// A reason for `unknown`.

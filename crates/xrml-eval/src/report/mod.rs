@@ -9,7 +9,7 @@ mod tree;
 
 pub use kinds::{CauseKind, DoubtKind};
 pub use open_element::OpenElement;
-pub use outcome::{Answer, Cited, Clashing, Miss, OpenCondition, Outcome, ProofStep, Reason, Undecided};
+pub use outcome::{Answer, Cited, Clashing, Duty, Miss, OpenCondition, Outcome, ProofStep, Reason, Undecided};
 pub(crate) use outcome::{Call, Explanation, Misses, Obstacle, ObstacleKind, Shown, Suggestion};
 pub(crate) use text::section;
 pub use tree::Tree;

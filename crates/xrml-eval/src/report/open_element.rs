@@ -1,6 +1,7 @@
 //! A condition as data, for the caller's function to decide.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use xrml_syntax::internal::{Kind, Names, Printer, Slot, Term, Terms};
 
 /// A condition that no file can settle, or an element inside one. It displays in the notation.
@@ -11,9 +12,19 @@ pub struct OpenElement<'a> {
     pub(crate) terms: &'a Terms,
     pub(crate) names: &'a Names,
     pub(crate) term: Term,
+    pub(crate) license: Option<&'a str>,
+    /// Whether the caller has looked at `license`. If not, its decision holds in every licence.
+    pub(crate) is_by_license: &'a AtomicBool,
 }
 
 impl<'a> OpenElement<'a> {
+    /// The id of the licence that holds the condition. If you ask for it, you are asked about the same condition in
+    /// each other licence too.
+    pub fn license(&self) -> Option<&'a str> {
+        self.is_by_license.store(true, Ordering::Relaxed);
+        self.license
+    }
+
     pub fn namespace(&self) -> &'a str {
         self.terms.namespace_of(self.terms.sort_of(self.term))
     }

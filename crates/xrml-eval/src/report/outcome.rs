@@ -1,6 +1,7 @@
 //! An outcome and the parts of its explanation.
 
 use super::kinds::{CauseKind, DoubtKind};
+use crate::decide::DutyKind;
 use crate::policy::{Program, Revocation, Source};
 use crate::rules::Origin;
 use crate::terms::literal::Status;
@@ -84,7 +85,7 @@ impl Outcome {
         self.answer
     }
 
-    /// For a `conditional` answer that is explained: what is left to meet, in the notation.
+    /// For a `conditional` answer: what is left to meet, in the notation.
     pub fn open_conditions(&self) -> impl Iterator<Item = &str> {
         self.explanation
             .iter()
@@ -104,6 +105,9 @@ pub(crate) struct Explanation {
     pub proof: Vec<ProofStep>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<OpenCondition>,
+    /// A `yes` or a `conditional` has a list whenever facts were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duties: Option<Vec<Duty>>,
     /// For a `no`: its likeliest cause in a sentence, and what would change the answer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
@@ -170,6 +174,8 @@ pub struct Cited {
     pub(crate) line: u32,
     pub(crate) column: u32,
     pub(crate) root: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) id: Option<String>,
     pub(crate) issuer: Option<String>,
     pub(crate) issuer_key: Option<String>,
     pub(crate) signature: Option<SignatureState>,
@@ -207,6 +213,7 @@ impl Cited {
             line: source.position.line,
             column: source.position.column,
             root: is_plain_root,
+            id: program.id_of(source.license).map(str::to_owned),
             issuer: (source.issuer != Term::ABSENT).then(|| printer().line(source.issuer, Slot::Principal)),
             issuer_key: (terms.kind(source.issuer) == Kind::Key).then(|| terms.text(source.issuer).into()),
             signature: (source.origin == Origin::License || source.issuer != Term::ABSENT).then_some(signature),
@@ -244,6 +251,8 @@ pub enum Reason {
     NoCheck,
     Assumed,
     Open,
+    /// The facts meet it.
+    Fact,
 }
 
 /// One step of a proof. It refers to others by their places in [`Outcome::proof`].
@@ -255,6 +264,8 @@ pub struct ProofStep {
     #[serde(skip_serializing_if = "is_zero")]
     pub(crate) omitted: usize,
     pub(crate) reason: Reason,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) fact: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) license: Option<Cited>,
     /// The step that gives the issuer's authority.
@@ -269,6 +280,15 @@ pub struct OpenCondition {
     /// What `assume` takes. A `not Said` has none.
     pub(crate) name: Option<String>,
     pub(crate) condition: Shown,
+    pub(crate) license: Option<String>,
+}
+
+/// What the caller must record if it acts on an answer. Nothing is stored for it.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct Duty {
+    #[serde(rename = "do")]
+    pub(crate) kind: DutyKind,
+    pub(crate) license: String,
 }
 
 #[derive(Debug, Clone, Default, Serialize)]

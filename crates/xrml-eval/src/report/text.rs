@@ -1,6 +1,6 @@
 //! An outcome as text for people.
 
-use super::outcome::{Cited, Clashing, Explanation, Misses, Outcome, ProofStep, Reason};
+use super::outcome::{Cited, Clashing, Duty, Explanation, Misses, OpenCondition, Outcome, ProofStep, Reason};
 use super::tree::Tree;
 use std::fmt;
 use xrml_syntax::internal::{count, printable, shorten};
@@ -58,6 +58,7 @@ fn proof_tree(steps: &[ProofStep], step: &ProofStep, title: String, depth: usize
         Reason::Time => format!("{title}: holds at the time asked"),
         Reason::NoCheck => format!("{title}: asks for no check"),
         Reason::Assumed => format!("{title}: assumed"),
+        Reason::Fact => format!("{title}: {}", printable(step.fact.as_deref().unwrap_or_default())),
         Reason::Open => format!("{title}: left to meet"),
         Reason::NotSaid if step.premises.is_empty() => format!("{title}: their grants do not give it"),
         Reason::NotSaid => format!("{title}: left to meet, since their grants may give it"),
@@ -129,13 +130,36 @@ fn miss_trees(misses: &Misses) -> Vec<Tree> {
         .collect()
 }
 
+impl OpenCondition {
+    fn words(&self, condition: &str) -> String {
+        self.license.as_ref().map_or(condition.into(), |id| format!("{condition}, in {}", printable(&shorten(id, 200))))
+    }
+}
+
+impl Duty {
+    fn words(&self) -> String {
+        format!("{} for {}", self.kind, printable(&shorten(&self.license, 200)))
+    }
+}
+
 impl Explanation {
     /// The proof, and what it leaves to meet.
     fn support(&self) -> impl Iterator<Item = Tree> {
         let proof =
             |first: &ProofStep| proof_tree(&self.proof, first, first.conclusion.folded.clone(), 0, &mut Vec::new());
-        let open = self.conditions.iter().map(|open| Tree::new(&open.condition.folded));
-        self.proof.first().map(proof).into_iter().chain(headed("Left to meet:", open))
+        let open = self.conditions.iter().map(|open| Tree::new(open.words(&open.condition.folded)));
+        let duties = self.duties.as_deref().unwrap_or_default().iter().map(|duty| Tree::new(duty.words()));
+        let left = headed("To record:", duties).into_iter().chain(headed("Left to meet:", open));
+        self.proof.first().map(proof).map(|proof| [proof].into_iter().chain(left)).into_iter().flatten()
+    }
+
+    /// With no proof, an answer stays on one line, and what it leaves to the caller follows as a comment.
+    fn comment(&self) -> String {
+        let open = self.conditions.iter().map(|open| open.words(&shorten(&open.condition.whole, 200)));
+        let duties = self.duties.iter().flatten().map(Duty::words);
+        let lists = [("to record", Vec::from_iter(duties)), ("left to meet", Vec::from_iter(open))];
+        let lists = lists.into_iter().filter(|(_, list)| !list.is_empty() && self.proof.is_empty());
+        lists.map(|(heading, list)| format!("  # {heading}: {}", list.join("; "))).collect()
     }
 
     /// All that stands in the way of a `yes`, or could have.
@@ -207,7 +231,8 @@ impl fmt::Display for Explanation {
 impl fmt::Display for Outcome {
     /// The answer is the first word. Every line ends in a line feed.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}: {}", self.answer, printable(&self.question))?;
+        let comment = self.explanation.as_ref().map(|explanation| explanation.comment()).unwrap_or_default();
+        writeln!(f, "{}: {}{comment}", self.answer, printable(&self.question))?;
         self.explanation.iter().try_for_each(|explanation| explanation.fmt(f))
     }
 }

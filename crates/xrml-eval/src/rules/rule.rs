@@ -1,8 +1,8 @@
 //! A rule: a conclusion, the literals that it needs, and where it came from.
 
-use crate::ids::SourceId;
-use crate::terms::literal::{Prerequisite, Test, bare, literals};
-use xrml_syntax::internal::{Kind, Term, Terms};
+use crate::ids::{LicenseId, SourceId};
+use crate::terms::literal::{Prerequisite, Test, bare, hold, is_for_the_caller, literals};
+use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
@@ -78,6 +78,15 @@ impl Rule {
         self.literals(terms)
             .iter()
             .filter_map(move |&one| bare(terms, one).or(may_hide_one(one).then_some(Term::ABSENT)))
+    }
+
+    /// Marks the conditions that no file can settle as this licence's.
+    pub fn give_conditions_to(&mut self, terms: &mut Terms, license: LicenseId) {
+        let mut body = TermList::from(self.literals(terms));
+        for literal in &mut body {
+            *literal = if is_for_the_caller(terms, *literal) { hold(terms, *literal, license) } else { *literal };
+        }
+        self.body = terms.all_of(&body);
     }
 
     /// How many variables it has.

@@ -4,8 +4,10 @@ use super::state::Session;
 use crate::answer::{begin, lacks_a_license};
 use crate::decide::Inquiry;
 use crate::negation::{clashes, withheld};
-use crate::policy::Decision;
+use crate::policy::{Decision, normal_id};
 use crate::report::{Answer, OpenElement, Outcome};
+use foldhash::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use xrml_syntax::Error;
 use xrml_syntax::internal::{Term, Terms};
 
@@ -43,14 +45,24 @@ impl Session<'_> {
         self.solver.has_not.then(|| clashes(&mut self.solver));
         // The session holds no decision while the function runs, so none is left behind if that unwinds.
         let mut inquiry = Inquiry::default();
+        // By the condition and, where the function asked for that, by the id of its licence.
+        let mut said = HashMap::default();
         for _ in 0..ROUNDS {
             let answer;
             (answer, inquiry) = self.during(inquiry, |session| session.evidence(question).answer());
-            let (terms, names) = (&self.solver.work.terms, &self.solver.work.program.names);
+            let (terms, program) = (&self.solver.work.terms, self.solver.work.program);
             let known = inquiry.decisions.len();
             // A `yes` or a `no` holds however the open conditions turn out.
-            for term in inquiry.unasked.drain(..).filter(|_| !matches!(answer, Answer::Yes | Answer::No)) {
-                inquiry.decisions.entry(term).or_insert_with(|| decide(OpenElement { terms, names, term }));
+            for (term, holder) in inquiry.unasked.drain(..).filter(|_| !matches!(answer, Answer::Yes | Answer::No)) {
+                let (license, is_by_license) = (program.id_of(holder), &AtomicBool::new(false));
+                let own = license.map(normal_id);
+                let decision = said.get(&(term, None)).or(said.get(&(term, Some(own.clone())))).copied();
+                let decision = decision.unwrap_or_else(|| {
+                    let decision = decide(OpenElement { terms, names: &program.names, term, license, is_by_license });
+                    said.insert((term, is_by_license.load(Ordering::Relaxed).then_some(own)), decision);
+                    decision
+                });
+                inquiry.decisions.insert((term, holder), decision);
             }
             if inquiry.decisions.len() == known {
                 break;

@@ -1,6 +1,7 @@
 //! Asking questions, one after another: from a question's text to its outcome.
 
 mod batch;
+mod duties;
 mod inquiry;
 mod state;
 

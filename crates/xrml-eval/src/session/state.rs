@@ -1,17 +1,19 @@
 //! A session, and one question's way through it.
 
 use crate::answer::{Evidence, answer, begin, goal_of};
+use crate::decide::Facts;
 use crate::engine::Record;
 use crate::ids::SourceId;
 use crate::loaded::Policy;
-use crate::negation::{Not, Solver, is_in_play, withheld};
+use crate::negation::{Not, Solver, clashes, is_in_play, withheld};
+use crate::paper;
 use crate::policy::KEY_IS_REVOKED;
 use crate::report::{Answer, Explanation, Outcome};
 use crate::show::{Citations, cite, printer};
 use crate::terms::literal::bare;
 use crate::terms::view::is_conclusion;
-use crate::{explain, paper};
 use std::fmt;
+use std::sync::Arc;
 use xrml_syntax::internal::{Code, Finding, Position, Slot, Term, Terms, parse_question};
 use xrml_syntax::{Document, Error, Time};
 use xrml_threads::Threads;
@@ -23,8 +25,9 @@ const TABLES_KEPT: usize = 2048;
 /// Answers questions on one thread, and shares work between them. Sharing never changes a `yes` or a `no`.
 pub struct Session<'p> {
     pub(crate) solver: Solver<'p>,
+    pub(super) explains: bool,
     traces: bool,
-    cited: Citations,
+    pub(super) cited: Citations,
     most_tables: usize,
     /// The discarded licences that an outcome has named already.
     reported: foldhash::HashSet<SourceId>,
@@ -39,7 +42,7 @@ impl Policy {
     /// A session that judges time conditions at the present moment, and explains its answers.
     pub fn session(&self) -> Session<'_> {
         let (traces, cited, most_tables, reported) = Default::default();
-        Session { solver: self.solver(Time::now()), traces, cited, most_tables, reported }
+        Session { solver: self.solver(Time::now()), explains: true, traces, cited, most_tables, reported }
     }
 }
 
@@ -56,6 +59,21 @@ impl Session<'_> {
     pub fn explain(mut self, wanted: bool) -> Self {
         self.solver.forget_tables();
         self.solver.tables.record = if wanted { Record::Proofs } else { Record::Nothing };
+        Session { explains: wanted, ..self }
+    }
+
+    /// Decides territories, counts, rentals, metered time and flat fees by these facts, in place of any earlier ones.
+    #[must_use]
+    pub fn facts(mut self, facts: impl Into<Arc<Facts>>) -> Self {
+        let (facts, solver) = (Some(facts.into()).filter(|facts| !facts.is_empty()), &mut self.solver);
+        if facts.as_ref().map(Arc::as_ptr) == solver.work.judge.facts.as_ref().map(Arc::as_ptr) {
+            return self;
+        } else if solver.work.judge.facts.is_none() && !solver.work.program.denials.is_empty() {
+            // Where no denial applies with no facts, that need not be found again for each set of them.
+            begin(solver, Term::ABSENT);
+            solver.has_not.then(|| clashes(solver));
+        }
+        solver.decide_by(facts);
         self
     }
 
@@ -75,7 +93,7 @@ impl Session<'_> {
     /// Whether outcomes hold more than their answers.
     #[doc(hidden)]
     pub fn says_more(&self) -> bool {
-        self.traces || self.solver.keeps_proofs()
+        self.traces || self.explains
     }
 
     /// Answers a closed conclusion or a `Said` condition, written in the notation.
@@ -163,17 +181,12 @@ impl Session<'_> {
         if matches!(evidence, Evidence::Incomplete) {
             self.refuse_gap()?;
         }
-        let (mut answer, mut explanation) = (evidence.answer(), None::<Box<Explanation>>);
         let mut discarded = std::mem::take(&mut self.solver.work.discarded);
-        if let (Answer::Yes | Answer::Conditional, Some(withheld)) = (answer, withheld) {
+        if let (Answer::Yes | Answer::Conditional, Some(withheld)) = (evidence.answer(), withheld) {
             discarded.extend_from_slice(&withheld);
         }
-        if self.solver.keeps_proofs() {
-            let explained;
-            (answer, explained) =
-                self.solver.off_budget(|solver| explain::explain(solver, &mut self.cited, term, evidence));
-            explanation = Some(Box::new(explained));
-        } else {
+        let (answer, mut explanation) = self.conclude(term, evidence);
+        if !self.explains {
             discarded.retain(|&source| self.reported.insert(source));
         }
         let work = &self.solver.work;

@@ -1,6 +1,7 @@
 //! What a rule's body is made of: the conditions of the language, and the tests that lowering adds.
 
 use super::view::{atom_of, is_pattern_for_grants, issuers_of};
+use crate::ids::LicenseId;
 use xrml_syntax::internal::{Grant, Kind, Term, TermList, Terms, name};
 
 /// How firmly something holds. A conjunction is as firm as its weakest part.
@@ -65,6 +66,30 @@ pub(crate) enum Test {
 
 /// Tags a context in which licences are set aside.
 const SET_ASIDE: u32 = u32::MAX;
+
+/// The tag of a condition that the first licence with an id holds. Each later licence has the next.
+const HELD: u32 = 16;
+
+/// A condition for the caller, marked with the licence that holds it. State belongs to that licence, wherever the
+/// condition comes to be tested.
+pub(crate) fn hold(terms: &mut Terms, condition: Term, license: LicenseId) -> Term {
+    terms.numbered(Kind::Tagged, HELD + license.index() as u32, &[condition])
+}
+
+/// A literal without that mark, and the licence.
+#[inline]
+pub(crate) fn held(terms: &Terms, literal: Term) -> (Term, Option<LicenseId>) {
+    match (terms.kind(literal) == Kind::Tagged).then(|| terms.number(literal)) {
+        Some(tag) if (HELD..SET_ASIDE).contains(&tag) => {
+            (terms.child(literal, 0), Some(LicenseId::new((tag - HELD) as usize)))
+        }
+        _ => (literal, None),
+    }
+}
+
+pub(crate) fn unheld(terms: &Terms, literal: Term) -> Term {
+    held(terms, literal).0
+}
 
 impl Test {
     #[inline]
@@ -290,7 +315,8 @@ pub(crate) fn needs_no_check(terms: &Terms, condition: Term) -> bool {
 }
 
 /// Whether this is a condition of the sort that no file can settle.
-pub(crate) fn is_for_the_caller(terms: &Terms, condition: Term) -> bool {
+pub(crate) fn is_for_the_caller(terms: &Terms, literal: Term) -> bool {
+    let condition = unheld(terms, literal);
     terms.kind(condition) == Kind::Element && !is_time_condition(terms, condition) && !needs_no_check(terms, condition)
 }
 

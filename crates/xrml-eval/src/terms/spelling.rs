@@ -2,6 +2,7 @@
 
 use foldhash::quality::FixedState;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use xrml_syntax::internal::{Kind, Term, Terms};
 
@@ -94,8 +95,11 @@ pub(crate) fn slip(terms: &Terms, pair: [Term; 2]) -> Option<Slip> {
 }
 
 /// The words of a store, by hashes that nearly matching words share.
+#[derive(Clone)]
 pub(crate) struct Spellings {
     entries: Vec<(u32, Term)>,
+    /// Those of the words that were added to the store since.
+    later: BTreeSet<(u32, Term)>,
     /// For each term of the store, whether it shares a hash with another. Most do not.
     has_neighbours: Vec<bool>,
 }
@@ -113,7 +117,20 @@ impl Spellings {
         for sharing in entries.chunk_by(|a, b| a.0 == b.0).filter(|sharing| sharing.len() > 1) {
             sharing.iter().for_each(|(_, term)| has_neighbours[term.index()] = true);
         }
-        Spellings { entries, has_neighbours }
+        Spellings { entries, later: BTreeSet::new(), has_neighbours }
+    }
+
+    pub fn extend(&mut self, terms: &Terms, added: impl Iterator<Item = Term>) {
+        for (term, word) in added.filter_map(|term| Some((term, word(terms, term)?))) {
+            keys(word, term, terms, |key| {
+                let first = self.entries.get(self.entries.partition_point(|entry| entry.0 < key));
+                first
+                    .filter(|entry| entry.0 == key)
+                    .iter()
+                    .for_each(|entry| self.has_neighbours[entry.1.index()] = true);
+                self.later.insert((key, term));
+            });
+        }
     }
 
     /// The other words that a slip would make of this one. `terms` may be layered on the store.
@@ -124,7 +141,9 @@ impl Spellings {
         }
         keys(word(terms, term).unwrap_or_default(), term, terms, |key| {
             let from = &self.entries[self.entries.partition_point(|entry| entry.0 < key)..];
-            near.extend(from.iter().take_while(|entry| entry.0 == key).take(MOST_NEAR).map(|entry| entry.1));
+            let has_key = |entry: &&(u32, Term)| entry.0 == key;
+            let later = self.later.range((key, Term::ABSENT)..).take_while(has_key);
+            near.extend(from.iter().take_while(has_key).chain(later).take(MOST_NEAR).map(|entry| entry.1));
         });
         near.sort_unstable();
         near.dedup();

@@ -12,7 +12,7 @@ use crate::negation::{Solver, checked, gather};
 use crate::policy::Semantics;
 use crate::session::Session;
 use crate::show::printer;
-use crate::terms::literal::{Goal, Status, bare, said};
+use crate::terms::literal::{Goal, Status, bare, said, unheld};
 use crate::terms::view::is_conclusion;
 use foldhash::{HashMap, HashSet};
 use formula::{Atom, Formula, Implication, Literal, Sequent};
@@ -146,6 +146,7 @@ impl Translator {
         for instance in instances {
             let (id, mut conditions) = (solver.work.rule(instance.rule).source, Vec::new());
             for &(test, status) in &instance.tests {
+                let test = unheld(&solver.work.terms, test);
                 match status {
                     Status::Yes => {}
                     Status::Conditional => conditions.push((true, Atom::Open(test))),

@@ -84,7 +84,7 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
     let mut remarks = Vec::new();
     if let Some(details) = &license.details {
         remarks.extend(details.titles.iter().map(|title| as_title(title)));
-        remarks.extend(details.id.iter().map(|id| format!("id {id}")));
+        remarks.extend(details.id.iter().filter(|_| grants.is_empty()).map(|id| format!("id {id}")));
         remarks.extend(details.encrypted.then(|| "the whole licence is encrypted, and is left out".into()));
     }
     for issuer in issuers.iter().filter(|issuer| issuer.signature.is_some()) {
@@ -98,12 +98,16 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
     let known = issuers.iter().filter(|issuer| issuer.principal != Term::ABSENT);
     let known: BTreeSet<String> = known.map(|issuer| printer.line(issuer.principal, Slot::Principal)).collect();
     let who = || known.iter().map(Doc::from).collect::<Vec<_>>();
+    let open = || match license.id() {
+        Some(id) => Doc::joined(["license ".into(), quote(id).into(), " (".into()]),
+        None => "license (".into(),
+    };
     for issued in grants {
         let grant = printer.in_full(issued.grant, Slot::Grant);
         let statement = match known.len() {
-            0 => Doc::enclosed("grant ", vec![grant], "", ";"),
-            1 => Doc::enclosed("license (", who().into_iter().chain([grant]).collect(), ",", ");"),
-            _ => Doc::enclosed("license (", vec![Doc::enclosed("{", who(), ",", "}"), grant], ",", ");"),
+            0 if license.id().is_none() => Doc::enclosed("grant ", vec![grant], "", ";"),
+            1 => Doc::enclosed(open(), who().into_iter().chain([grant]).collect(), ",", ");"),
+            _ => Doc::enclosed(open(), vec![Doc::enclosed("{", who(), ",", "}"), grant], ",", ");"),
         };
         *out += &statement.laid_out();
         out.push('\n');

@@ -20,6 +20,9 @@ pub struct Names {
     reserved: HashSet<String>,
     /// When there are some, a key without a name is shortened as far as these allow.
     fingerprints: Vec<String>,
+    /// The prefixes that patterns use, with their namespaces, and the namespaces that need a prefix.
+    in_patterns: BTreeSet<(String, String)>,
+    needed: BTreeSet<String>,
 }
 
 /// The namespaces of the element names in a store, and the prefixes that its patterns use.
@@ -44,16 +47,17 @@ impl Names {
     /// Names for writing files out again: their own prefixes where those do not clash.
     pub fn for_files(files: &[&Content]) -> Self {
         let declared = files.iter().flat_map(|file| &file.prefixes).map(|(prefix, uri)| (&**prefix, &**uri));
-        Names::with_prefixes(files.iter().map(|file| &file.terms), declared.collect(), |_| true)
+        let mut names = Names::default();
+        files.iter().for_each(|file| _ = names.note_namespaces(&file.terms));
+        names.bind_all(declared.collect(), |_| true);
+        names
     }
 
     /// Names for answers. Whatever they print reads back in `scope`, which gains any prefix that had to be made up.
     pub fn for_questions(terms: &Terms, scope: &mut QuestionScope) -> Self {
-        let mut declared: Vec<_> = scope.prefixes.iter().filter_map(|(p, uri)| Some((&**p, uri.as_deref()?))).collect();
-        declared.sort_unstable();
-        let mut names =
-            Names::with_prefixes([terms], declared, |prefix| !matches!(scope.prefixes.get(prefix), Some(None)));
-        scope.prefixes.extend(names.by_prefix.iter().map(|(prefix, uri)| (prefix.clone(), Some(uri.clone()))));
+        let mut names = Names::default();
+        names.note_namespaces(terms);
+        names.bind_again(scope);
         let lets: BTreeMap<_, _> = scope.lets.iter().collect();
         for (name, &value) in lets {
             names.reserved.insert(name.clone());
@@ -66,20 +70,42 @@ impl Names {
         names
     }
 
-    fn with_prefixes<'a>(
-        stores: impl IntoIterator<Item = &'a Terms>,
-        declared: Vec<(&str, &str)>,
-        is_usable: impl Fn(&str) -> bool,
-    ) -> Self {
-        let (mut in_patterns, mut needed) = (BTreeSet::new(), BTreeSet::new());
-        for terms in stores {
-            namespaces_in(terms, |prefix, uri| match prefix {
-                Some(prefix) => drop(in_patterns.insert((prefix.to_owned(), uri.to_owned()))),
-                None if !needed.contains(uri) => drop(needed.insert(uri.to_owned())),
-                None => {}
-            });
+    /// Takes in the keys and namespaces of terms that were added. Says whether prefixes must be bound again.
+    pub fn note(&mut self, added: &Terms, scope: &mut QuestionScope) -> bool {
+        for fingerprint in fingerprints_in([added]) {
+            for sorted in [&mut self.fingerprints, scope.fingerprints.get_or_insert_default()] {
+                sorted
+                    .binary_search(&fingerprint)
+                    .err()
+                    .into_iter()
+                    .for_each(|place| sorted.insert(place, fingerprint.clone()));
+            }
         }
-        let mut names = Names::default();
+        self.note_namespaces(added)
+    }
+
+    /// `scope` has the prefixes that files declare, and gains any that had to be made up.
+    pub fn bind_again(&mut self, scope: &mut QuestionScope) {
+        let mut declared: Vec<_> = scope.prefixes.iter().filter_map(|(p, uri)| Some((&**p, uri.as_deref()?))).collect();
+        declared.sort_unstable();
+        self.bind_all(declared, |prefix| !matches!(scope.prefixes.get(prefix), Some(None)));
+        scope.prefixes.extend(self.by_prefix.iter().map(|(prefix, uri)| (prefix.clone(), Some(uri.clone()))));
+    }
+
+    /// Says whether any is new.
+    fn note_namespaces(&mut self, terms: &Terms) -> bool {
+        let mut is_new = false;
+        namespaces_in(terms, |prefix, uri| {
+            is_new |= match prefix {
+                Some(prefix) => self.in_patterns.insert((prefix.to_owned(), uri.to_owned())),
+                None => !self.needed.contains(uri) && self.needed.insert(uri.to_owned()),
+            }
+        });
+        is_new
+    }
+
+    fn bind_all(&mut self, declared: Vec<(&str, &str)>, is_usable: impl Fn(&str) -> bool) {
+        let (in_patterns, needed, mut names) = (&self.in_patterns, &self.needed, Names::default());
         // A standard prefix wins over a file's second prefix for the same namespace.
         let standard = declared.iter().copied().filter(|pair| namespace::BUILT_IN.contains(pair));
         let patterns = in_patterns.iter().map(|(prefix, uri)| (&**prefix, &**uri));
@@ -98,7 +124,7 @@ impl Names {
                 names.bind(&prefix.unwrap_or_default(), uri);
             }
         }
-        names
+        (self.by_prefix, self.by_namespace) = (names.by_prefix, names.by_namespace);
     }
 
     fn bind(&mut self, prefix: &str, uri: &str) {

@@ -4,7 +4,7 @@ use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
 use super::shape_cache::Shapes;
 use crate::code::Code;
-use crate::content::{Content, Issuer};
+use crate::content::{Content, Details, Issuer};
 use crate::diagnostic::{Finding, Findings, Locator};
 use crate::scope::Scope;
 use crate::term::{Kind, Term, namespace};
@@ -50,12 +50,15 @@ pub fn parse_document_with<'a>(name: &str, text: &'a str, shapes: &mut Shapes<'a
             reader.read_statement(&mut scope, findings);
         }
     }
+    if reader.content.licenses.iter().any(|license| license.details.is_some()) {
+        reader.content.join_licenses();
+    }
     reader.content
 }
 
-/// The issuers and the grant of the next statement, if it is a licence.
+/// The issuers and the grant of the next statement, if it is a licence with no id.
 fn license(parser: &mut Parser) -> Option<[Term; 2]> {
-    let Ok(Statement::License(issuers, grant)) = parser.statement() else { return None };
+    let Ok(Statement::License(issuers, grant, None)) = parser.statement() else { return None };
     Some([issuers, grant])
 }
 
@@ -71,8 +74,10 @@ impl<'a> FileReader<'a, '_> {
             count += 1;
         }
         self.shapes.finish(&mut self.content.terms, results);
-        let added =
-            results.drain(..).zip(starts).try_for_each(|([issuers, grant], at)| self.add_license(issuers, grant, at));
+        let added = results
+            .drain(..)
+            .zip(starts)
+            .try_for_each(|([issuers, grant], at)| self.add_license(issuers, grant, None, at));
         added.unwrap_or_else(|finding| self.fail(finding, findings));
         count
     }
@@ -97,7 +102,7 @@ impl<'a> FileReader<'a, '_> {
         let recorded = statement.and_then(|statement| match statement {
             Statement::Namespace(prefix, uri) => self.declare_prefix(prefix, namespace::neutral(&uri)),
             Statement::Let(name, value) => self.define(name, value, findings),
-            Statement::License(issuers, grant) => self.add_license(issuers, grant, first.start()),
+            Statement::License(issuers, grant, id) => self.add_license(issuers, grant, id.as_deref(), first.start()),
         });
         recorded.unwrap_or_else(|finding| self.fail(finding, findings));
     }
@@ -108,13 +113,13 @@ impl<'a> FileReader<'a, '_> {
     }
 
     #[inline]
-    fn add_license(&mut self, issuers: Term, grant: Term, start: usize) -> Parsed<()> {
+    fn add_license(&mut self, issuers: Term, grant: Term, id: Option<&str>, start: usize) -> Parsed<()> {
         let (content, position) = (&mut self.content, self.locator.locate(start));
         for &principal in content.terms.members(&issuers).iter().filter(|&&issuer| issuer != Term::ABSENT) {
             content.issuers.push(Issuer { principal, signature: None });
         }
         content.push_grant(grant, position, start)?;
-        content.close_license(position, None);
+        content.close_license(position, id.map(|id| Box::new(Details { id: Some(id.into()), ..Details::default() })));
         Ok(())
     }
 

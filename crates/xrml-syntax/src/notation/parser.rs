@@ -52,8 +52,8 @@ pub(super) struct Hole {
 pub(super) enum Statement<'a> {
     Namespace(Token, Cow<'a, str>),
     Let(Token, Term),
-    /// The issuers, which are absent for a bare `grant`, and the grant.
-    License(Term, Term),
+    /// The issuers, which are absent for a bare `grant`, the grant, and any id.
+    License(Term, Term, Option<Cow<'a, str>>),
 }
 
 impl<'a, 't> Parser<'a, 't> {
@@ -231,7 +231,7 @@ impl<'a, 't> Parser<'a, 't> {
         }
         self.advance();
         let statement = match keyword {
-            "grant" => Statement::License(Term::ABSENT, self.value(Slot::Grant)?),
+            "grant" => Statement::License(Term::ABSENT, self.value(Slot::Grant)?, None),
             "let" | "namespace" => {
                 let name = if keyword == "let" { self.new_name()? } else { self.expect(Symbol::Word, "a prefix")? };
                 self.expect(Symbol::Equals, "`=`")?;
@@ -240,16 +240,33 @@ impl<'a, 't> Parser<'a, 't> {
                     _ => Statement::Namespace(name, self.string()?),
                 }
             }
-            _ => self.parenthesised(|parser| {
-                let issuers = parser.value(Slot::Principal)?;
-                if issuers == Term::ANYONE {
-                    return Err(Finding::new(Code::Syntax, start, "`*` cannot issue a licence", "name the issuer"));
-                }
-                parser.comma()?;
-                Ok(Statement::License(issuers, parser.value(Slot::Grant)?))
-            })?,
+            _ => {
+                let id = self.license_id()?;
+                self.parenthesised(|parser| {
+                    let issuers = parser.value(Slot::Principal)?;
+                    if issuers == Term::ANYONE {
+                        return Err(Finding::new(Code::Syntax, start, "`*` cannot issue a licence", "name the issuer"));
+                    }
+                    parser.comma()?;
+                    Ok(Statement::License(issuers, parser.value(Slot::Grant)?, id))
+                })?
+            }
         };
         self.expect(Symbol::Semicolon, "`;`").map(|_| statement)
+    }
+
+    fn license_id(&mut self) -> Parsed<Option<Cow<'a, str>>> {
+        let (start, hint) = (self.token.start(), "write it as in `license \"urn:shop:17\" (Shop, …);`");
+        match (self.token.symbol, self.next.symbol) {
+            (Symbol::Quoted, _) => match self.string()? {
+                id if id.trim_ascii().is_empty() => {
+                    Err(Finding::new(Code::BadValue, start, "the licence's id is empty", hint))
+                }
+                id => Ok(Some(id)),
+            },
+            (Symbol::Qualified, _) => Err(Finding::new(Code::Syntax, start, "a licence's id needs quotes", hint)),
+            _ => Ok(None),
+        }
     }
 
     /// Skips to a statement's keyword that starts a line or follows a `;`.

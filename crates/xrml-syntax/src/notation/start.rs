@@ -41,6 +41,9 @@ pub(crate) fn statement_at(text: &str, line: usize) -> Start {
 /// For a licence with a name or a value that only its file can judge: whether its bracket closes before a `;`.
 fn bracketed(text: &str, keyword: Token) -> Start {
     let (mut token, mut open) = (token_at(text, keyword.end()), 0usize);
+    if token.symbol == Symbol::Quoted {
+        token = token_at(text, token.end());
+    }
     loop {
         match token.symbol {
             Symbol::Open => open += 1,

@@ -85,6 +85,12 @@ impl Terms {
         self.is_subsort(a, b).then_some(a).or_else(|| self.is_subsort(b, a).then_some(b))
     }
 
+    /// The local name, if it is an element of the standard extension.
+    pub fn standard_extension(&self, term: Term) -> Option<&str> {
+        let name = (self.kind(term) == Kind::Element).then(|| self.child(term, 0))?;
+        (self.child(name, 0) == Term::SX).then(|| self.local_name(name))
+    }
+
     pub fn is_vendor_name(&self, qname: Term) -> bool {
         self.kind(qname) == Kind::QName && !(Term::CORE..=Term::NEGATION).contains(&self.child(qname, 0))
     }

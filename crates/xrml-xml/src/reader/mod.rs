@@ -131,7 +131,7 @@ pub(crate) fn read_license(
     let position = file.locator.locate(offset);
     let mut reader = Reader::new((&mut file.content, &mut file.names), license, schema, sound, reporter);
     let wants_labels = file.wanted != Wanted::Grants;
-    let id = license.attribute("licenseId").filter(|_| wants_labels);
+    let id = license.attribute("licenseId");
     let mut details = Details { id: id.map(str::to_owned), ..Details::default() };
 
     let issuers: Nodes = children.iter().copied().filter(|node| is_core(*node, "issuer")).collect();

@@ -72,7 +72,7 @@ impl<'a> Drafter<'a> {
 
     fn settle_id(&mut self, source: &'a Content, license: &License, details: &mut Details) -> Result<(), Box<Finding>> {
         let id = details.id.take().filter(|id| !id.is_empty()).or_else(fresh_id).ok_or_else(|| {
-            Finding::new(Code::NotSignable, 0, "the system gave no random numbers for an id", "give it a `licenseId`")
+            Finding::new(Code::NotSignable, 0, "the system gave no random numbers for an id", "give it an id")
         })?;
         if let Some((file, line)) = self.ids.get(&id) {
             let message = format!("the id `{}` is also that of the licence at {file}:{line}", shorten(&id, 80));

@@ -23,9 +23,9 @@ const QUESTIONS_FOR_A_REPORT: usize = 256;
 
 /// Lines that are answered together, which is much faster than one by one. See [`Questions`](crate::Questions).
 pub struct Batch {
-    file: String,
-    piece: Piece,
-    threads: Threads,
+    pub(super) file: String,
+    pub(super) piece: Piece,
+    pub(super) threads: Threads,
     progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
 }
 

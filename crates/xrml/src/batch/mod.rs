@@ -2,7 +2,9 @@
 
 mod block;
 mod lanes;
+mod parts;
 mod questions;
 
 pub use lanes::Batch;
+pub use parts::BatchPart;
 pub use questions::Questions;

@@ -39,6 +39,11 @@ impl Questions {
         let (threads, input) = (file.allowed_threads(), file.single("a batch", Code::Syntax)?);
         Ok(Questions { name: input.name().into(), pieces: Pieces::of(&input, &threads)?, threads })
     }
+
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
 }
 
 impl Iterator for Questions {

@@ -17,6 +17,6 @@ pub use found::Found;
 pub use given::Files;
 pub use input::Lent;
 pub(crate) use input::{Input, Stream, text_of};
-pub(crate) use pieces::{Piece, Pieces};
+pub(crate) use pieces::{LONGEST_JSON, Piece, Pieces};
 pub use walk::Passed;
 pub(crate) use walk::{Origin, Walk};

@@ -3,7 +3,8 @@
 use super::input::{Input, Opened, Pipe, read_bounded, text_of};
 use crate::error::Error;
 use std::io::{self, Read};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
 use xrml_syntax::Diagnostic;
 use xrml_syntax::internal::{is_binary, limits, lines, wide_mark};
 use xrml_threads::Threads;
@@ -12,6 +13,11 @@ use xrml_threads::internal::wait_aside;
 const READ_BYTES: usize = 64 << 10;
 /// How many reads may wait to be used, and so how many go into one piece.
 const READS_AHEAD: usize = 4096;
+/// A stream of JSON lines may be endless, so only so many of its reads wait, unless none has been used for so long that
+/// the writer cannot be reading replies.
+const PACED_READS: usize = 8;
+const STALL: Duration = Duration::from_secs(2);
+pub(crate) const LONGEST_JSON: usize = 32 << 20;
 
 pub(crate) struct Piece {
     pub text: String,
@@ -40,7 +46,8 @@ pub(crate) struct Arriving {
 }
 
 enum Supply {
-    Thread(Receiver<io::Result<Vec<u8>>>),
+    /// It is told how many reads have been used.
+    Thread(Receiver<io::Result<Vec<u8>>>, Sender<usize>),
     /// Where no thread can be had.
     Direct(Pipe),
 }
@@ -76,27 +83,57 @@ fn read_some(pipe: &mut Pipe, buffer: &mut [u8]) -> io::Result<Vec<u8>> {
     }
 }
 
+struct Pace {
+    told: Receiver<usize>,
+    waiting: usize,
+    /// Nothing is used while the licences load, and that is no stall.
+    has_begun: bool,
+    is_stalled: bool,
+}
+
+impl Pace {
+    fn before_sending(&mut self, is_json: bool) {
+        loop {
+            let must_wait = is_json && self.waiting >= PACED_READS && !self.is_stalled;
+            match self.told.recv_timeout(if must_wait { STALL } else { Duration::ZERO }) {
+                Ok(used) => (self.waiting, self.has_begun, self.is_stalled) = (self.waiting - used, true, false),
+                Err(RecvTimeoutError::Timeout) if must_wait => self.is_stalled = self.has_begun,
+                Err(_) => break,
+            }
+        }
+        self.waiting += 1;
+    }
+}
+
 impl Supply {
     /// Reading ahead lets a program write all its questions before it reads any answer.
     fn start(pipe: Pipe, threads: &Threads) -> Supply {
         let ((hand_over, handed), (sender, receiver)) = (mpsc::channel::<Pipe>(), mpsc::sync_channel(READS_AHEAD));
+        let (tell, told) = mpsc::channel();
         let read_ahead = move || {
             let (Ok(mut pipe), mut buffer, mut goes_on) = (handed.recv(), vec![0; READ_BYTES], true) else { return };
+            let mut pace = Pace { told, waiting: 0, has_begun: false, is_stalled: false };
             while goes_on {
                 let read = read_some(&mut pipe, &mut buffer);
+                pace.before_sending(read.as_ref().is_ok_and(|bytes| memchr::memmem::find(bytes, b"\n{").is_some()));
                 goes_on = read.as_ref().is_ok_and(|bytes| !bytes.is_empty());
                 goes_on &= sender.send(read).is_ok();
             }
         };
         // If it does not start, the pipe comes back.
         wait_aside(threads, read_ahead);
-        hand_over.send(pipe).map_or_else(|unsent| Supply::Direct(unsent.0), |()| Supply::Thread(receiver))
+        hand_over.send(pipe).map_or_else(|unsent| Supply::Direct(unsent.0), |()| Supply::Thread(receiver, tell))
     }
 
     /// Waits for some bytes, appends all that have come, and says whether more may follow.
     fn append_to(&mut self, bytes: &mut Vec<u8>) -> io::Result<bool> {
         let reads: Vec<_> = match self {
-            Supply::Thread(receiver) => receiver.iter().take(1).chain(receiver.try_iter().take(READS_AHEAD)).collect(),
+            Supply::Thread(receiver, tell) => {
+                let reads = Vec::from_iter(receiver.iter().take(1).chain(receiver.try_iter().take(READS_AHEAD)));
+                // The thread has ended if the pipe has.
+                let _ = tell.send(reads.len());
+                reads
+            }
             Supply::Direct(pipe) => vec![read_some(pipe, &mut vec![0; READ_BYTES])],
         };
         bytes.reserve(reads.iter().flatten().map(Vec::len).sum());
@@ -133,6 +170,9 @@ impl Iterator for Arriving {
                 break goes_on.map(|_| self.rest.len()).map_err(self.input.unreadable());
             } else if let Some(end) = self.last_line_end(searched) {
                 break Ok(end);
+            } else if self.rest.len() > LONGEST_JSON && self.rest.trim_ascii_start().starts_with(b"{") {
+                self.rest.truncate(LONGEST_JSON + 1);
+                self.rest.fill(b'{');
             }
         };
         Some(end.and_then(|end| self.piece(end)))

@@ -6,7 +6,7 @@
 use crate::ids::RuleId;
 use crate::policy::{Program, Semantics};
 use crate::rules::Rule;
-use crate::terms::literal::{bare, said};
+use crate::terms::literal::{Prerequisite, bare, said};
 use crate::terms::view::{Perm, is_negated, is_single};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
@@ -56,14 +56,38 @@ pub(super) struct Exceptions {
     /// Under MPEG-21: for a principal, those who may have let it issue, so that its word counts as theirs.
     pub authorisers: HashMap<Term, Vec<Term>>,
     passes_on: bool,
+    /// Once licences are added: a guard for each trust root and right. Those with the same stand or fall with it.
+    samples: Option<HashMap<[Term; 2], Term>>,
 }
 
 impl Exceptions {
     pub fn of(program: &Program) -> Exceptions {
         let mut all = Exceptions { passes_on: program.semantics == Semantics::Mpeg21, ..Exceptions::default() };
-        let terms = &*program.terms;
-        for rule in program
-            .rules
+        all.add(program, 0);
+        all
+    }
+
+    /// Takes in the rules from this one on. Says whether all that was a guard still is.
+    pub fn extend(&mut self, program: &Program, first: usize) -> bool {
+        let (terms, (old, new)) = (&*program.terms, program.rules.split_at(first));
+        let mut samples = self.samples.take().unwrap_or_else(|| self.samples_of(terms, old).collect());
+        let before = (self.unfixed.len(), self.deniers.len());
+        self.add(program, first);
+        let stand = before == (self.unfixed.len(), self.deniers.len())
+            || samples.values().all(|&literal| self.guard(terms, literal).is_some());
+        samples.extend(self.samples_of(terms, new));
+        self.samples = Some(samples);
+        stand
+    }
+
+    fn samples_of<'a>(&'a self, terms: &'a Terms, rules: &'a [Rule]) -> impl Iterator<Item = ([Term; 2], Term)> {
+        let literals = rules.iter().flat_map(|rule| rule.literals(terms)).copied().filter(|one| !one.is_ground());
+        literals.filter_map(|one| Some(([Prerequisite::of(terms, one)?.root, self.guard(terms, one)?.1.right], one)))
+    }
+
+    fn add(&mut self, program: &Program, first: usize) {
+        let (all, terms) = (self, &*program.terms);
+        for rule in program.rules[first..]
             .iter()
             .filter(|rule| (all.passes_on || !rule.head.is_ground()) && !is_negated(terms, rule.head))
         {
@@ -77,6 +101,10 @@ impl Exceptions {
                 all.authorisers.entry(holder).or_default().push(rule.issuer);
             }
         }
+        if !all.passes_on && program.denials.last().is_none_or(|last| last.index() < first) {
+            return;
+        }
+        all.deniers.clear();
         let mut todo =
             Vec::from_iter(program.denials_by_issuer.keys().copied().filter(|&issuer| issuer != Term::ABSENT));
         while let Some(denier) = todo.pop() {
@@ -84,7 +112,6 @@ impl Exceptions {
                 todo.extend(all.authorisers.get(&denier).into_iter().flatten().chain(&[ANY]));
             }
         }
-        all
     }
 
     /// Whether the grants of these issuers may contradict each other.
@@ -117,13 +144,15 @@ impl Exceptions {
 
     /// A rule's guards, each with its variable.
     pub fn guards<'a>(&'a self, terms: &'a Terms, rule: &'a Rule) -> impl Iterator<Item = (Term, Predicate)> {
-        rule.literals(terms).iter().filter_map(|&literal| {
-            let (issuer, conclusion) = self.plain_goal(terms, literal)?;
-            let perm = Perm::of(terms, conclusion);
-            Predicate::of(issuer, perm)
-                .filter(|&guard| perm.holder.is_meta() && self.is_fixed(guard))
-                .map(|guard| (perm.holder, guard))
-        })
+        rule.literals(terms).iter().filter_map(|&literal| self.guard(terms, literal))
+    }
+
+    fn guard(&self, terms: &Terms, literal: Term) -> Option<(Term, Predicate)> {
+        let (issuer, conclusion) = self.plain_goal(terms, literal)?;
+        let perm = Perm::of(terms, conclusion);
+        Predicate::of(issuer, perm)
+            .filter(|&guard| perm.holder.is_meta() && self.is_fixed(guard))
+            .map(|guard| (perm.holder, guard))
     }
 }
 
@@ -141,6 +170,8 @@ pub(super) struct Dependencies {
     guarded: HashSet<(Term, Term)>,
     /// The ends of the edges between predicates of any issuer. Many issuers may have the same rule.
     common: HashSet<[Predicate; 2]>,
+    /// Once an added licence brings a new guard: the rules that give any other right and resource.
+    unguarded: Option<HashMap<(Term, Term), Vec<RuleId>>>,
 }
 
 impl Dependencies {
@@ -150,6 +181,34 @@ impl Dependencies {
         all.guarded.extend(guards.map(|(_, guard)| (guard.right, guard.resource)));
         (0..program.rules.len()).for_each(|place| all.add_edge(program, exceptions, RuleId::new(place)));
         all
+    }
+
+    /// Takes in the rules from this one on.
+    pub fn extend(&mut self, program: &Program, exceptions: &Exceptions, first: usize) {
+        let terms = &*program.terms;
+        for (_, guard) in program.rules[first..].iter().flat_map(|rule| exceptions.guards(terms, rule)) {
+            if !self.is_guarded(guard) {
+                if self.unguarded.is_none() {
+                    self.unguarded = Some(HashMap::default());
+                    (0..first).for_each(|place| self.keep_if_unguarded(program, RuleId::new(place)));
+                }
+                self.guarded.insert((guard.right, guard.resource));
+                let giving = self.unguarded.as_mut().and_then(|rules| rules.remove(&(guard.right, guard.resource)));
+                giving.into_iter().flatten().for_each(|id| self.add_edge(program, exceptions, id));
+            }
+        }
+        for id in (first..program.rules.len()).map(RuleId::new) {
+            self.add_edge(program, exceptions, id);
+            self.keep_if_unguarded(program, id);
+        }
+    }
+
+    fn keep_if_unguarded(&mut self, program: &Program, id: RuleId) {
+        let gives =
+            Predicate::of(ANY, Perm::of(&program.terms, program.rule(id).head)).filter(|&one| !self.is_guarded(one));
+        if let (Some(gives), Some(unguarded)) = (gives, &mut self.unguarded) {
+            unguarded.entry((gives.right, gives.resource)).or_default().push(id);
+        }
     }
 
     fn add_edge(&mut self, program: &Program, exceptions: &Exceptions, id: RuleId) {

@@ -1,4 +1,5 @@
-//! What all sessions of a policy share: a tree for each kind of entry, and each entry's keys. All is built on first use.
+//! What all sessions of a policy share: a tree for each kind of entry, and each entry's keys. All is built on first use,
+//! and what has been built is kept up with licences that are added.
 
 use super::guards::{Dependencies, Exceptions};
 use super::places::{CONDITION_OF_COPY, Place, Subject, path_to};
@@ -8,6 +9,7 @@ use crate::policy::Program;
 use crate::rules::Rule;
 use crate::terms::literal::{Test, conjuncts, is_goal};
 use crate::terms::view::{atom_of, is_negated};
+use std::mem::take;
 use std::sync::OnceLock;
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
@@ -23,6 +25,49 @@ pub(crate) struct Index {
     licenses: OnceLock<Node>,
     exceptions: OnceLock<Exceptions>,
     dependencies: OnceLock<Dependencies>,
+}
+
+impl Index {
+    /// Takes in the program's rules and sources from these on.
+    pub fn extend(&mut self, program: &Program, first_rule: usize, first_source: usize) {
+        let (terms, rules) = (&*program.terms, first_rule..program.rules.len());
+        if self.exceptions.get_mut().is_some_and(|exceptions| !exceptions.extend(program, first_rule)) {
+            // A condition by which rules were filed is no guard any more.
+            (self.rules, self.exceptions, self.dependencies) = Default::default();
+        }
+        if let (Some(dependencies), Some(exceptions)) = (self.dependencies.get_mut(), self.exceptions.get()) {
+            dependencies.extend(program, exceptions, first_rule);
+        }
+        let first_hypothesis = self.hypotheses.get().map_or(0, Vec::len);
+        self.hypotheses.get_mut().into_iter().for_each(|all| all.extend(hypotheses_from(program, first_rule)));
+        let (mut by_head, mut by_hypothesis, mut licenses) =
+            (take(&mut self.rules), take(&mut self.by_hypothesis), take(&mut self.licenses));
+        let indexed = |list| Indexed { program, index: self, list };
+        if let Some(trees) = by_head.get_mut() {
+            let sign = |entry: usize| usize::from(is_negated(terms, program.rules[entry].head));
+            rules.for_each(|entry| trees[sign(entry)].insert(entry as u32, indexed(List::Rules)));
+        }
+        if let Some(trees) = by_hypothesis.get_mut() {
+            let indexed = indexed(List::Hypotheses);
+            for (entry, &(_, hypothesis)) in indexed.hypotheses().iter().enumerate().skip(first_hypothesis) {
+                let signs = [false, true].into_iter().filter(|&denies| may_have_sign(terms, hypothesis, denies));
+                signs.for_each(|denies| trees[usize::from(denies)].insert(entry as u32, indexed));
+            }
+        }
+        if let Some(tree) = licenses.get_mut() {
+            (first_source..program.sources.len()).for_each(|entry| tree.insert(entry as u32, indexed(List::Licenses)));
+        }
+        (self.rules, self.by_hypothesis, self.licenses) = (by_head, by_hypothesis, licenses);
+    }
+}
+
+fn hypotheses_from(program: &Program, first: usize) -> impl Iterator<Item = (RuleId, Term)> {
+    let rules = (first..).map(RuleId::new).zip(&program.rules[first..]);
+    rules.flat_map(|(id, rule)| rule.hypotheses(&program.terms).map(move |one| (id, one)))
+}
+
+fn may_have_sign(terms: &Terms, hypothesis: Term, denies: bool) -> bool {
+    hypothesis == Term::ABSENT || is_negated(terms, hypothesis) == denies
 }
 
 /// What a tree's entries are places of.
@@ -54,10 +99,7 @@ impl<'a> Indexed<'a> {
     }
 
     pub fn hypotheses(self) -> &'a [(RuleId, Term)] {
-        let of_rule = |(id, rule): (RuleId, &'a Rule)| rule.hypotheses(&self.program.terms).map(move |one| (id, one));
-        self.index
-            .hypotheses
-            .get_or_init(|| (0..).map(RuleId::new).zip(&self.program.rules).flat_map(of_rule).collect())
+        self.index.hypotheses.get_or_init(|| hypotheses_from(self.program, 0).collect())
     }
 
     pub fn tree(self, is_denial: bool) -> &'a Node {
@@ -72,9 +114,7 @@ impl<'a> Indexed<'a> {
             }),
             List::Hypotheses => index.by_hypothesis.get_or_init(|| {
                 let all = self.hypotheses();
-                by_sign(all.len(), &|entry, denies| {
-                    all[entry].1 == Term::ABSENT || is_negated(terms, all[entry].1) == denies
-                })
+                by_sign(all.len(), &|entry, denies| may_have_sign(terms, all[entry].1, denies))
             }),
         };
         &trees[usize::from(is_denial)]

@@ -47,6 +47,8 @@ pub(super) struct Node {
 #[derive(Clone)]
 struct Plan {
     serial: u64,
+    /// How many entries it was made for.
+    size: usize,
     /// The most telling first.
     splits: Vec<(Place, OnceLock<Split>)>,
 }
@@ -70,6 +72,19 @@ struct Trail<'a> {
 impl Node {
     pub fn of(entries: impl Iterator<Item = u32>) -> Node {
         Node { entries: entries.collect(), plan: OnceLock::new() }
+    }
+
+    /// Files a new entry in each split that has been made. A node that has doubled is planned again, when it is next visited.
+    pub fn insert(&mut self, entry: u32, entries: impl Entries) {
+        self.entries.push(entry);
+        if self.plan.get().is_some_and(|plan| self.entries.len() > 2 * plan.size) {
+            self.plan.take();
+        }
+        for (place, split) in self.plan.get_mut().into_iter().flat_map(|plan| &mut plan.splits) {
+            if let Some(split) = split.get_mut() {
+                split.add(entry, entries.keys(entry, place), |node| node.insert(entry, entries));
+            }
+        }
     }
 
     pub fn visit(&self, entries: impl Entries, visitor: &mut impl Visitor) {
@@ -126,7 +141,7 @@ impl Node {
         let mut weighed: Vec<_> = places.into_iter().filter_map(weigh).collect();
         weighed.sort_unstable();
         let splits = weighed.into_iter().take(MOST_SPLITS).map(|(.., place)| (place, OnceLock::new())).collect();
-        Box::new(Plan { serial: SERIAL.fetch_add(1, Ordering::Relaxed), splits })
+        Box::new(Plan { serial: SERIAL.fetch_add(1, Ordering::Relaxed), size: self.entries.len(), splits })
     }
 
     fn split(&self, place: &Place, entries: impl Entries) -> Split {

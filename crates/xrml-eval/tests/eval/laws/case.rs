@@ -25,8 +25,19 @@ pub struct Case {
 /// The error says how the law was broken.
 pub type Verdict = Result<(), String>;
 
+/// Gives each issuer a signature, which verifies if `is_sound` says so of its place.
+pub fn sign(document: Document, is_sound: impl Fn(usize) -> bool) -> Document {
+    let mut content = document.into_content();
+    for (place, issuer) in content.issuers.iter_mut().enumerate() {
+        let state = if is_sound(place) { SignatureState::Verified } else { SignatureState::Invalid };
+        let verdict = internal::Verdict { state, problem: None, algorithm: None, key_bits: None, credentials: None };
+        issuer.signature = Some(Arc::new(LazyLock::new(Box::new(move || verdict))));
+    }
+    content.finish("", Default::default(), false).unwrap()
+}
+
 impl Case {
-    fn texts(&self) -> [String; 2] {
+    pub fn texts(&self) -> [String; 2] {
         let licenses: String =
             self.licenses.iter().map(|(who, grant)| format!("license ({who}, {grant});\n")).collect();
         let roots: String = self.roots.iter().map(|grant| format!("grant {grant};\n")).collect();
@@ -42,7 +53,7 @@ impl Case {
         self.build(crate::builder(&licenses, &roots).max_steps(steps).tuning(tuning))
     }
 
-    fn build(&self, builder: Builder) -> Policy {
+    pub fn build(&self, builder: Builder) -> Policy {
         self.assumed
             .iter()
             .fold(builder, |builder, whole| builder.assume(whole))
@@ -56,15 +67,8 @@ impl Case {
         const COPIES: usize = 2;
         let copies = self.licenses.iter().flat_map(|license| std::iter::repeat_n(license.clone(), COPIES));
         let [licenses, roots] = Case { licenses: copies.collect(), ..self.clone() }.texts();
-        let mut content = Document::parse("licenses", licenses).unwrap().into_content();
-        for (place, issuer) in content.issuers.iter_mut().enumerate() {
-            let is_sound = is_sound(place / COPIES, place % COPIES);
-            let state = if is_sound { SignatureState::Verified } else { SignatureState::Invalid };
-            let verdict =
-                internal::Verdict { state, problem: None, algorithm: None, key_bits: None, credentials: None };
-            issuer.signature = Some(Arc::new(LazyLock::new(Box::new(move || verdict))));
-        }
-        let signed = content.finish("", Default::default(), false).unwrap();
+        let signed =
+            sign(Document::parse("licenses", licenses).unwrap(), |place| is_sound(place / COPIES, place % COPIES));
         self.build(crate::builder("", &roots).licenses(signed).max_steps(steps).tuning(tuning))
     }
 

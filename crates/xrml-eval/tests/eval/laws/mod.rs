@@ -2,6 +2,7 @@
 
 mod case;
 mod generator;
+mod live;
 mod shop;
 mod twins;
 

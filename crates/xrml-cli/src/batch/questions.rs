@@ -1,15 +1,12 @@
-//! Writing the answers to a file of questions.
+//! Writing the answers to questions in the notation.
 
-use crate::failure::{Exit, SUCCESS};
-use crate::options::{Format, PolicyOptions};
+use crate::failure::SUCCESS;
+use crate::options::Format;
 use crate::output::Output;
-use crate::paths::bar;
-use crate::remarks::{report, warn};
+use crate::remarks::report;
 use crate::style::Style;
-use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::path::Path;
-use xrml::{Batch, Error, Outcome, Questions, Session};
+use xrml::{Batch, Error, Outcome, Session};
 
 const WRITTEN_AT_A_TIME: usize = 64 << 10;
 
@@ -21,26 +18,7 @@ enum Record {
     Unread(Vec<u8>, Box<Error>),
 }
 
-pub fn run(path: &Path, style: Style, options: &PolicyOptions, out: &mut Output) -> Exit {
-    let mut batches = Questions::open(options.reading().file(path))?;
-    let (policy, mut code) = (options.load()?, SUCCESS);
-    while !out.is_closed()
-        && let Some(mut batch) = batches.next().transpose()?
-    {
-        warn(batch.warnings().iter());
-        // On a terminal, the answers themselves show the progress.
-        if !io::stdout().is_terminal() {
-            batch = batch.progress(bar(20_000, "asking"));
-        }
-        // The process may outlive a licence, so without `--at` the clock is read for each batch.
-        let (at, threads) = (options.at(), options.reading().threads());
-        code = code.max(answer(&batch, || style.apply(policy.session()).at(at).threads(threads.clone()), style, out));
-        out.flush();
-    }
-    Ok(code)
-}
-
-fn answer<'p>(batch: &Batch, session: impl Fn() -> Session<'p> + Sync, style: Style, out: &mut Output) -> u8 {
+pub fn answer<'p>(batch: &Batch, session: impl Fn() -> Session<'p> + Sync, style: Style, out: &mut Output) -> u8 {
     let (mut code, mut text) = (SUCCESS, Vec::new());
     let take = |record| {
         let mut error = None;
