@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -64,11 +65,21 @@ class Windows(unittest.TestCase):
         self.assertIn("kernel32", names)
         self.assertEqual({name for name in names - own if not name.startswith("api-ms-win-core-")}, set())
 
+    def test_a_release_in_a_zip_installs(self):
+        archive = shutil.make_archive(str(self.home / "drop"), "zip", PROJECT / "fixtures/published")
+        done = run(UNDER_WINE, "validate", on_windows(archive), "--release", "--format", "json")
+        self.assertEqual([record["installs"] for record in records(done.stdout)], ["yes"])
+
     def test_it_prints_what_the_linux_command_does(self):
         at = ["--at", "2025-06-01"]
         for command in [
             ["validate", "fixtures", *at],
             ["validate", "fixtures/published", "--trust-key", "fixtures/published/publisher.pem", *at],
+            ["validate", "fixtures/published", "fixtures/missigned", "--release", *at],
+            ["products", "fixtures/editions", "--features", "--format", "csv"],
+            ["query", "fixtures/editions", "--product", "SuiteVolume", "--trust-key", "fixtures/test-keys/shop.pem"],
+            ["show", "fixtures/protected/help.eml!memo.txt.pfile", *at],
+            ["query", "fixtures/shop", "--trust-issuer", "Label", "--batch", "fixtures/shop/lines.txt", "--no-proof"],
             ["show", "fixtures", *at],
             ["convert", "fixtures/store", "--to", "mpeg21"],
             ["query", "fixtures/store", *PLAY],

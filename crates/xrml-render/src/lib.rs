@@ -11,5 +11,5 @@ mod words;
 
 pub use causes::{Cause, causes};
 pub use sheet::{Elsewhere, Row, Sheet, Tone};
-pub use tables::{entries_as_csv, feature, products_as_csv};
+pub use tables::{as_csv, entries_as_csv, feature, products_as_csv};
 pub use words::{application, in_words, installs, quoted, standing, value, who};

@@ -42,6 +42,11 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
+/// Each row must be as long as the header.
+pub fn as_csv(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    table(header, rows.map(|row| row.iter().map(|text| cell(text)).collect()))
+}
+
 pub fn entries_as_csv<'i>(entries: impl Iterator<Item = Entry<'i>>) -> String {
     let row = |entry: Entry| {
         let license = entry.license();

@@ -1,25 +1,17 @@
-// A question with its proof or misses, and the list of all that holds.
+// A question with its answer, the list of all that holds, and the picture. All three are made with the same settings.
 
+import { Chooser } from "./chooser.ts";
+import { Conditions } from "./conditions.ts";
 import { button, byId, type Child, fill, make, part, save } from "./dom.ts";
 import type { Engine } from "./engine.ts";
-import type { Answer, Conclusion, Listing, Outcome, Problem, Settings } from "./protocol.ts";
-import { isNobody } from "./trust-view.ts";
-import { answerBadge, count, note, paged, picture, problems, show, tree } from "./widgets.ts";
+import { listing } from "./list-view.ts";
+import { judgedAt, reasons, verdict } from "./outcome.ts";
+import { picture } from "./picture.ts";
+import type { Outcome, Problem, Settings } from "./protocol.ts";
+import { note, show } from "./widgets.ts";
 
-const CHARACTERS_OF_A_LINE = 400;
-const NO_ROOTS = "You trust nobody yet, so no issuer has any authority. Tick a signer under “Whom do you trust?”.";
-const MEANINGS: Record<Answer, string> = {
-  yes: "It follows from the licences. This is the proof.",
-  no: "It does not follow from the licences.",
-  conditional: "It follows only if some conditions are met that no file can settle.",
-  unknown: "It could not be decided. That is not a “no”.",
-  conflict: "The licences contradict each other.",
-};
-
-function warnings(all: Problem[]): Child {
-  const summary = make("summary", { className: "doubtful" }, "Some files were skipped, or drew warnings");
-  return all.length > 0 && make("details", null, summary, problems(all));
-}
+const SHARED =
+  "Any edition in these files can give this answer, even if the one that you have in mind has ended. To ask about one edition, pick it under “Files”.";
 
 function advice([first]: Problem[]): Child {
   if (!first?.place) return null;
@@ -30,16 +22,24 @@ function advice([first]: Problem[]): Child {
 
 export class AskView {
   #input = byId("question", HTMLInputElement);
-  #filter = byId("list-filter", HTMLInputElement);
   #answer = part("answer");
+  #reasons = part("reasons");
   #list = part("conclusions");
+  #drawing = part("drawing");
+  #conditions = new Conditions(() => this.refresh());
+  #chooser = new Chooser(
+    (question) => this.#ask(question),
+    () => this.#withdraw(),
+  );
   #question = "";
-  #assumed: string[] = [];
+  /** Undefined while nothing may be judged. */
+  #settings: Settings | undefined;
 
   constructor(
     private readonly engine: Engine,
-    private readonly given: () => Omit<Settings, "assumed">,
+    private readonly given: () => Pick<Settings, "at" | "trust"> | undefined,
   ) {
+    this.#input.oninput = () => this.#withdraw();
     byId("ask-form", HTMLFormElement).onsubmit = (event) => {
       event.preventDefault();
       this.#ask(this.#input.value);
@@ -48,138 +48,87 @@ export class AskView {
 
   reset(question: string): void {
     this.#input.value = this.#question = question;
-    this.#filter.value = "";
-    this.#assumed = [];
+    byId("list-filter", HTMLInputElement).value = "";
+    this.#conditions.reset();
+    this.#chooser.reset();
   }
 
-  clear(): void {
-    this.#filter.oninput = null;
-    for (const place of [this.#answer, this.#list]) {
+  #empty(...places: HTMLElement[]): void {
+    for (const place of places) {
       this.engine.forget(place);
       fill(place);
     }
   }
 
-  refresh(): void {
-    this.clear();
-    const settings = this.#settings();
-    const assumed = this.#assumed.length > 0 && `Taken as met, here and in the list: ${this.#assumed.join(", ")}. `;
-    fill(
-      part("assumed"),
-      assumed &&
-        make(
-          "p",
-          null,
-          assumed,
-          button("Take nothing as met", () => this.#assume([])),
-        ),
-    );
-    if (this.#question) this.#answerQuestion();
-    show(this.#list, this.engine.request("list", { settings }, this.#list), (listing) =>
-      this.#listing(listing, settings),
-    );
+  clear(): void {
+    this.#settings = undefined;
+    this.#empty(this.#answer, this.#reasons, this.#list, this.#drawing);
   }
 
-  #settings(): Settings {
-    return { ...this.given(), assumed: this.#assumed };
-  }
-
-  #assume(kinds: string[]): void {
-    this.#assumed = kinds;
-    this.refresh();
-    this.#answer.focus();
+  /** An answer never stays beside another question. */
+  #withdraw(): void {
+    this.#question = "";
+    this.#empty(this.#answer, this.#reasons);
+    this.#conditions.show([]);
   }
 
   #ask(question: string): void {
     this.#input.value = this.#question = question;
-    this.#answerQuestion();
+    this.refresh();
   }
 
-  #answerQuestion(): void {
-    const [settings, question] = [this.#settings(), this.#question];
-    const pending = this.engine.request("ask", { settings, question }, this.#answer);
-    show(this.#answer, pending, (outcome) => this.#outcome(outcome, settings, question), advice);
+  /** Reads the settings, and the clock, again. */
+  refresh(): void {
+    this.clear();
+    const given = this.given();
+    if (!given) return;
+    const [settings, question] = [{ ...given, ...this.#conditions.given() }, this.#question];
+    this.#settings = settings;
+    if (question) {
+      const request = () => this.engine.request("ask", { settings, question }, this.#answer);
+      show(this.#answer, request, (outcome) => this.#outcome(outcome, settings, question), advice);
+    }
+    const pick = (picked: string): void => {
+      this.#ask(picked);
+      this.#answer.focus();
+    };
+    show(
+      this.#list,
+      () => this.engine.request("list", { settings }, this.#list),
+      (all) => {
+        this.#chooser.offer(all.conclusions);
+        return listing(all, settings, pick);
+      },
+    );
+  }
+
+  /** Makes what is missing of the answer and the list. */
+  visit(): void {
+    if (!this.#settings) this.refresh();
+  }
+
+  draw(): void {
+    this.visit();
+    const settings = this.#settings;
+    if (!settings || this.#drawing.querySelector("img")) return;
+    const request = () => this.engine.request("picture", { settings, question: null }, this.#drawing);
+    show(this.#drawing, request, (svg) => [...picture(svg, "licences"), judgedAt(settings.at)]);
   }
 
   #outcome(outcome: Outcome, settings: Settings, question: string): Child[] {
-    const { answer, cause, remedy } = outcome;
-    const kinds = [...new Set(outcome.open_kinds)];
     const drawn = make("div", null);
-    const draw = (): Promise<void> =>
-      show(drawn, this.engine.request("picture", { settings, question }, drawn), (svg) => [
-        picture(svg, "The explanation above, as boxes and arrows"),
-      ]);
-    const unfold = (): void => {
-      for (const branch of this.#answer.querySelectorAll("details")) branch.open = true;
-    };
-    const hasTrees = outcome.trees.length > 0;
-    return [
-      make(
-        "p",
-        { className: "verdict", role: "status" },
-        answerBadge(answer),
-        " ",
-        make("code", null, outcome.question),
-      ),
-      make("p", null, MEANINGS[answer]),
-      isNobody(settings.trust) && make("p", { className: "doubtful" }, NO_ROOTS),
-      cause && make("p", null, make("strong", null, "Likeliest cause: "), `${cause}.`),
-      remedy && make("p", null, make("strong", null, "What would change it: "), `${remedy}.`),
-      ...outcome.trees.map((one) => tree(one)),
-      ...outcome.notes.map((text) => note(text)),
-      warnings(outcome.warnings),
-      make(
-        "p",
-        { className: "buttons" },
-        hasTrees && button("Unfold all", unfold),
-        hasTrees && button("Draw it", draw),
-        kinds.length > 0 && button("Take these conditions as met", () => this.#assume([...this.#assumed, ...kinds])),
-        button("Save the answer as JSON", () => save("query.jsonl", outcome.json)),
-      ),
-      drawn,
-    ];
-  }
-
-  #listing({ conclusions, incomplete, has_conflict, warnings: all, json }: Listing, { trust }: Settings): Child[] {
-    const lines = make("div", null);
-    const filter = (): void => {
-      const kept = conclusions.filter(({ text, labels }) =>
-        [text, ...labels].some((own) => own.toLowerCase().includes(this.#filter.value.trim().toLowerCase())),
-      );
-      // What can be asked comes first.
-      kept.sort((a, b) => Number(a.is_general) - Number(b.is_general));
-      fill(
-        lines,
-        note(count(kept.length, "conclusion")),
-        paged("conclusions", kept, (one) => this.#line(one)),
-      );
-    };
-    this.#filter.oninput = filter;
-    filter();
-    return [
-      isNobody(trust) && make("p", { className: "doubtful" }, NO_ROOTS),
-      has_conflict &&
-        make("p", { className: "bad" }, "The licences contradict each other. Ask a question to see where."),
-      incomplete && make("p", { className: "doubtful" }, `The list is incomplete: ${incomplete}.`),
-      lines,
-      !this.#question && warnings(all),
-      make(
-        "p",
-        null,
-        button("Save the list as JSON", () => save("list.jsonl", json)),
-      ),
-    ];
-  }
-
-  #line({ text, answer, is_general, labels }: Conclusion): HTMLElement {
-    const shown = text.length > CHARACTERS_OF_A_LINE ? `${text.slice(0, CHARACTERS_OF_A_LINE)}…` : text;
-    const pick = (): void => {
-      this.#ask(text);
-      this.#answer.focus();
-    };
-    const remarks = [...labels, ...(is_general ? ["stands for all its instances, so it is no question"] : [])];
-    const words = is_general ? make("code", null, shown) : button(shown, pick, "pick");
-    const about = make("span", { className: "about" }, words, ...remarks.map((remark) => make("small", null, remark)));
-    return make("li", null, answerBadge(answer), about);
+    const request = () => this.engine.request("picture", { settings, question }, drawn);
+    const draw = (): Promise<void> => show(drawn, request, (svg) => picture(svg, "proof"));
+    const buttons = make(
+      "p",
+      { className: "buttons" },
+      outcome.proof.length + outcome.hindrances.length > 0 && button("Draw it", draw),
+      button("Save the answer as JSON", () => save("query.jsonl", outcome.json)),
+    );
+    this.#conditions.show(outcome.conditions);
+    fill(this.#reasons, reasons(outcome), buttons, drawn);
+    const isShared = outcome.answer !== "no" && question.includes(":runSoftware");
+    const subject = make("code", null, outcome.question);
+    return [...verdict(outcome, subject, settings), isShared && make("p", { className: "doubtful" }, SHARED)];
   }
 }

@@ -1,7 +1,12 @@
 // From what the user drops or chooses to a list of files.
 
-import { part } from "./dom.ts";
+import { button, byId, fill, make, part } from "./dom.ts";
 import type { Chosen } from "./protocol.ts";
+import { folded, paged } from "./widgets.ts";
+
+const NOTHING = "No files have come. If you gave a folder, it is empty, or the browser may not read it.";
+const WAIT_FOR_A_FOLDER_MS = 2000;
+const MOST_IN_VIEW = 6;
 
 /** The order in which the command reads a folder. */
 function byName(a: Chosen, b: Chosen): number {
@@ -9,7 +14,7 @@ function byName(a: Chosen, b: Chosen): number {
   return Number(first > second) - Number(first < second);
 }
 
-export function fromInput(files: Iterable<File>): Chosen[] {
+function fromInput(files: Iterable<File>): Chosen[] {
   const chosen = (file: File): Chosen => ({
     file,
     name: file.webkitRelativePath || file.name,
@@ -22,7 +27,7 @@ export function fromInput(files: Iterable<File>): Chosen[] {
  * Chromium lets no script list a dropped folder when the page is opened from disk. So while something is dragged, the
  * input for folders covers the page, and a folder is left for it to take. It takes only one.
  */
-export function acceptDrops(take: (chosen: Chosen[]) => void): void {
+function acceptDrops(take: (chosen: Chosen[]) => void, expectFolder: () => void): void {
   const cover = (isOn: boolean): boolean => document.body.classList.toggle("dragging", isOn);
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
   document.addEventListener("dragenter", (event) => cover(hasFiles(event)));
@@ -34,18 +39,62 @@ export function acceptDrops(take: (chosen: Chosen[]) => void): void {
     const hasFolder = items.some((item) => item.webkitGetAsEntry()?.isDirectory);
     const isRefused = hasFolder && items.length > 1;
     part("one-folder").hidden = !isRefused;
-    if (hasFolder && !isRefused) return;
+    if (hasFolder && !isRefused) return expectFolder();
     event.preventDefault();
     if (!isRefused) take(fromInput(event.dataTransfer?.files ?? []));
   });
 }
 
-/** Files whose names are taken go in a folder of their own, all together, so that two copies never fill each other's gaps. */
-export function joined(earlier: Chosen[], later: Chosen[]): Chosen[] {
-  const top = ({ name }: Chosen): string | undefined => name.split("/")[0];
-  const taken = new Set(earlier.map(top));
-  if (!later.some((chosen) => taken.has(top(chosen)))) return [...earlier, ...later];
-  let number = 2;
-  while (taken.has(`(${number})`)) number++;
-  return [...earlier, ...later.map((chosen) => ({ ...chosen, name: `(${number})/${chosen.name}` }))];
+export function acceptFiles(take: (chosen: Chosen[]) => void): void {
+  let timer: number | undefined;
+  const tell = (): void => fill(part("notice"), NOTHING);
+  const taken = (chosen: Chosen[]): void => {
+    clearTimeout(timer);
+    if (chosen.length > 0) take(chosen);
+    else tell();
+  };
+  for (const kind of ["files", "folder"]) {
+    const input = byId(`${kind}-input`, HTMLInputElement);
+    part(`choose-${kind}`).onclick = () => input.click();
+    input.onchange = () => {
+      taken(fromInput(input.files ?? []));
+      input.value = "";
+    };
+  }
+  // A browser tells of an empty folder as if the choice had been cancelled, or not at all.
+  part("folder-input").addEventListener("cancel", tell);
+  acceptDrops(taken, () => {
+    timer = setTimeout(tell, WAIT_FOR_A_FOLDER_MS);
+  });
+}
+
+/** The folder or the file that the user chose. */
+export function topOf({ name }: Chosen): string {
+  return name.split("/")[0] ?? name;
+}
+
+/** What is chosen again takes the place of the earlier copy, whole. Also gives the first name for which that happened. */
+export function joined(earlier: Chosen[], later: Chosen[]): [Chosen[], string | undefined] {
+  const tops = new Set(later.map(topOf));
+  const replaced = earlier.map(topOf).find((top) => tops.has(top));
+  return [[...earlier.filter((one) => !tops.has(topOf(one))), ...later], replaced];
+}
+
+export function showChosen(all: Chosen[], remove: (top: string) => void): void {
+  const row = (top: string): HTMLElement =>
+    make(
+      "li",
+      null,
+      top,
+      Object.assign(
+        button("Remove", () => remove(top)),
+        { ariaLabel: `Remove ${top}` },
+      ),
+    );
+  const tops = [...new Set(all.map(topOf))];
+  const list = (): HTMLElement[] => [paged("chosen", tops, row)];
+  fill(
+    part("chosen"),
+    ...(tops.length > MOST_IN_VIEW ? [folded("", `${tops.length} files and folders`, false, list)] : list()),
+  );
 }

@@ -19,7 +19,7 @@ interface Job {
 }
 
 function failure(message: string): Result<never> {
-  return { problems: [{ severity: "error", message }] };
+  return { problems: [{ severity: "error", message }], isUnfinished: true };
 }
 
 export class Engine {
@@ -27,14 +27,15 @@ export class Engine {
   #address = workerAddress();
   #worker: Worker | undefined;
   #chosen: Chosen[] = [];
+  #isDeep = false;
   /** The first is running. */
   #jobs: Job[] = [];
 
   constructor(private readonly report: (activity: Activity | undefined) => void) {}
 
   /** Drops all work on the files that were open. */
-  open(chosen: Chosen[]): void {
-    this.#chosen = chosen;
+  open(chosen: Chosen[], isDeep: boolean): void {
+    [this.#chosen, this.#isDeep] = [chosen, isDeep];
     this.#abandon(undefined);
   }
 
@@ -68,7 +69,11 @@ export class Engine {
     const total = this.#chosen.length;
     for (let start = 0; start < total; start += FILES_AT_A_TIME) {
       const chosen = this.#chosen.slice(start, start + FILES_AT_A_TIME);
-      this.#jobs.push({ request: { op: "open", chosen, total }, topic: undefined, settle: () => {} });
+      this.#jobs.push({
+        request: { op: "open", chosen, total, deep: this.#isDeep },
+        topic: undefined,
+        settle: () => {},
+      });
     }
   }
 

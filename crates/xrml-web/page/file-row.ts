@@ -2,7 +2,8 @@
 
 import { button, type Child, fill, make, save } from "./dom.ts";
 import type { Engine } from "./engine.ts";
-import type { Issuer, Moment, Sheet, Target, Tone, Verdict } from "./protocol.ts";
+import type { Issuer, Sheet, Target, Tone, Verdict } from "./protocol.ts";
+import type { Context } from "./section.ts";
 import { badge, count, note, problems, rows, show } from "./widgets.ts";
 
 const ISSUERS_SHOWN = 3;
@@ -19,13 +20,6 @@ const TARGETS: [Target, string][] = [
   ["mpeg21", "MPEG-21 REL"],
   ["xrml", "XrML 2.1"],
 ];
-
-export interface Context {
-  engine: Engine;
-  at: Moment;
-  /** Undefined for a member of an archive, which cannot be left out alone. */
-  remover(file: string): (() => void) | undefined;
-}
 
 function issuer({ who, signature }: Issuer): HTMLElement {
   const [tone, words] = STATES[signature];
@@ -46,27 +40,34 @@ function conversion(engine: Engine, file: string): HTMLElement {
   const convert = (): void => {
     const to = choice.value as Target;
     const name = `${file.split(/[/!]/).at(-1)}.${to === "notation" ? "xrn" : "xml"}`;
-    show(place, engine.request("convert", { file, to }, place), (text) => [
-      make("pre", { className: "converted", tabIndex: 0 }, text.slice(0, CHARACTERS_SHOWN)),
-      text.length > CHARACTERS_SHOWN && note("This is only its start. Save it to see it all."),
-      button("Save", () => save(name, text)),
-    ]);
+    show(
+      place,
+      () => engine.request("convert", { file, to }, place),
+      (text) => [
+        make("pre", { className: "converted", tabIndex: 0 }, text.slice(0, CHARACTERS_SHOWN)),
+        text.length > CHARACTERS_SHOWN && note("This is only its start. Save it to see it all."),
+        button("Save", () => save(name, text)),
+      ],
+    );
   };
   choice.onchange = convert;
   convert();
   return make("div", null, make("label", null, "Format ", choice), place);
 }
 
-function body(verdict: Verdict, { engine, at, remover }: Context): Child[] {
+function body(verdict: Verdict, { engine, checks, remover }: Context): Child[] {
   const { file } = verdict;
   const described = make("div", null);
-  show(described, engine.request("sheets", { at, file }), ({ sheets, more }) => [
-    ...sheets.map(sheet),
-    sheets.length === 0 && note("No licence could be read from it."),
-    more > 0 && note(`And ${count(more, "more licence")}. The saved descriptions have them all.`),
-  ]);
+  show(
+    described,
+    () => engine.request("sheets", { checks, file }),
+    ({ sheets, more }) => [
+      ...sheets.map(sheet),
+      sheets.length === 0 && note("No licence could be read from it."),
+      more > 0 && note(`And ${count(more, "more licence")}. The saved descriptions have them all.`),
+    ],
+  );
   const keys = [...new Set(verdict.issuers.flatMap(({ key }) => key ?? []))].slice(0, ISSUERS_SHOWN);
-  const remove = remover(file);
   return [
     make("h3", null, "Is it sound?"),
     problems(verdict.problems) || make("p", null, "No problem was found."),
@@ -75,29 +76,36 @@ function body(verdict: Verdict, { engine, at, remover }: Context): Child[] {
     described,
     make("h3", null, "What does it grant?"),
     conversion(engine, file),
-    remove && make("p", null, button("Leave this file out", remove)),
+    make(
+      "p",
+      null,
+      button(file.includes("!") ? "Leave out the file that holds this" : "Leave this file out", remover(file)),
+    ),
   ];
 }
 
-export function fileRow(verdict: Verdict, found: string | undefined, context: Context): HTMLElement {
-  const { label, valid, licenses, issuers, problems: all } = verdict;
-  const worst = all.find(({ severity }) => severity === "error") ?? all[0];
+export function fileRow(verdict: Verdict, found: string | undefined, isOpen: boolean, context: Context): HTMLElement {
+  const { label, valid, licenses, issuers, strangers, problems: all } = verdict;
+  // That a file was edited says more than whose key is in it.
+  const errors = all.filter(({ severity }) => severity === "error");
+  const worst = errors.find(({ code }) => code !== "untrusted-signer") ?? errors[0] ?? all[0];
   const more = issuers.length > ISSUERS_SHOWN && ` and ${issuers.length - ISSUERS_SHOWN} more`;
   const summary = make(
     "summary",
     { className: "file-summary" },
-    valid ? badge("good", "valid") : badge("bad", "invalid"),
+    valid ? badge(strangers.length > 0 ? "doubtful" : "good", "valid") : badge("bad", "invalid"),
     make(
       "span",
       { className: "about" },
       make("span", { className: "name" }, label),
       make("small", null, count(licenses, "licence"), ...issuers.slice(0, ISSUERS_SHOWN).map(issuer), more),
+      strangers.length > 0 && make("small", { className: "bad" }, "Its signer is not Microsoft, unlike most here."),
       worst && make("small", { className: valid ? "doubtful" : "bad" }, `${worst.severity}: ${worst.message}`),
       found && make("small", null, `found: ${found}`),
     ),
   );
   const inside = make("div", { className: "inside" });
-  const row = make("details", null, summary, inside);
+  const row = make("details", { open: isOpen }, summary, inside);
   row.ontoggle = () => fill(inside, ...(row.open ? body(verdict, context) : []));
   return make("li", null, row);
 }

@@ -1,129 +1,125 @@
 // The page: files come in, and each view is brought up to date when it is looked at.
 
 import { AskView } from "./ask-view.ts";
-import { acceptDrops, fromInput, joined } from "./choose.ts";
-import { button, byId, fill, make, part, save } from "./dom.ts";
+import { acceptFiles, joined, showChosen, topOf } from "./choose.ts";
+import { fill, part } from "./dom.ts";
 import { EXAMPLE_QUESTION, EXAMPLE_TRUSTS, example } from "./embedded.ts";
 import { Engine } from "./engine.ts";
-import { FilesView } from "./files-view.ts";
-import type { Chosen } from "./protocol.ts";
+import { TimeField } from "./moment.ts";
+import { Overview } from "./overview.ts";
+import type { Chosen, Settings } from "./protocol.ts";
 import { showActivity } from "./status.ts";
-import { type Tab, Tabs } from "./tabs.ts";
-import { isNobody, TrustView } from "./trust-view.ts";
-import { picture, problems, show } from "./widgets.ts";
+import { Tabs } from "./tabs.ts";
+import { TrustView } from "./trust-view.ts";
 
 const engine = new Engine(showActivity);
-const trust = new TrustView(update);
+const trust = new TrustView(settingsChanged);
+const time = new TimeField(settingsChanged);
 const tabs = new Tabs(update);
-const files = new FilesView();
-const ask = new AskView(engine, () => ({ at: trust.at(), trust: trust.roots() }));
+const overview = new Overview();
+const ask = new AskView(engine, given);
 
 let chosen: Chosen[] = [];
 let isExample = false;
+let isDeep = false;
 /** Questions wait for this, since they are asked of the signers that validation finds. */
 let hasSigners = false;
-/** For each view, the settings that it was last made with. */
-const madeWith = new Map<Tab, string>();
+/** The settings that the first view was last made with. */
+let checkedWith = "";
 
-/** Notes that the view is about to be made, if it must be. */
-function isDue(view: Tab, ...settings: unknown[]): boolean {
-  const before = madeWith.get(view);
-  return madeWith.set(view, JSON.stringify(settings)).get(view) !== before;
+function given(): Pick<Settings, "at" | "trust"> | undefined {
+  return hasSigners && time.isSound() ? { at: time.read(), trust: trust.roots() } : undefined;
 }
 
-function update(): void {
-  if (chosen.length === 0) return;
-  if ((!hasSigners || tabs.current === "files") && isDue("files", trust.at(), trust.expected())) validate();
-  if (!hasSigners || tabs.current === "files" || !isDue(tabs.current, trust.at(), trust.roots())) return;
-  if (tabs.current === "ask") ask.refresh();
-  else draw();
-}
-
-async function validate(): Promise<void> {
-  const [at, expected] = [trust.at(), trust.expected()];
-  files.clear();
-  const result = await engine.request("validate", { at, trust: expected }, trust);
-  if (!result) return;
-  if ("problems" in result) {
-    fill(part("verdicts"), problems(result.problems), button("Try again", update));
-    // The other views can do nothing until the signers are known.
-    if (!hasSigners) tabs.select("files");
-    madeWith.delete("files");
-    return;
-  }
-  trust.showSigners(result.value.signers);
-  files.show(result.value, !isNobody(expected), { engine, at, remover });
-  hasSigners = true;
+function settingsChanged(): void {
+  ask.clear();
   update();
 }
 
-function draw(): void {
-  const place = part("drawing");
-  const settings = { at: trust.at(), trust: trust.roots(), assumed: [] };
-  show(place, engine.request("picture", { settings, question: null }, place), (svg) => [
-    picture(svg, "Who authorises whom"),
-    make(
-      "p",
-      null,
-      button("Save the picture", () => save("licences.svg", svg)),
-    ),
-  ]);
+function update(): void {
+  [part("no-time").hidden, part("views").hidden] = [time.isSound(), !time.isSound()];
+  if (chosen.length === 0 || !time.isSound()) return;
+  if (!hasSigners || tabs.current === "files") check();
+  if (tabs.current === "ask") ask.visit();
+  if (tabs.current === "picture") ask.draw();
 }
 
-function remover(file: string): (() => void) | undefined {
-  const others = chosen.filter(({ name }) => name !== file);
-  const remove = (): void => {
-    open(others);
-    part(others.length > 0 ? "tab-files" : "choose-files").focus();
+async function check(): Promise<void> {
+  const settings = JSON.stringify([time.chosen(), trust.ticks()]);
+  if (settings === checkedWith) return;
+  checkedWith = settings;
+  const again = (): void => {
+    checkedWith = "";
+    update();
   };
-  return others.length < chosen.length ? remove : undefined;
+  const context = {
+    engine,
+    checks: { at: time.read(), trust: trust.expected() },
+    settings: () => (time.isSound() ? { at: time.read(), trust: trust.roots(), assumed: [], facts: {} } : undefined),
+    remover,
+  };
+  const validation = await overview.check(context, again, isDeep ? undefined : openArchives);
+  if (validation) {
+    const wasExpected = JSON.stringify(trust.expected());
+    trust.showSigners(validation.signers);
+    hasSigners = true;
+    // A key that was ticked among other files may be gone, or back.
+    if (JSON.stringify(trust.expected()) === wasExpected) update();
+    else again();
+  } else if (!hasSigners && part("alerts").hasChildNodes()) {
+    // The other views can do nothing until the signers are known.
+    tabs.select("files");
+  }
+}
+
+function openArchives(): void {
+  isDeep = true;
+  open(chosen);
+}
+
+function leaveOut(isGone: (one: Chosen) => boolean): void {
+  open(chosen.filter((one) => !isGone(one)));
+  part(chosen.length > 0 ? "tab-files" : "choose-files").focus();
+}
+
+/** A member goes with its archive or its mail. */
+function remover(file: string): () => void {
+  return () => leaveOut(({ name }) => name === file || file.startsWith(`${name}!`));
 }
 
 function open(all: Chosen[]): void {
-  [chosen, hasSigners] = [all, false];
-  engine.open(all);
-  madeWith.clear();
-  files.clear();
+  [chosen, hasSigners, checkedWith] = [all, false, ""];
+  engine.open(all, isDeep);
+  overview.clear({ engine });
+  overview.reset(false);
   ask.clear();
-  fill(part("drawing"));
+  fill(part("notice"));
+  showChosen(isExample ? [] : all, (top) => leaveOut((one) => topOf(one) === top));
   part("work").hidden = part("clear").hidden = all.length === 0;
-  part("introduction").hidden = part("example").hidden = all.length > 0;
+  part("introduction").hidden = all.length > 0;
+  // It stays in its place, so that the second click of a double click meets no other button.
+  part("example").hidden = all.length > 0 && !isExample;
   tabs.select("files");
 }
 
 function startAgain(withExample: boolean): void {
-  isExample = withExample;
+  [isExample, isDeep] = [withExample, false];
   trust.reset(withExample ? [EXAMPLE_TRUSTS] : []);
+  time.reset();
   ask.reset(withExample ? EXAMPLE_QUESTION : "");
-  files.reset();
+  overview.reset(true);
   open(withExample ? example() : []);
 }
 
-function add(more: Chosen[]): void {
-  if (more.length === 0) return;
+acceptFiles((more) => {
   if (isExample) startAgain(false);
-  open(joined(chosen, more));
-}
-
-for (const kind of ["files", "folder"]) {
-  const input = byId(`${kind}-input`, HTMLInputElement);
-  part(`choose-${kind}`).onclick = () => input.click();
-  input.onchange = () => {
-    add(fromInput(input.files ?? []));
-    input.value = "";
-  };
-}
-part("example").onclick = () => {
-  startAgain(true);
-  part("clear").focus();
-};
+  const [all, replaced] = joined(chosen, more);
+  open(all);
+  fill(part("notice"), replaced && `This took the place of the earlier ${replaced}.`);
+});
+part("example").onclick = () => isExample || startAgain(true);
 part("clear").onclick = () => {
   startAgain(false);
   part("choose-files").focus();
 };
-part("stop").onclick = () => {
-  engine.stop();
-  madeWith.delete("ask");
-  madeWith.delete("picture");
-};
-acceptDrops(add);
+part("stop").onclick = () => engine.stop();

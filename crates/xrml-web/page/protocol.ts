@@ -3,8 +3,10 @@
 export type Answer = "yes" | "no" | "conditional" | "unknown" | "conflict";
 export type Tone = "plain" | "good" | "bad" | "doubtful";
 export type Target = "notation" | "mpeg21" | "xrml";
-/** A date, or null for now. */
-export type Moment = string | null;
+export type Table = "verdicts" | "descriptions" | "releases" | "editions" | "protected";
+export type DutyKind = "count-use" | "record-first-use" | "meter-time";
+/** A time in UTC, to the second. */
+export type Moment = string;
 
 export interface Chosen {
   file: File;
@@ -17,10 +19,15 @@ export interface Trust {
   microsoft: boolean;
 }
 
-export interface Settings {
+export interface Checks {
   at: Moment;
   trust: Trust;
+}
+
+export interface Settings extends Checks {
   assumed: string[];
+  /** As in schemas/json/facts.schema.json. */
+  facts: object;
 }
 
 export interface Problem {
@@ -30,6 +37,8 @@ export interface Problem {
   place?: string | null;
   excerpt?: [string, string] | null;
   hint?: string | null;
+  windows?: string | null;
+  likewise?: string | null;
 }
 
 export interface Issuer {
@@ -44,6 +53,8 @@ export interface Verdict {
   valid: boolean;
   licenses: number;
   issuers: Issuer[];
+  /** Where most files carry Microsoft's keys, its other signers. */
+  strangers: string[];
   problems: Problem[];
 }
 
@@ -61,7 +72,44 @@ export interface Validation {
   /** If signers were checked, how many licences stand each way. */
   trusts: [count: number, words: string, kind: string][];
   signers: Signer[];
-  json: string;
+  /** The files that are no licences, and the archives that were not opened. */
+  passed: number;
+  archives: number;
+  releases: Release[];
+  protected: Protected[];
+}
+
+export interface Release {
+  name: string;
+  file: string;
+  installs: "yes" | "no" | "unknown";
+  verdict: string;
+  causes: Problem[];
+}
+
+export interface Protected {
+  file: string;
+  label: string;
+  owner: string | null;
+  server: string | null;
+  policy: string | null;
+  until: string | null;
+  is_expired: boolean;
+  is_verified: boolean;
+}
+
+export interface Edition {
+  row: number;
+  folder: string;
+  name: string | null;
+  id: string | null;
+  description: string | null;
+  channel: string | null;
+  applications: string[];
+  ends: string | null;
+  signatures: "invalid" | "unchecked" | "verified" | "trusted";
+  files: string[];
+  invalid_files: string[];
 }
 
 export interface Sheet {
@@ -75,14 +123,44 @@ export interface Tree {
   children: Tree[];
 }
 
+export interface Cited {
+  place: string;
+  is_root: boolean;
+  issuer: string | null;
+  signature: Issuer["signature"] | null;
+  grant: string;
+  omitted: number;
+}
+
+/** It refers to others by their places in the proof. */
+export interface Step {
+  conclusion: string;
+  reason: string;
+  fact: string | null;
+  license: Cited | null;
+  authority: number | null;
+  premises: number[];
+}
+
+export interface OpenCondition {
+  /** Null for one that cannot be taken as met. */
+  kind: string | null;
+  condition: string;
+  license: string | null;
+  /** The same, made safe to show. */
+  label: string | null;
+}
+
 export interface Outcome {
   question: string;
   answer: Answer;
   cause: string | null;
   remedy: string | null;
   notes: string[];
-  trees: Tree[];
-  open_kinds: string[];
+  proof: Step[];
+  conditions: OpenCondition[];
+  duties: [DutyKind, license: string][];
+  hindrances: Tree[];
   warnings: Problem[];
   json: string;
 }
@@ -105,11 +183,14 @@ export interface Listing {
 /** For each request, its fields and its result. */
 export interface Operations {
   /** Some of the files. The library gets them when all have come. */
-  open: [{ chosen: Chosen[]; total: number }, null];
-  validate: [{ at: Moment; trust: Trust }, Validation];
-  describe: [{ at: Moment }, string];
-  sheets: [{ at: Moment; file: string }, { sheets: Sheet[]; more: number }];
-  find: [{ at: Moment; text: string }, [file: string, found: string][]];
+  open: [{ chosen: Chosen[]; total: number; deep: boolean }, null];
+  validate: [{ checks: Checks }, Validation];
+  editions: [{ checks: Checks }, Edition[]];
+  matching: [{ checks: Checks; text: string }, number[]];
+  run: [{ checks: Checks; row: number; settings: Settings }, Outcome];
+  save: [{ checks: Checks; saving: { table: Table; is_csv: boolean; only: string[] | null } }, string];
+  sheets: [{ checks: Checks; file: string }, { sheets: Sheet[]; more: number }];
+  find: [{ checks: Checks; text: string }, [file: string, found: string][]];
   convert: [{ file: string; to: Target }, string];
   ask: [{ settings: Settings; question: string }, Outcome];
   list: [{ settings: Settings }, Listing];
@@ -118,7 +199,8 @@ export interface Operations {
 
 export type Operation = keyof Operations;
 export type Request = { [O in Operation]: { op: O } & Operations[O][0] }[Operation];
-export type Result<T> = { value: T } | { problems: Problem[] };
+export type Failure = { problems: Problem[]; isUnfinished?: boolean };
+export type Result<T> = { value: T } | Failure;
 
 export type ToWorker = { module: WebAssembly.Module; request: Request };
 export type FromWorker = { progress: [done: number, total: number] } | { result: Result<unknown> } | { crash: string };

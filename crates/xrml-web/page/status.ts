@@ -7,7 +7,10 @@ import type { Operation } from "./protocol.ts";
 const DOING: Record<Operation, string> = {
   open: "Reading the files",
   validate: "Checking the files",
-  describe: "Describing the licences",
+  editions: "Finding the editions",
+  matching: "Searching",
+  run: "Answering",
+  save: "Saving",
   sheets: "Describing the licences",
   find: "Searching",
   convert: "Converting",

@@ -1,7 +1,7 @@
-// Whom the user trusts, among the signers that were found, and the date that is asked about.
+// Whom the user trusts, among the signers that were found.
 
 import { byId, fill, make, part } from "./dom.ts";
-import type { Moment, Signer, Trust } from "./protocol.ts";
+import type { Signer, Trust } from "./protocol.ts";
 import { count, paged } from "./widgets.ts";
 
 const NOBODY: Trust = { issuers: [], microsoft: false };
@@ -11,22 +11,21 @@ export class TrustView {
   #ticked = new Set<string>();
   #microsoft = byId("trust-microsoft", HTMLInputElement);
   #required = byId("trust-required", HTMLInputElement);
-  #date = byId("at", HTMLInputElement);
 
   constructor(private readonly onChange: () => void) {
-    for (const input of [this.#microsoft, this.#required, this.#date]) input.onchange = () => this.#changed();
+    for (const input of [this.#microsoft, this.#required]) input.onchange = () => this.#changed();
     byId("trust", HTMLDetailsElement).open = matchMedia("(min-width: 60rem)").matches;
   }
 
   reset(ticked: string[]): void {
     this.#ticked = new Set(ticked);
     [this.#microsoft.checked, this.#required.checked] = [false, true];
-    this.#date.value = "";
     this.showSigners([]);
   }
 
-  at(): Moment {
-    return this.#date.value || null;
+  /** All that the user has ticked. */
+  ticks(): unknown {
+    return [[...this.#ticked], this.#microsoft.checked, this.#required.checked];
   }
 
   /** Those who may issue anything. */

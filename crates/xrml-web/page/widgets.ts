@@ -1,9 +1,11 @@
 // The pieces that several views show.
 
 import { button, type Child, fill, make } from "./dom.ts";
-import type { Answer, Problem, Result, Tone, Tree } from "./protocol.ts";
+import type { Answer, Failure, Problem, Result, Tone, Tree } from "./protocol.ts";
 
 const ROWS_AT_A_TIME = 100;
+const ROWS_OF_A_TABLE = 25;
+const LONGEST_TERM = 300;
 const LEVELS_UNFOLDED = 2;
 
 const ANSWER_TONES: Record<Answer, Tone> = {
@@ -30,7 +32,7 @@ export function note(...children: Child[]): HTMLElement {
   return make("p", { className: "note" }, ...children);
 }
 
-function problem({ severity, code, message, place, excerpt, hint }: Problem): HTMLElement {
+function problem({ severity, code, message, place, excerpt, hint, windows, likewise }: Problem): HTMLElement {
   const [first = " ", ...rest] = excerpt?.[1] ?? "";
   return make(
     "li",
@@ -38,25 +40,29 @@ function problem({ severity, code, message, place, excerpt, hint }: Problem): HT
     make("p", null, make("strong", null, code ? `${severity} (${code}): ` : `${severity}: `), message),
     place && note(place),
     excerpt && make("pre", null, excerpt[0], make("mark", null, first), rest.join("")),
+    likewise && make("p", { className: "note lines" }, likewise),
+    windows && note(`Windows says: “${windows}”`),
     hint && make("p", null, `Help: ${hint}`),
   );
 }
 
 /** A list that shows more of its rows when asked, so that thousands never slow the page. */
 export function paged<T>(className: string, items: T[], row: (item: T) => HTMLElement): HTMLElement {
-  const list = make("ul", { className }, ...items.slice(0, ROWS_AT_A_TIME).map(row));
-  const more = button("", () => {
-    const rows = items.slice(list.children.length, list.children.length + ROWS_AT_A_TIME).map(row);
+  return inPages(make("ul", { className }), items, row, ROWS_AT_A_TIME);
+}
+
+function inPages<T>(list: HTMLElement, items: T[], row: (item: T) => HTMLElement, first: number): HTMLElement {
+  let shown = 0;
+  const add = (number: number): HTMLElement | undefined => {
+    const rows = items.slice(shown, shown + number).map(row);
     list.append(...rows);
-    relabel();
-    rows[0]?.querySelector<HTMLElement>("summary, button")?.focus();
-  });
-  const relabel = (): void => {
-    const left = items.length - list.children.length;
-    more.hidden = left === 0;
-    more.textContent = `Show more (${left.toLocaleString("en")} left)`;
+    shown += rows.length;
+    more.hidden = shown === items.length;
+    more.textContent = `Show more (${(items.length - shown).toLocaleString("en")} left)`;
+    return rows[0];
   };
-  relabel();
+  const more = button("", () => add(ROWS_AT_A_TIME)?.querySelector<HTMLElement>("summary, button")?.focus());
+  add(first);
   return make("div", null, list, more);
 }
 
@@ -64,17 +70,23 @@ export function problems(all: Problem[]): Child {
   return all.length > 0 && paged("problems", all, problem);
 }
 
+/** Work that was stopped can always be started again. */
+export function failed({ problems: all, isUnfinished }: Failure, again: () => void): Child[] {
+  return [problems(all), isUnfinished && button("Try again", again)];
+}
+
 /** Fills the place with a result or its problems, when it comes, unless nobody wants it by then. */
 export async function show<T>(
   place: HTMLElement,
-  pending: Promise<Result<T> | undefined>,
+  request: () => Promise<Result<T> | undefined>,
   render: (value: T) => Child[],
   advise: (problems: Problem[]) => Child = () => null,
 ): Promise<void> {
   fill(place, note("Working…"));
-  const result = await pending;
-  if (result)
-    fill(place, ...("value" in result ? render(result.value) : [problems(result.problems), advise(result.problems)]));
+  const result = await request();
+  if (!result) return;
+  const again = (): Promise<void> => show(place, request, render, advise);
+  fill(place, ...("value" in result ? render(result.value) : [...failed(result, again), advise(result.problems)]));
 }
 
 export function rows(pairs: [label: string, value: Child[]][]): HTMLElement {
@@ -86,11 +98,7 @@ export function rows(pairs: [label: string, value: Child[]][]): HTMLElement {
 }
 
 export function tree({ text, details, children }: Tree, level = 0): HTMLElement {
-  const detail = ([label, value]: [string, string]): [string, Child[]] => [
-    label,
-    // On the page, every root is one that the user ticked.
-    [label === "root" ? "you trust this signer" : make("code", null, value)],
-  ];
+  const detail = ([label, value]: [string, string]): [string, Child[]] => [label, [make("code", null, value)]];
   if (details.length + children.length === 0) return make("div", { className: "tree leaf" }, text);
   return make(
     "details",
@@ -101,13 +109,41 @@ export function tree({ text, details, children }: Tree, level = 0): HTMLElement 
   );
 }
 
-/** As an image, in which no script could run. */
-export function picture(svg: string, alt: string): HTMLElement {
-  const src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
-  const image = make("img", { src, alt, onload: () => URL.revokeObjectURL(src) });
-  const frame = make("div", { className: "picture fitted", tabIndex: 0, role: "group", ariaLabel: alt }, image);
-  const zoom = button("Show at full size", () => {
-    zoom.textContent = frame.classList.toggle("fitted") ? "Show at full size" : "Fit to the page";
-  });
-  return make("div", null, make("p", null, zoom), frame);
+/** Its content is made when it is first unfolded. */
+export function folded(className: string, title: Child, isOpen: boolean, content: () => Child[]): HTMLElement {
+  const summary = make("summary", null, title);
+  const details = make("details", { className, open: isOpen }, summary);
+  const unfold = (): void => {
+    if (details.children.length === 1) details.append(...content().map((child) => child || ""));
+  };
+  summary.onclick = unfold;
+  details.ontoggle = () => details.open && unfold();
+  if (isOpen) unfold();
+  return details;
+}
+
+/** Notation, folded away if it is long. */
+export function term(text: string): HTMLElement {
+  const whole = (): Child[] => [make("pre", { className: "converted", tabIndex: 0 }, text)];
+  return text.length > LONGEST_TERM ? folded("", "Show all of it", false, whole) : make("code", null, text);
+}
+
+/** A cell beyond the headings is a line of its own under its row. On a phone, each cell has its heading beside it. */
+export function table<T>(headings: string[], items: T[], cells: (item: T) => Child[][]): Child {
+  const row = (item: T): HTMLElement => {
+    const all = cells(item).map((content, place) => {
+      const cell = make("td", null, ...content);
+      cell.dataset.heading = headings[place] ?? "";
+      return place < headings.length ? cell : Object.assign(cell, { colSpan: headings.length });
+    });
+    const below = all.splice(headings.length);
+    return make(
+      "tbody",
+      null,
+      make("tr", null, ...all),
+      below.length > 0 && make("tr", { className: "below" }, ...below),
+    );
+  };
+  const head = make("thead", null, make("tr", null, ...headings.map((heading) => make("th", null, heading))));
+  return items.length > 0 && inPages(make("table", null, head), items, row, ROWS_OF_A_TABLE);
 }

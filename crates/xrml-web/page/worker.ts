@@ -60,7 +60,9 @@ async function serve(desk: Desk, request: Request): Promise<Result<unknown>> {
   if (request.op !== "open") return handle(request);
   await readAhead(request.chosen, request.total);
   const entry = ({ file, name, inFolder }: Chosen): object => ({ name, length: file.size, in_folder: inFolder });
-  return files.length < request.total ? { value: null } : handle({ op: "open", files: files.map(entry) });
+  return files.length < request.total
+    ? { value: null }
+    : handle({ op: "open", files: files.map(entry), deep: request.deep });
 }
 
 Object.assign(globalThis, { host: { read, progress } });

@@ -2,57 +2,43 @@
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::print_stdout, clippy::print_stderr)]
 
 mod answers;
+mod editions;
 mod host;
+mod leads;
+mod outcome;
 mod problem;
+mod saving;
+mod settings;
+mod sheets;
 mod shelf;
 mod verdicts;
 mod wording;
 
-use answers::{Asker, Settings};
+use answers::Asker;
 use problem::Failure;
+use saving::Saving;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use shelf::{Entry, Shelf, Target};
-use verdicts::Trust;
+use settings::{Checks, Settings};
+use sheets::Target;
+use shelf::{Entry, Shelf};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[derive(Deserialize)]
 #[serde(tag = "op", rename_all = "lowercase")]
 enum Request {
-    Open {
-        files: Vec<Entry>,
-    },
-    /// If nobody is trusted, signers are not checked.
-    Validate {
-        at: Option<String>,
-        trust: Trust,
-    },
-    Describe {
-        at: Option<String>,
-    },
-    Sheets {
-        at: Option<String>,
-        file: String,
-    },
-    Find {
-        at: Option<String>,
-        text: String,
-    },
-    Convert {
-        file: String,
-        to: Target,
-    },
-    Ask {
-        settings: Settings,
-        question: String,
-    },
-    List {
-        settings: Settings,
-    },
-    Picture {
-        settings: Settings,
-        question: Option<String>,
-    },
+    Open { files: Vec<Entry>, deep: bool },
+    Validate { checks: Checks },
+    Editions { checks: Checks },
+    Matching { checks: Checks, text: String },
+    Run { checks: Checks, row: usize, settings: Settings },
+    Sheets { checks: Checks, file: String },
+    Find { checks: Checks, text: String },
+    Save { checks: Checks, saving: Saving },
+    Convert { file: String, to: Target },
+    Ask { settings: Settings, question: String },
+    List { settings: Settings },
+    Picture { settings: Settings, question: Option<String> },
 }
 
 /// The files that the user has chosen, and what has been worked out from them.
@@ -84,18 +70,21 @@ impl Desk {
     fn serve(&mut self, request: Request) -> Result<Value, Failure> {
         let Desk { shelf, asker } = self;
         match request {
-            Request::Open { files } => {
-                (*shelf, *asker) = (Shelf::of(files), Asker::default());
+            Request::Open { files, deep } => {
+                (*shelf, *asker) = (Shelf::of(files, deep), Asker::default());
                 Ok(Value::Null)
             }
-            Request::Validate { at, trust } => verdicts::validate(shelf.files(), problem::time(&at)?, &trust),
-            Request::Describe { at } => shelf.descriptions(problem::time(&at)?),
-            Request::Sheets { at, file } => Ok(shelf.sheets(problem::time(&at)?, &file)),
-            Request::Find { at, text } => Ok(shelf.find(problem::time(&at)?, &text)),
-            Request::Convert { file, to } => shelf.convert(&file, to),
-            Request::Ask { settings, question } => answers::ask(asker.policy(shelf, settings)?, &question),
-            Request::List { settings } => answers::list(asker.policy(shelf, settings)?),
-            Request::Picture { settings, question } => answers::picture(asker.policy(shelf, settings)?, question),
+            Request::Validate { checks } => verdicts::all(shelf.judged(checks)?),
+            Request::Editions { checks } => editions::rows(shelf.judged(checks)?),
+            Request::Matching { checks, text } => editions::matching(shelf.judged(checks)?, &text),
+            Request::Run { checks, row, settings } => editions::may_run(shelf.judged(checks)?, row, &settings),
+            Request::Sheets { checks, file } => Ok(sheets::of_file(shelf.judged(checks)?, &file)),
+            Request::Find { checks, text } => Ok(sheets::find(shelf.judged(checks)?, &text)),
+            Request::Save { checks, saving } => saving.text(shelf.judged(checks)?).map(Value::from),
+            Request::Convert { file, to } => sheets::convert(shelf.files(), &file, to),
+            Request::Ask { settings, question } => asker.ask(shelf, &settings, &question),
+            Request::List { settings } => asker.list(shelf, &settings),
+            Request::Picture { settings, question } => asker.picture(shelf, &settings, question),
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::wording::Controls;
 use serde::Serialize;
 use xrml::text::printable;
-use xrml::{Diagnostic, Error, Severity, Time, Warning};
+use xrml::{Diagnostic, Error, Policy, Severity, Warning};
 
 #[derive(Serialize)]
 pub struct Problem {
@@ -14,12 +14,19 @@ pub struct Problem {
     /// The line of source, cut at the place.
     excerpt: Option<(String, String)>,
     hint: Option<String>,
+    /// What Windows would say, and the other files with the same fault.
+    windows: Option<String>,
+    likewise: Option<String>,
 }
 
 impl Problem {
     pub fn plain(severity: Severity, message: impl ToString) -> Problem {
         let message = printable(&message.to_string()).into_owned();
-        Problem { severity, message, code: None, place: None, excerpt: None, hint: None }
+        Problem { severity, message, code: None, place: None, excerpt: None, hint: None, windows: None, likewise: None }
+    }
+
+    pub fn likewise(self, likewise: Option<String>) -> Problem {
+        Problem { likewise, ..self }
     }
 }
 
@@ -31,6 +38,7 @@ impl From<&Diagnostic> for Problem {
             code: Some(diagnostic.code().into()),
             place: Some(format!("{}:{}:{}", printable(diagnostic.file()), diagnostic.line(), diagnostic.column())),
             excerpt: excerpt.map(|(before, after)| (before.into(), after.into())),
+            windows: diagnostic.windows_says().map(|text| printable(text).into()),
             hint: Some(diagnostic.hint().into()),
             ..Problem::plain(diagnostic.severity(), diagnostic.message())
         }
@@ -73,7 +81,7 @@ impl From<serde_json::Error> for Failure {
     }
 }
 
-/// `None` stands for now.
-pub fn time(text: &Option<String>) -> Result<Option<Time>, Failure> {
-    text.as_deref().map(str::parse).transpose().map_err(|error| Failure(vec![Problem::plain(Severity::Error, error)]))
+pub fn warnings(policy: &Policy) -> Vec<Problem> {
+    const SHOWN: usize = 20;
+    policy.warnings().iter().take(SHOWN).map(Problem::from).collect()
 }

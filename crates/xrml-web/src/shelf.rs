@@ -1,13 +1,11 @@
-//! The files that were chosen, and what each says.
+//! The files that were chosen, and what has been found of them. Each finding is made when it is first wanted.
 
 use crate::host::{self, Chosen};
 use crate::problem::Failure;
-use crate::wording::ELSEWHERE;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-use xrml::text::write_json;
-use xrml::{Documents, Files, Format, Inspection, Inspector, Time};
-use xrml_render::{Sheet, value};
+use crate::settings::Checks;
+use serde::Deserialize;
+use std::cell::OnceCell;
+use xrml::{Catalogue, Error, Files, Inspection, Inspector, Release, Report, Validation, Validator};
 
 #[derive(Deserialize)]
 pub struct Entry {
@@ -16,37 +14,31 @@ pub struct Entry {
     in_folder: bool,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Target {
-    Notation,
-    Xrml,
-    Mpeg21,
-}
-
 #[derive(Default)]
 pub struct Shelf {
     files: Files,
-    /// With the moment that it was made for.
-    inspection: Option<(Option<Time>, Inspection)>,
+    judged: Option<(Checks, Judged)>,
 }
 
-/// As `--format json` prints them.
-pub fn json_lines(records: &[impl Serialize]) -> Result<String, Failure> {
-    let mut lines = Vec::new();
-    for record in records {
-        write_json(&mut lines, record).map_err(serde_json::Error::io)?;
-        lines.push(b'\n');
-    }
-    Ok(String::from_utf8_lossy(&lines).into_owned())
+/// The files, under one choice of trust and time.
+pub struct Judged {
+    pub files: Files,
+    validator: Validator,
+    pub inspector: Inspector,
+    validation: OnceCell<Validation>,
+    catalogue: OnceCell<Result<Catalogue, Error>>,
+    releases: OnceCell<Result<Vec<Release>, Error>>,
+    protected: OnceCell<Inspection>,
+    inspection: OnceCell<Inspection>,
 }
 
 impl Shelf {
-    pub fn of(entries: Vec<Entry>) -> Shelf {
+    pub fn of(entries: Vec<Entry>, is_deep: bool) -> Shelf {
         let add = |files: Files, (place, Entry { name, length, in_folder })| {
             files.lent(name, Chosen { place, length, is_in_folder: in_folder })
         };
-        Shelf { files: entries.into_iter().enumerate().fold(Files::new(), add), inspection: None }
+        let files = entries.into_iter().enumerate().fold(Files::new(), add);
+        Shelf { files: if is_deep { files.deep() } else { files }, judged: None }
     }
 
     pub fn files(&self) -> Files {
@@ -57,37 +49,45 @@ impl Shelf {
             .hashing_progress(move |done, total| host::progress(mebibytes(done), mebibytes(total)))
     }
 
-    fn inspection(&mut self, at: Option<Time>) -> &Inspection {
-        let known = self.inspection.take().filter(|(made_for, _)| *made_for == at);
-        let inspector = at.into_iter().fold(Inspector::new().searchable(), Inspector::at);
-        let inspection = known.unwrap_or_else(|| (at, inspector.inspect(self.files())));
-        &self.inspection.insert(inspection).1
+    pub fn judged(&mut self, checks: Checks) -> Result<&Judged, Failure> {
+        let judged = match self.judged.take().filter(|(made_with, _)| *made_with == checks) {
+            Some((_, judged)) => judged,
+            None => {
+                let (validation, catalogue, releases, protected, inspection) = Default::default();
+                let (files, validator, inspector) =
+                    (self.files(), checks.validator()?, Inspector::new().at(checks.at()?));
+                Judged { files, validator, inspector, validation, catalogue, releases, protected, inspection }
+            }
+        };
+        Ok(&self.judged.insert((checks, judged)).1)
+    }
+}
+
+impl Judged {
+    pub fn validation(&self) -> &Validation {
+        self.validation.get_or_init(|| self.validator.validate(self.files.clone()))
     }
 
-    pub fn descriptions(&mut self, at: Option<Time>) -> Result<Value, Failure> {
-        json_lines(self.inspection(at).licenses()).map(Value::from)
+    pub fn catalogue(&self) -> Result<&Catalogue, Failure> {
+        Ok(self.catalogue.get_or_init(|| self.validator.products(self.files.clone())).as_ref()?)
     }
 
-    pub fn sheets(&mut self, at: Option<Time>, file: &str) -> Value {
-        const SHOWN: usize = 100;
-        let mut licenses = self.inspection(at).entries().filter(|entry| entry.license().file() == file);
-        let sheets: Vec<_> = licenses.by_ref().take(SHOWN).map(|entry| Sheet::of(entry, None, &ELSEWHERE)).collect();
-        json!({ "sheets": sheets, "more": licenses.count() })
+    pub fn releases(&self) -> Result<&[Release], Failure> {
+        let is_named_so = |name: String| name.ends_with(".application") || name.ends_with(".vsto");
+        let is_one = |report: &Report| report.is_deployment_manifest() || is_named_so(report.file().to_lowercase());
+        if !self.validation().reports().iter().any(is_one) {
+            return Ok(&[]);
+        }
+        Ok(self.releases.get_or_init(|| self.validator.releases(self.files.clone())).as_ref()?)
     }
 
-    /// Each file that has the text, with what stands around it there.
-    pub fn find(&mut self, at: Option<Time>, text: &str) -> Value {
-        let mut found = Vec::from_iter(self.inspection(at).find(text));
-        found.dedup_by(|later, first| later.0.file() == first.0.file());
-        found.iter().map(|(license, around)| json!([license.file(), value(around)])).collect()
+    /// Of the files of Rights Management alone.
+    pub fn protected(&self) -> &Inspection {
+        let reports = self.validation().reports().iter().filter(|report| report.format() == Some("xrml-1.2"));
+        self.protected.get_or_init(|| self.inspector.inspect(self.files.clone().only(reports.map(Report::file))))
     }
 
-    pub fn convert(&self, file: &str, to: Target) -> Result<Value, Failure> {
-        let text = Documents::read(self.files.clone().only([file]))?.convert(match to {
-            Target::Notation => Format::Notation,
-            Target::Xrml => Format::Xrml,
-            Target::Mpeg21 => Format::Mpeg21,
-        })?;
-        Ok(text.into())
+    pub fn inspection(&self) -> &Inspection {
+        self.inspection.get_or_init(|| self.inspector.clone().searchable().inspect(self.files.clone()))
     }
 }

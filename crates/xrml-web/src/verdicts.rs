@@ -1,27 +1,15 @@
 //! Which files are valid, and who signed them.
 
+use crate::leads;
 use crate::problem::{Failure, Problem};
-use crate::shelf::json_lines;
-use serde::{Deserialize, Serialize};
+use crate::shelf::Judged;
+use serde::Serialize;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use xrml::text::printable;
-use xrml::{Files, IssuerReport, KeyNames, LicenseReport, Report, SignatureState, Time, Validator, Vendor};
+use xrml::{IssuerReport, KeyNames, LicenseReport, Report, SignatureState};
 use xrml_render::{in_words, quoted, who};
-
-/// Whom the user trusts.
-#[derive(Deserialize, PartialEq)]
-pub struct Trust {
-    pub issuers: Vec<String>,
-    pub microsoft: bool,
-}
-
-impl Trust {
-    pub fn vendor(&self) -> impl Iterator<Item = Vendor> {
-        self.microsoft.then_some(Vendor::Microsoft).into_iter()
-    }
-}
 
 /// Someone whom the user could trust.
 #[derive(Serialize)]
@@ -54,7 +42,14 @@ fn signers(reports: &[Report]) -> Vec<Signer> {
     signers
 }
 
-fn verdict(report: &Report) -> Value {
+fn carries_a_built_in_key(report: &Report) -> bool {
+    issuers(report).any(|issuer| issuer.known_as().is_some_and(|name| name != "microsoft:rms-root"))
+}
+
+/// Among Microsoft's files, any other signer stands out.
+fn verdict(report: &Report, is_among_microsofts: bool) -> Value {
+    let strangers = issuers(report).filter(|issuer| is_among_microsofts && issuer.known_as().is_none());
+    let strangers = BTreeSet::from_iter(strangers.map(who));
     let mut signed: Vec<_> = issuers(report).map(|issuer| (who(issuer), issuer.key(), issuer.signature())).collect();
     signed.sort_by_key(|(who, key, state)| (who.clone(), *key, *state as u8));
     signed.dedup();
@@ -62,25 +57,29 @@ fn verdict(report: &Report) -> Value {
         "file": report.file(),
         "label": printable(report.file()),
         "valid": report.is_valid(),
+        "strangers": strangers,
         "licenses": report.licenses().len(),
         "issuers": Vec::from_iter(signed.iter().map(|(who, key, state)| json!({ "who": who, "key": key, "signature": state }))),
         "problems": Vec::from_iter(report.diagnostics().iter().filter(|one| !one.is_minor()).map(Problem::from)),
     })
 }
 
-pub fn validate(files: Files, at: Option<Time>, trust: &Trust) -> Result<Value, Failure> {
-    let validator = trust.vendor().fold(at.into_iter().fold(Validator::new(), Validator::at), Validator::trust_vendor);
-    let validation = trust.issuers.iter().fold(validator, |validator, key| validator.trust_issuer(key)).validate(files);
+pub fn all(judged: &Judged) -> Result<Value, Failure> {
+    let validation = judged.validation();
     let reports = validation.reports();
+    let are_microsofts = 2 * reports.iter().filter(|report| carries_a_built_in_key(report)).count() > reports.len();
     let mut trusts = BTreeMap::<_, usize>::new();
     for trust in reports.iter().flat_map(Report::licenses).filter_map(LicenseReport::trust) {
         *trusts.entry(trust).or_default() += 1;
     }
     Ok(json!({
         "trusts": Vec::from_iter(trusts.into_iter().map(|(trust, number)| (number, in_words(trust), trust))),
-        "verdicts": Vec::from_iter(reports.iter().map(verdict)),
+        "verdicts": Vec::from_iter(reports.iter().map(|report| verdict(report, are_microsofts))),
         "unreadable": Vec::from_iter(validation.unreadable().iter().flat_map(|error| Failure::from(error).0)),
         "signers": signers(reports),
-        "json": json_lines(reports)?,
+        "passed": validation.passed().files(),
+        "archives": validation.passed().archives(),
+        "releases": leads::releases(judged)?,
+        "protected": leads::protected(judged),
     }))
 }

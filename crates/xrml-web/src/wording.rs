@@ -16,6 +16,7 @@ impl Wording for Controls {
             Remedy::TrustKey { .. } => format!("get the file from its vendor; if you know this key, tick it {TRUST}"),
             Remedy::TrustKeyDirectly => format!("if you know the signer's key, tick it {TRUST}"),
             Remedy::NameIssuer => "name its issuer".into(),
+            Remedy::OpenArchives => "choose the archive as a file".into(),
             Remedy::RaiseBudget => "the xrml command can be given a larger one".into(),
             Remedy::LookUpFingerprint => "a fingerprint is 64 hex digits; unfold a file to see its signer's".into(),
             Remedy::AskOwner => "ask the content's owner or its server who has which right".into(),
@@ -27,6 +28,7 @@ impl Wording for Controls {
         Some(match remedy {
             Remedy::TrustIssuer { .. } => format!("ticking its issuer {TRUST}"),
             Remedy::NameIssuer => "naming its issuer".into(),
+            Remedy::AskAtAnotherTime => "a licence that is valid then, or another time under “Judge at”".into(),
             _ => return None,
         })
     }

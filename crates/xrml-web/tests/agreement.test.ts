@@ -5,9 +5,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { ask, choose, command, DATE, idle, openPage, PROJECT, records, saved } from "./browser.ts";
+import { ask, choose, command, DATE, FIXTURES, idle, judgeAt, openPage, PROJECT, records, saved } from "./browser.ts";
 
-const FIXTURES = join(PROJECT, "fixtures");
 const CORPUS = join(PROJECT, "../shared/corpus");
 const WITH_CORPUS = { skip: !existsSync(CORPUS) };
 
@@ -18,7 +17,7 @@ interface Report {
 
 async function openFolder(page: Page, folder: string): Promise<(...args: string[]) => string> {
   await choose(page, "folder", folder);
-  await page.fill("#at", DATE);
+  await judgeAt(page, DATE);
   return (...args) => command(dirname(folder), ...args, basename(folder), "--at", DATE);
 }
 
@@ -31,7 +30,7 @@ async function savesTheSame<T>(page: Page, what: string, printed: string): Promi
 
 async function showsTheSameVerdicts(page: Page, printed: string): Promise<void> {
   const reports = await savesTheSame<Report>(page, "verdicts", printed);
-  const more = page.locator("#file-list").getByRole("button", { name: "Show more" });
+  const more = page.locator("#files").getByRole("button", { name: "Show more" });
   while (await more.isVisible()) await more.click();
   const [names, words] = [
     await page.locator(".files .name").allTextContents(),
@@ -39,7 +38,8 @@ async function showsTheSameVerdicts(page: Page, printed: string): Promise<void> 
   ];
   const wanted = reports.map(({ file, valid }) => `${valid ? "valid" : "invalid"} ${file}`);
   assert.deepEqual(names.map((name, place) => `${words[place]} ${name}`).sort(), wanted.sort());
-  assert.deepEqual(words, words.toSorted(), "the invalid ones come first");
+  const later = words.slice(await page.getByText("Its signer is not Microsoft").count());
+  assert.deepEqual(later, later.toSorted(), "the invalid ones come first");
 }
 
 async function answersTheSame(page: Page, question: string, printed: string): Promise<string> {
@@ -58,17 +58,18 @@ for (const folder of [FIXTURES, CORPUS]) {
 
     const sought = folder === CORPUS ? "appprivilege.proxml" : "ALICE, play";
     const files = new Set(records<Report>(run("show", "--find", sought, "--format", "json")).map(({ file }) => file));
-    await page.fill("#search", sought);
+    await page.fill("#files input[type=search]", sought);
     await page.getByText(`Found in ${files.size} of`).waitFor();
     assert.deepEqual(new Set(await page.locator(".files .name").allTextContents()), files);
     assert.notEqual(files.size, 0);
 
-    await page.fill("#search", "");
+    await page.fill("#files input[type=search]", "");
+    await page.getByText("Save all verdicts").waitFor();
     await page.check("#trust-microsoft");
     await showsTheSameVerdicts(page, run("validate", "--trust-vendor", "microsoft", "--format", "json"));
     const counts = (text: string, heading: string): string[] | undefined =>
       text.match(`${heading}: ([^.\n]*)`)?.[1]?.split(", ").sort();
-    const shown = counts(await page.innerText("#verdicts"), "Licences");
+    const shown = counts(await page.innerText("#files"), "Licences");
     assert.deepEqual(shown ?? [], counts(run("validate", "--trust-vendor", "microsoft"), "Trust"));
     await page.uncheck("#trust-required");
     await savesTheSame(page, "verdicts", run("validate", "--format", "json"));
@@ -86,11 +87,12 @@ test("answers, the list and the picture on a store", async (t) => {
   }
   assert.deepEqual(answers, ["yes", "no", "conditional"]);
   await savesTheSame(page, "list", run("list", "--trust-issuer", "Label", "--format", "json"));
-  await page.getByRole("button", { name: "Take these conditions as met" }).click();
-  await idle(page);
-  assert.equal(await page.textContent(".verdict .badge"), "yes");
   await page.click("#tab-picture");
   assert.equal(await saved(page, "Save the picture"), run("graph", "--trust-issuer", "Label", "--to", "svg"));
+  await page.click("#tab-ask");
+  await page.locator("#conditions input").first().check();
+  await idle(page);
+  assert.equal(await page.textContent(".verdict .badge"), "yes");
 });
 
 test("every line of the list of signed licences, picked as a question", async (t) => {
@@ -135,15 +137,15 @@ test("files that are chosen one by one, and their conversions", async (t) => {
     "files",
     names.map((name) => join(folder, name)),
   );
-  await page.fill("#at", DATE);
+  await judgeAt(page, DATE);
   await savesTheSame(page, "verdicts", command(folder, "validate", ...names, "--at", DATE, "--format", "json"));
   for (const name of names) {
-    await page.getByText(name, { exact: true }).click();
+    await page.locator("#files").getByText(name, { exact: true }).click();
     for (const to of ["notation", "mpeg21"]) {
       await page.getByLabel("Format").selectOption(to);
       assert.equal(await saved(page, "Save"), command(folder, "convert", name, "--to", to));
     }
-    await page.getByText(name, { exact: true }).first().click();
+    await page.locator("#files").getByText(name, { exact: true }).first().click();
     await page.getByLabel("Format").waitFor({ state: "detached" });
   }
 });

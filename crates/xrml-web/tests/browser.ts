@@ -1,4 +1,4 @@
-// The page in Chromium, opened from disk, and the command to compare it with.
+// The page in Chromium or Firefox, opened from disk, and the command to compare it with.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -7,12 +7,18 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, type TestContext } from "node:test";
 import { pathToFileURL } from "node:url";
-import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
 
 export const PROJECT = resolve(import.meta.dirname, "../../..");
 export const DATE = "2025-06-01";
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
+export const FIXTURES = join(PROJECT, "fixtures");
+export const IS_FIREFOX = process.env.FIREFOX !== undefined;
+
+// Debian's Firefox is not Playwright's own build, and is driven by WebDriver BiDi.
+const browser = await (IS_FIREFOX
+  ? firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX })
+  : chromium.launch({ executablePath: process.env.CHROMIUM }));
 after(() => browser.close());
 
 /** The test fails if the page throws, logs an error, or asks for anything that is not its own. */
@@ -20,7 +26,7 @@ export async function openPage(test: TestContext, options: BrowserContextOptions
   const page = await browser.newPage(options);
   const address = pathToFileURL(join(PROJECT, "target/dist/xrml.html")).href;
   const faults: string[] = [];
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(Number(process.env.TIMEOUT_MS ?? 60_000));
   page.on("pageerror", (error) => faults.push(String(error)));
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
   page.on(
@@ -55,8 +61,23 @@ export async function choose(page: Page, kind: "files" | "folder", paths: string
   const chooser = page.waitForEvent("filechooser");
   await page.click(`#choose-${kind}`);
   await (await chooser).setFiles(paths);
-  await page.locator("#verdicts > *").first().waitFor();
+  await page.locator("#alerts > *, #files .totals").first().waitFor();
   await idle(page);
+}
+
+export async function judgeAt(page: Page, time: string): Promise<void> {
+  await page.fill("#at", time);
+  await page.press("#at", "Enter");
+  await idle(page);
+}
+
+/** The button is pressed from inside the page, so that the work cannot end first. */
+export async function stopWhile(page: Page, doing: string): Promise<void> {
+  await page.evaluate(`new MutationObserver((_, observer) => {
+    if (!document.querySelector("#doing").textContent.startsWith("${doing}")) return;
+    observer.disconnect();
+    document.querySelector("#stop").click();
+  }).observe(document.querySelector("#doing"), { childList: true })`);
 }
 
 export async function ask(page: Page, question: string): Promise<void> {

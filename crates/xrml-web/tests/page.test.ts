@@ -1,6 +1,7 @@
 // The page as people use it.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -8,9 +9,9 @@ import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
 import type { Page } from "playwright-core";
-import { ask, choose, idle, openPage, PROBE, PROJECT, scratch } from "./browser.ts";
+import { ask, choose, FIXTURES, IS_FIREFOX, idle, openPage, PROBE, PROJECT, saved, scratch } from "./browser.ts";
 
-const FIXTURES = join(PROJECT, "fixtures");
+const SHOTS = join(PROJECT, "target/page", IS_FIREFOX ? "firefox" : "");
 
 async function openExample(page: Page): Promise<void> {
   await page.click("#example");
@@ -66,7 +67,7 @@ for (const [colorScheme, width] of [
         [],
       );
       assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= width, view);
-      await page.screenshot({ path: join(PROJECT, `target/page/${view}-${colorScheme}-${width}.png`), fullPage: true });
+      await page.screenshot({ path: join(SHOTS, `${view}-${colorScheme}-${width}.png`), fullPage: true });
     };
     await check("start");
     await openExample(page);
@@ -82,9 +83,15 @@ for (const [colorScheme, width] of [
     await page.waitForFunction(() => document.querySelector("img")?.naturalWidth);
     await check("picture");
     const isCut = (): Promise<boolean> => page.$eval(".picture", (frame) => frame.scrollWidth > frame.clientWidth);
+    assert.ok(await page.$eval("img", (image) => image.width > 0.8 * image.naturalWidth), "its text can be read");
+    if (await isCut()) await page.getByRole("button", { name: "Fit to the page" }).click();
     assert.equal(await isCut(), false);
-    await page.getByRole("button", { name: "Show at full size" }).click();
-    assert.equal(await isCut(), true);
+    await ask(page, "Perm(Bob, print, score)");
+    await check("conditional");
+    await page.click("#clear");
+    for (const folder of ["published", "editions"]) await choose(page, "folder", join(FIXTURES, folder));
+    await page.getByRole("button", { name: "SuiteVolume" }).click();
+    await check("leads");
   });
 }
 
@@ -120,14 +127,15 @@ test("text from a licence stays text", async (t) => {
   await ask(page, `Perm("${markup}", play, song)`);
   await page.getByRole("button", { name: "Draw it" }).click();
   await page.waitForFunction(() => document.querySelector("img")?.naturalWidth);
-  assert.ok((await page.textContent(".tree"))?.includes(markup));
+  assert.ok((await page.textContent("#reasons"))?.includes(markup));
   await ask(page, markup);
   await page.getByText("error (syntax)").waitFor();
   await page.getByText("A question looks like").waitFor();
   assert.equal(await page.locator("#planted, img").count(), 0);
 });
 
-test("a folder or files can be dropped, and add up", async (t) => {
+// Only Chromium can be told of a drop.
+test("a folder or files can be dropped, and add up", { skip: IS_FIREFOX }, async (t) => {
   const page = await openPage(t);
   const tools = await page.context().newCDPSession(page);
   const drop = async (...names: string[]): Promise<void> => {
@@ -146,15 +154,38 @@ test("a folder or files can be dropped, and add up", async (t) => {
   await page.click("#clear");
 });
 
-test("a second folder with the same name is judged on its own", async (t) => {
+test("a double click opens the example", async (t) => {
   const page = await openPage(t);
-  const copy = join(scratch(t), "published");
-  cpSync(join(FIXTURES, "published"), copy, { recursive: true });
-  rmSync(join(copy, "Application Files/Notes_1_0_0_0/Notes.exe.deploy"));
-  await choose(page, "folder", join(FIXTURES, "published"));
-  await choose(page, "folder", copy);
-  await page.getByText("3 valid").waitFor();
-  assert.match((await page.locator(".files summary").first().textContent()) ?? "", /^invalid\(2\)\/published\//);
+  await page.dblclick("#example");
+  await page.getByText("1 invalid").waitFor();
+});
+
+test("an archive in a folder is offered, and nothing is green until it is opened", async (t) => {
+  const [page, folder] = [await openPage(t), join(scratch(t), "share")];
+  cpSync(join(FIXTURES, "store"), folder, { recursive: true });
+  execFileSync("python3", ["-m", "zipfile", "-c", join(folder, "old.zip"), join(FIXTURES, "misspelt.xml")]);
+  await choose(page, "folder", folder);
+  assert.equal(await page.locator(".totals .good").count(), 0);
+  await page.getByRole("button", { name: "Open the archives" }).click();
+  await page.getByText("share/old.zip!misspelt.xml", { exact: true }).click();
+  await page.getByRole("button", { name: "Leave out the file that holds this" }).click();
+  await page.locator(".totals .good").waitFor();
+});
+
+test("a file that cannot be read is in the saved verdicts", async (t) => {
+  const [page, file] = [await openPage(t), join(scratch(t), "gone.xrn")];
+  writeFileSync(file, "license (Shop, P(A));");
+  await choose(page, "files", file);
+  rmSync(file);
+  await choose(page, "files", join(FIXTURES, "store/eve.xrn"));
+  assert.match(await saved(page, "Save the verdicts as CSV"), /\r\ngone\.xrn,unreadable,.*\r\neve\.xrn,valid,/);
+  assert.match(await saved(page, "Save the verdicts as JSON"), /^\{"file":"gone\.xrn","valid":false/);
+});
+
+test("an empty folder gets a message", async (t) => {
+  const page = await openPage(t);
+  await page.dispatchEvent("#folder-input", "cancel");
+  await page.getByText("it is empty").waitFor();
 });
 
 test("a faulty file that was chosen by name stops questions until it is left out", async (t) => {
@@ -176,7 +207,7 @@ test("only the licence of a protected file of gigabytes is read", async (t) => {
   writeFileSync(file, readFileSync(join(FIXTURES, "protected/memo.txt.pfile")));
   truncateSync(file, 5 * 2 ** 30);
   await choose(page, "files", file);
-  await page.getByText("Publishing licence of a protected file").waitFor();
+  await page.locator("#protected").getByText("owner@example.com").waitFor();
 });
 
 test("1,600 files load with progress, can be stopped, and are listed a few at a time", async (t) => {

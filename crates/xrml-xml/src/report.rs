@@ -178,6 +178,11 @@ impl Report {
         &self.file
     }
 
+    /// As `format` in its JSON, such as `mpeg21` or `xrml-1.2`.
+    pub fn format(&self) -> Option<&str> {
+        self.format
+    }
+
     /// Whether none of the diagnostics is an error.
     pub fn is_valid(&self) -> bool {
         self.valid

@@ -192,6 +192,11 @@ impl Outcome {
     pub fn trees(&self) -> Vec<Tree> {
         self.explanation.iter().flat_map(|explanation| explanation.support().chain(explanation.hindrances())).collect()
     }
+
+    /// The same, without the proof and what that leaves to the caller.
+    pub fn hindrances(&self) -> Vec<Tree> {
+        self.explanation.iter().flat_map(|explanation| explanation.hindrances()).collect()
+    }
 }
 
 impl fmt::Display for Explanation {

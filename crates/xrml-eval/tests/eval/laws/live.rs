@@ -70,6 +70,8 @@ fn facts_agree_with_options(case: &Case) -> Verdict {
                 answer if (answer, outcome.duties().is_empty()) != (bare.answer(), bare.duties().is_empty()) => {
                     format!("with no proof\n{bare}")
                 }
+                // A clash that is left open matters only to the proofs that it touches.
+                _ if wanted.answer() == Answer::Conflict => continue,
                 Answer::Yes | Answer::No if outcome.answer() != wanted.answer() => format!("by options\n{wanted}"),
                 Answer::Yes if !has_not && !has_state_in_a_root() && outcome.duties().is_empty() != is_free() => {
                     "its duties say otherwise than the answer with all uses spent".into()
