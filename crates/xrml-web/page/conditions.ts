@@ -54,6 +54,10 @@ export class Conditions {
   #shown: OpenCondition[] = [];
   #assumed = new Set<string>();
   #facts = new Map<string, { text: string; value: unknown }>();
+  #takeBack = button("Take all of this back", () => {
+    this.reset();
+    this.onChange();
+  });
 
   constructor(private readonly onChange: () => void) {}
 
@@ -83,15 +87,12 @@ export class Conditions {
     const isOpen = new Set(open.map(name));
     const kept = this.#shown.filter((one) => isOpen.has(name(one)) || this.#isSpokenOf(one));
     const all = [...new Map([...kept, ...open].map((one) => [name(one), one])).values()];
+    this.#takeBack.hidden = this.#assumed.size + this.#facts.size === 0;
     // Drawing the same list again would take the focus away.
     if (all.length > 0 && all.map(name).join() === this.#shown.map(name).join()) return;
     this.#shown = all;
-    const clear = button("Take all of this back", () => {
-      this.reset();
-      this.onChange();
-    });
     const list = make("ul", { className: "choices" }, ...all.map((one) => this.#row(one)));
-    fill(part("conditions"), ...(all.length > 0 ? [make("h3", null, "Conditions"), list, clear] : []));
+    fill(part("conditions"), ...(all.length > 0 ? [make("h3", null, "Conditions"), list, this.#takeBack] : []));
   }
 
   #row(open: OpenCondition): HTMLElement {

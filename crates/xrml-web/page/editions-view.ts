@@ -1,7 +1,7 @@
 // Which editions of Windows and Office do the files provide for, and may one run?
 
 import { button, type Child, fill, make, part } from "./dom.ts";
-import { reasons, verdict } from "./outcome.ts";
+import { noRoots, reasons, verdict } from "./outcome.ts";
 import { claim } from "./plain.ts";
 import type { Edition, OpenCondition, Outcome, Settings, Tone } from "./protocol.ts";
 import { type Context, Section } from "./section.ts";
@@ -87,7 +87,9 @@ export class EditionsView {
     const toggle = (isOpen: boolean): void => {
       const given = settings();
       [answer.hidden, pick.ariaExpanded, this.#picked] = [!isOpen, String(isOpen), isOpen ? row : undefined];
-      if (!isOpen || !given) return;
+      // With nobody trusted, every edition would get a `no` that says nothing about it.
+      fill(answer, given && noRoots(given));
+      if (!isOpen || !given || answer.hasChildNodes()) return;
       const request = () => engine.request("run", { checks, row, settings: given }, answer);
       show(answer, request, (outcome) => mayRun(edition, outcome, given));
     };

@@ -7,12 +7,16 @@ import { answerBadge, count, note, paged } from "./widgets.ts";
 
 const CHARACTERS_OF_A_LINE = 400;
 
-function line({ text, answer, is_general, labels }: Conclusion, pick: (question: string) => void): HTMLElement {
+function line(
+  { text, answer, is_general, labels }: Conclusion,
+  settings: Settings,
+  pick: (question: string) => void,
+): HTMLElement {
   const shown = text.length > CHARACTERS_OF_A_LINE ? `${text.slice(0, CHARACTERS_OF_A_LINE)}…` : text;
   const remarks = [...labels, ...(is_general ? ["stands for all its instances, so it is no question"] : [])];
   const words = is_general ? make("code", null, shown) : button(shown, () => pick(text), "pick");
   const about = make("span", { className: "about" }, words, ...remarks.map((remark) => make("small", null, remark)));
-  return make("li", null, answerBadge(answer), about);
+  return make("li", null, answerBadge(answer, settings), about);
 }
 
 export function listing(all: Listing, settings: Settings, pick: (question: string) => void): Child[] {
@@ -25,7 +29,7 @@ export function listing(all: Listing, settings: Settings, pick: (question: strin
     fill(
       lines,
       note(count(kept.length, "conclusion")),
-      paged("conclusions", kept, (one) => line(one, pick)),
+      paged("conclusions", kept, (one) => line(one, settings, pick)),
     );
   };
   input.oninput = filter;

@@ -5,7 +5,7 @@ import { inWords } from "./moment.ts";
 import { proof } from "./proof.ts";
 import type { Answer, DutyKind, Outcome, Problem, Settings } from "./protocol.ts";
 import { isNobody } from "./trust-view.ts";
-import { answerBadge, badge, note, problems, tree } from "./widgets.ts";
+import { answerBadge, note, problems, tree } from "./widgets.ts";
 
 const MOST_UNFOLDED = 300;
 const NO_ROOTS = "You trust nobody yet, so no issuer has any authority. Tick a signer under “Whom do you trust?”.";
@@ -35,14 +35,12 @@ export function judgedAt(at: string): HTMLElement {
   return make("p", { className: "note judged" }, `Judged at ${inWords(at)}.`);
 }
 
-/** A `yes` that rests on what the user only supposed is never shown as a plain one. */
 export function verdict(outcome: Outcome, subject: Child, settings: Settings): Child[] {
   const { answer, cause, remedy, duties } = outcome;
   const isSupposed = answer === "yes" && settings.assumed.length > 0;
-  const sign = isSupposed ? badge("doubtful", answer) : answerBadge(answer);
   const strong = (label: string, text: string): Child => make("p", null, make("strong", null, label), `${text}.`);
   return [
-    make("p", { className: "verdict", role: "status" }, sign, " ", subject),
+    make("p", { className: "verdict", role: "status" }, answerBadge(answer, settings), " ", subject),
     make("p", null, isSupposed ? "It follows if the conditions that you ticked are really met." : MEANINGS[answer]),
     judgedAt(settings.at),
     noRoots(settings),

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { type TestContext, test } from "node:test";
 import type { Page } from "playwright-core";
 import { claim, grant } from "../page/plain.ts";
-import { ask, choose, idle, judgeAt, openPage, saved, scratch, stopWhile } from "./browser.ts";
+import { ask, choose, enter, idle, judgeAt, openPage, saved, scratch, stopWhile } from "./browser.ts";
 
 async function openShop(t: TestContext, licenses: string): Promise<Page> {
   const [page, file] = [await openPage(t), join(scratch(t), "shop.xrn")];
@@ -30,7 +30,8 @@ test("each condition is met alone, and the list and the picture follow", async (
     await answerIs(page, "yes");
   }
   assert.equal(await page.locator("#answer .good").count(), 0, "what is only supposed is not green");
-  assert.deepEqual(await page.locator(".conclusions .badge").allTextContents(), ["yes", "conditional", "yes"]);
+  const lines = await page.locator(".conclusions li:has(.pick)").allTextContents();
+  assert.deepEqual(lines, ["yesP(A)", "conditionalP(B)", "yesP(C)"]);
   await page.click("#tab-picture");
   const before = await saved(page, "Save the picture");
   await ask(page, "P(B)");
@@ -49,8 +50,7 @@ test("a condition that facts decide has a field for them", async (t) => {
     ["City", "lyon", "yes"],
     ["Uses so far", "3", "no"],
   ] as const) {
-    await page.getByLabel(label).last().fill(value);
-    await page.keyboard.press("Tab");
+    await enter(page.getByLabel(label).last(), value);
     await answerIs(page, answer);
     if (answer === "yes") await page.getByText("count one more use for urn:17").waitFor();
   }

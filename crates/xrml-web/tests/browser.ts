@@ -7,7 +7,8 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, type TestContext } from "node:test";
 import { pathToFileURL } from "node:url";
-import { type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
+import { type BrowserContextOptions, chromium, firefox, type Locator, type Page } from "playwright-core";
+import { catchDownload, handOverFolder } from "./firefox.ts";
 
 export const PROJECT = resolve(import.meta.dirname, "../../..");
 export const DATE = "2025-06-01";
@@ -15,7 +16,8 @@ export const DATE = "2025-06-01";
 export const FIXTURES = join(PROJECT, "fixtures");
 export const IS_FIREFOX = process.env.FIREFOX !== undefined;
 
-// Debian's Firefox is not Playwright's own build, and is driven by WebDriver BiDi.
+// Debian's Firefox is not Playwright's own build, and is driven by WebDriver BiDi. From 1.65 on, Playwright
+// sends a command that it lacks.
 const browser = await (IS_FIREFOX
   ? firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX })
   : chromium.launch({ executablePath: process.env.CHROMIUM }));
@@ -35,8 +37,9 @@ export async function openPage(test: TestContext, options: BrowserContextOptions
   );
   test.after(async () => {
     await page.close();
+    // For a screenshot in Firefox, Playwright adds a style, which the policy refuses.
     assert.deepEqual(
-      faults.filter((fault) => !fault.includes(PROBE)),
+      faults.filter((fault) => !fault.includes(PROBE) && !(IS_FIREFOX && fault.includes("style-src-elem"))),
       [],
     );
   });
@@ -58,16 +61,30 @@ export async function idle(page: Page): Promise<void> {
 }
 
 export async function choose(page: Page, kind: "files" | "folder", paths: string | string[]): Promise<void> {
-  const chooser = page.waitForEvent("filechooser");
-  await page.click(`#choose-${kind}`);
-  await (await chooser).setFiles(paths);
+  if (IS_FIREFOX && kind === "folder") {
+    await handOverFolder(page, String(paths));
+  } else if (IS_FIREFOX) {
+    await page.setInputFiles("#files-input", paths);
+  } else {
+    const chooser = page.waitForEvent("filechooser");
+    await page.click(`#choose-${kind}`);
+    await (await chooser).setFiles(paths);
+  }
   await page.locator("#alerts > *, #files .totals").first().waitFor();
   await idle(page);
 }
 
+/** With real keys, as Firefox tells of no change to a field that was merely filled. */
+export async function enter(field: Locator, text: string): Promise<void> {
+  const { keyboard } = field.page();
+  await field.click();
+  await keyboard.press("Control+a");
+  await keyboard.type(text);
+  await keyboard.press("Tab");
+}
+
 export async function judgeAt(page: Page, time: string): Promise<void> {
-  await page.fill("#at", time);
-  await page.press("#at", "Enter");
+  await enter(page.locator("#at"), time);
   await idle(page);
 }
 
@@ -90,8 +107,10 @@ export async function ask(page: Page, question: string): Promise<void> {
 /** What a button saves. */
 export async function saved(page: Page, name: string): Promise<string> {
   await idle(page);
+  const press = (): Promise<void> => page.getByRole("button", { name, exact: true }).click();
+  if (IS_FIREFOX) return catchDownload(page, press);
   const download = page.waitForEvent("download");
-  await page.getByRole("button", { name, exact: true }).click();
+  await press();
   return readFileSync(await (await download).path(), "utf8");
 }
 
@@ -99,6 +118,12 @@ export function command(cwd: string, ...args: string[]): string {
   return spawnSync(join(PROJECT, "target/release/xrml"), args, { cwd, encoding: "utf8", maxBuffer: 1 << 30 }).stdout;
 }
 
+/** Each front end has its own words for advice, and for a root that the user gave. */
+function withoutOwnWords(this: { root?: boolean }, key: string, value: unknown): unknown {
+  const isWorded = key === "hint" || key === "remedy" || (key === "file" && this.root);
+  return isWorded && typeof value === "string" ? undefined : value;
+}
+
 export function records<T = unknown>(lines: string): T[] {
-  return lines.split("\n").flatMap((line) => (line ? JSON.parse(line) : []));
+  return lines.split("\n").flatMap((line) => (line ? JSON.parse(line, withoutOwnWords) : []));
 }

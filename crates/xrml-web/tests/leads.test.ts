@@ -27,7 +27,7 @@ test("a published folder says whether it will install, and chosen again, says so
   rmSync(join(copy, "Application Files"), { recursive: true });
   await choose(page, "folder", copy);
   assert.match(await page.innerText("#releases"), /will not install.*Notes\.application.*error.*Help: /s);
-  assert.equal(await page.locator(".badge.good").count(), 0);
+  assert.equal(await page.locator(".totals .good, #releases .good").count(), 0);
 
   cpSync(join(FIXTURES, "published"), copy, { recursive: true });
   await choose(page, "folder", copy);

@@ -18,9 +18,9 @@ async function openExample(page: Page): Promise<void> {
   await page.locator(".files .name").first().waitFor();
 }
 
-async function tabTo(page: Page, selector: string): Promise<void> {
+async function tabTo(page: Page, selector: string, key = "Tab"): Promise<void> {
   for (let presses = 0; presses < 60; presses++) {
-    await page.keyboard.press("Tab");
+    await page.keyboard.press(key);
     if (await page.evaluate((wanted) => document.activeElement?.matches(wanted), selector)) return;
   }
   assert.fail(`Tab never reaches ${selector}`);
@@ -35,10 +35,10 @@ test("the example can be used by keyboard alone", async (t) => {
   await page.keyboard.press("Enter");
   await page.getByText("error (signature-changed)").waitFor();
   await page.getByText("(unverified)").first().waitFor();
-  await tabTo(page, "#tab-files");
+  await tabTo(page, "#tab-files", "Shift+Tab");
   await page.keyboard.press("ArrowRight");
   await page.locator(".verdict").getByText("yes").waitFor();
-  await tabTo(page, "#signers input[value=Label]");
+  await tabTo(page, "#signers input[value=Label]", "Shift+Tab");
   await page.keyboard.press("Space");
   await page.locator(".verdict").getByText("no", { exact: true }).waitFor();
   await page.keyboard.press("Space");
@@ -67,7 +67,11 @@ for (const [colorScheme, width] of [
         [],
       );
       assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= width, view);
-      await page.screenshot({ path: join(SHOTS, `${view}-${colorScheme}-${width}.png`), fullPage: true });
+      await page.screenshot({
+        path: join(SHOTS, `${view}-${colorScheme}-${width}.png`),
+        fullPage: true,
+        ,
+      });
     };
     await check("start");
     await openExample(page);
@@ -90,6 +94,8 @@ for (const [colorScheme, width] of [
     await check("conditional");
     await page.click("#clear");
     for (const folder of ["published", "editions"]) await choose(page, "folder", join(FIXTURES, folder));
+    await page.locator("#signers input").first().dispatchEvent("click");
+    await page.getByText("2 trusted").waitFor();
     await page.getByRole("button", { name: "SuiteVolume" }).click();
     await check("leads");
   });
@@ -104,7 +110,9 @@ test("neither the page nor its worker can reach a server", async (t) => {
   const page = await openPage(t);
   await openExample(page);
   const fetched = `fetch("${address}", { mode: "no-cors" }).then(() => "reached", () => "refused")`;
-  assert.deepEqual([await page.evaluate(fetched), await page.workers()[0]?.evaluate(fetched)], ["refused", "refused"]);
+  assert.equal(await page.evaluate(fetched), "refused");
+  // Firefox lets no test into a worker.
+  if (!IS_FIREFOX) assert.equal(await page.workers()[0]?.evaluate(fetched), "refused");
   await page.evaluate(
     `new Promise((onerror) => Object.assign(new Image(), { onerror, onload: onerror, src: "${address}" }))`,
   );
