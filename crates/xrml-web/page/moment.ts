@@ -23,7 +23,9 @@ export class TimeField {
   #text = "";
 
   constructor(onChange: () => void) {
-    this.#input.onchange = () => {
+    // Firefox tells of no change when the focus leaves the page.
+    this.#input.onchange = this.#input.onblur = () => {
+      if (this.#input.value.trim() === this.#text) return;
       this.#take();
       onChange();
     };

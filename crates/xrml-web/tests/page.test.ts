@@ -56,7 +56,9 @@ for (const [colorScheme, width] of [
   ["light", 360],
   ["dark", 360],
 ] as const) {
-  test(`each view is accessible, and fits, in ${colorScheme} at ${width} pixels`, async (t) => {
+  // Firefox cannot be told which scheme to prefer.
+  const skip = IS_FIREFOX && colorScheme === "dark";
+  test(`each view is accessible, and fits, in ${colorScheme} at ${width} pixels`, { skip }, async (t) => {
     const page = await openPage(t, { colorScheme, viewport: { width, height: 760 } });
     await page.evaluate(axe.source);
     const check = async (view: string): Promise<void> => {
@@ -70,7 +72,6 @@ for (const [colorScheme, width] of [
       await page.screenshot({
         path: join(SHOTS, `${view}-${colorScheme}-${width}.png`),
         fullPage: true,
-        ,
       });
     };
     await check("start");

@@ -6,7 +6,7 @@ use crate::trust::Expectations;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 use xrml_syntax::internal::{Content, Facts, Kind, License, ProductPolicy, Term, Terms};
-use xrml_syntax::{SignatureState, Signatures, Time};
+use xrml_syntax::{LicenseKind, SignatureState, Signatures, Time};
 use xrml_threads::Threads;
 use xrml_xml::internal::{Checks, KeyConfiguration, Wanted, check, key_configurations};
 
@@ -89,14 +89,14 @@ impl<'r> TokenReader<'r> {
             .for_each(|issued| add_runners(&content.terms, issued.grant, &mut token.runners));
         let Some(details) = &license.details else { return };
         token.license_ids.extend(details.id.as_deref().map(id_spelling));
-        let Some(Facts { values, software: Some(software), .. }) = details.facts.as_deref() else { return };
+        let Some(Facts { kind, values, software: Some(software), .. }) = details.facts.as_deref() else { return };
         let stated = || values.iter().filter(|(_, value)| !value.is_empty());
         let all = |wanted: &'static str| stated().filter(move |(name, _)| name == wanted).map(|(_, value)| value);
         let product = all("Family").chain(software.asked_editions.iter().filter(|name| !name.is_empty())).next();
         token.editions.extend(product.cloned().zip(all("productSkuId").next().map(|id| id_spelling(id))));
         let references = stated().filter(|(name, _)| name.ends_with("CertificateId") || name.ends_with("LicenseId"));
         token.references.extend(references.map(|(name, id)| (name.clone(), id_spelling(id))));
-        token.has_facts |= !values.is_empty();
+        token.has_facts |= *kind == LicenseKind::License && !values.is_empty();
         token.application_id =
             token.application_id.take().or_else(|| all("applicationId").next().map(|id| id_spelling(id)));
         token.bitmap = token.bitmap.take().or_else(|| all("ApplicationBitmap").next().cloned());

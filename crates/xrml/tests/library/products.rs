@@ -70,3 +70,11 @@ fn an_edition_runs_only_by_its_own_licence() {
     };
     assert_eq!(Vec::from_iter(catalogue.products().iter().map(answer)), [Answer::No, Answer::Conditional]);
 }
+
+#[test]
+fn a_manifest_beside_the_licences_makes_no_row() {
+    let mut files = machine("pc");
+    files.push(("pc/game.application".into(), fixture("signed/game.application")));
+    files.push(("other/game.application".into(), fixture("signed/game.application")));
+    assert_eq!(standings(files), [Standing::Verified; 2]);
+}
