@@ -23,9 +23,7 @@ export class TimeField {
   #text = "";
 
   constructor(onChange: () => void) {
-    // Firefox tells of no change when the focus leaves the page.
-    this.#input.onchange = this.#input.onblur = () => {
-      if (this.#input.value.trim() === this.#text) return;
+    this.#input.onchange = () => {
       this.#take();
       onChange();
     };

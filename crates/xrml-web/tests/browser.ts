@@ -74,13 +74,10 @@ export async function choose(page: Page, kind: "files" | "folder", paths: string
   await idle(page);
 }
 
-/** With real keys, as Firefox tells of no change to a field that was merely filled. */
 export async function enter(field: Locator, text: string): Promise<void> {
-  const { keyboard } = field.page();
-  await field.click();
-  await keyboard.press("Control+a");
-  await keyboard.type(text);
-  await keyboard.press("Tab");
+  await field.fill(text);
+  // A headless Firefox window may lack the focus, and then tells of no change.
+  await (IS_FIREFOX ? field.dispatchEvent("change") : field.press("Tab"));
 }
 
 export async function judgeAt(page: Page, time: string): Promise<void> {
