@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +79,7 @@ class Worker:
             self.begin()
             rows = self.database.execute("SELECT license, uses, first_use FROM state WHERE user = ?", [user])
             facts = {"licenses": {license_id: {"uses": uses, "first_use": first} for license_id, uses, first in rows}}
-            now = datetime.now(timezone.utc).isoformat()
+            now = datetime.now(UTC).isoformat()
             reply = self.send(json.dumps({"principal": user, "right": "play", "resource": song, "at": now, "facts": facts}))
             if reply["answer"] != "yes":
                 return False
