@@ -89,7 +89,8 @@ class Windows(unittest.TestCase):
         ]:
             with self.subTest(command):
                 ours, theirs = run(UNDER_WINE, *command), run(NATIVE, *command)
-                slashed = [(done.returncode, done.stdout.decode().replace("\\", "/")) for done in (ours, theirs)]
+                # JSON doubles the backslashes of a path.
+                slashed = [(done.returncode, re.sub(r"\\+", "/", done.stdout.decode())) for done in (ours, theirs)]
                 self.assertEqual(*slashed)
                 self.assertTrue(theirs.stdout)
 
