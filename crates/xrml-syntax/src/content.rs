@@ -88,7 +88,6 @@ pub struct Issued {
 
 #[derive(Debug, Clone, Default)]
 pub struct Details {
-    pub id: Option<String>,
     pub titles: Vec<String>,
     /// The whole licence is encrypted, so nothing else is known of it.
     pub encrypted: bool,
@@ -112,12 +111,33 @@ pub struct License {
     pub position: Position,
     pub issuers: Range<u32>,
     pub grants: Range<u32>,
+    /// In [`LicenseIds`].
+    id: Option<Range<u32>>,
     pub details: Option<Box<Details>>,
 }
 
-impl License {
-    pub fn id(&self) -> Option<&str> {
-        self.details.as_ref()?.id.as_deref().filter(|id| !id.is_empty())
+/// The ids of a file's licences, end to end.
+#[derive(Default)]
+pub struct LicenseIds(String);
+
+impl LicenseIds {
+    /// An empty id is none.
+    pub fn of(&self, license: &License) -> Option<&str> {
+        self.as_written(license).filter(|id| !id.is_empty())
+    }
+
+    pub fn as_written(&self, license: &License) -> Option<&str> {
+        license.id.as_ref().map(|place| &self.0[place.start as usize..place.end as usize])
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn push(&mut self, id: &str) -> Range<u32> {
+        let start = self.0.len() as u32;
+        self.0.push_str(id);
+        start..self.0.len() as u32
     }
 }
 
@@ -125,6 +145,7 @@ pub struct Content {
     pub name: Arc<str>,
     pub terms: Terms,
     pub licenses: Vec<License>,
+    pub ids: LicenseIds,
     pub issuers: Vec<Issuer>,
     pub grants: Vec<Issued>,
     /// Prefixes with their namespaces, in order of declaration. XML may bind one prefix several ways.
@@ -144,6 +165,7 @@ impl Content {
             name: name.into(),
             terms: Terms::default(),
             licenses: Vec::new(),
+            ids: LicenseIds::default(),
             issuers: Vec::new(),
             grants: Vec::new(),
             prefixes: Vec::new(),
@@ -171,10 +193,12 @@ impl Content {
     pub fn append(&mut self, later: Content) {
         let map = self.terms.import(&later.terms);
         let moved = |range: Range<u32>, by: usize| range.start + by as u32..range.end + by as u32;
+        let ids = self.ids.push(&later.ids.0).start as usize;
         // The details are copied: kept where another thread made them, they would pin its freed memory.
         self.licenses.extend(later.licenses.iter().cloned().map(|license| License {
             issuers: moved(license.issuers, self.issuers.len()),
             grants: moved(license.grants, self.grants.len()),
+            id: license.id.clone().map(|place| moved(place, ids)),
             ..license
         }));
         let issuers = later.issuers.into_iter();
@@ -212,7 +236,8 @@ impl Content {
         let (mut firsts, mut groups) = (HashMap::<_, usize>::default(), Vec::<Vec<&License>>::new());
         for license in &self.licenses {
             let issuers = || Vec::from_iter(self.issuers_of(license).iter().map(|issuer| issuer.principal));
-            let place = license.id().map_or(groups.len(), |id| *firsts.entry((id, issuers())).or_insert(groups.len()));
+            let place =
+                self.ids.of(license).map_or(groups.len(), |id| *firsts.entry((id, issuers())).or_insert(groups.len()));
             groups.resize_with(groups.len().max(place + 1), Vec::new);
             groups[place].push(license);
         }
@@ -229,14 +254,12 @@ impl Content {
 
     /// Makes a licence of the issuers and grants that were added since the last one.
     #[inline]
-    pub fn close_license(&mut self, position: Position, mut details: Option<Box<Details>>) {
-        if let Some(id) = details.as_mut().and_then(|details| details.id.as_mut()) {
-            *id = collapse(id).into_owned();
-        }
+    pub fn close_license(&mut self, position: Position, id: Option<&str>, details: Option<Box<Details>>) {
+        let id = id.map(|id| self.ids.push(&collapse(id)));
         let (issuers, grants) = self.licenses.last().map_or((0, 0), |last| (last.issuers.end, last.grants.end));
         let (issuers, grants) = (issuers..self.issuers.len() as u32, grants..self.grants.len() as u32);
         self.encrypted = self.encrypted.or(details.as_ref().filter(|details| details.encrypted).map(|_| position));
-        self.licenses.push(License { position, issuers, grants, details });
+        self.licenses.push(License { position, issuers, grants, id, details });
     }
 }
 

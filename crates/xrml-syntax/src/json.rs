@@ -50,7 +50,7 @@ fn licence<'a>(content: &'a Content, names: &'a Names, license: &'a License) -> 
         grant
     });
     LicenseRecord {
-        id: details.and_then(|details| details.id.as_deref()),
+        id: content.ids.as_written(license),
         titles: details.map_or(&[], |details| &details.titles),
         encrypted: details.is_some_and(|details| details.encrypted),
         issuers,

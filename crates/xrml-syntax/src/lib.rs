@@ -51,7 +51,7 @@ pub use time::{Time, TimeError};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::code::Code;
-    pub use crate::content::{Content, Details, Issued, Issuer, LazySignature, License, Parents, Verdict};
+    pub use crate::content::{Content, Details, Issued, Issuer, LazySignature, License, LicenseIds, Parents, Verdict};
     pub use crate::datatype::{Datatype, expanded_name, float, is_natural, significant_digits, split_qname};
     pub use crate::diagnostic::{Finding, Findings, Locator, Position};
     pub use crate::encoding::{Decoded, decode, is_binary, lossy_start, wide_mark};

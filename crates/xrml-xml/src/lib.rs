@@ -97,6 +97,6 @@ pub fn read_trusted_key(name: &str, bytes: &[u8]) -> Result<Document, Error> {
     let holder = content.terms.key(PublicKey::new(&key.modulus, &key.exponent), key.subject);
     let root = content.terms.may_issue_anything(holder);
     content.push_grant(root, Position::START, 0).map_err(refuse)?;
-    content.close_license(Position::START, None);
+    content.close_license(Position::START, None, None);
     content.finish("", Findings::default(), false)
 }

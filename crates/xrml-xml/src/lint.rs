@@ -16,7 +16,7 @@ pub(crate) fn lint(content: &Content, now: Time) -> Vec<(Position, Box<Finding>)
         }
     };
     for license in &content.licenses {
-        if let Some(id) = license.details.as_ref().and_then(|details| details.id.as_deref())
+        if let Some(id) = content.ids.as_written(license)
             && !ids.insert(id)
         {
             let message = format!("the licence id \"{}\" is used above", shorten(id, 60));

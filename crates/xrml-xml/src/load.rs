@@ -261,7 +261,7 @@ impl XmlFile<'_> {
         }
         if self.wanted == Wanted::Facts && licenses.is_empty() && is_clickonce(root) {
             let details = Details { facts: Some(facts_of_unsigned(root)), ..Details::default() };
-            self.content.close_license(self.locator.locate(reporter.offset(root)), Some(Box::new(details)));
+            self.content.close_license(self.locator.locate(reporter.offset(root)), None, Some(Box::new(details)));
             return Ok(());
         }
         let Some(core) = Some(root).filter(|_| in_core).or(licenses.first().copied()) else {

@@ -130,7 +130,7 @@ pub fn check(
         }
         let details = license.details.as_deref();
         licenses.push(LicenseReport {
-            id: details.and_then(|details| details.id.clone()),
+            id: content.ids.as_written(license).map(str::to_owned),
             title: details.and_then(|details| details.titles.first().cloned()),
             line: license.position.line,
             grants: license.grants.len(),

@@ -103,9 +103,13 @@ pub(crate) fn certificate(file: &mut XmlFile, root: Node, reporter: &mut Reporte
         path(body, &["ISSUEDPRINCIPALS", "PRINCIPAL", "OBJECT", "NAME"]).map(|name| text_of(name).into_owned());
     let titles =
         object.and_then(|object| object.attribute("type")).map(str::to_owned).into_iter().chain(subject).collect();
-    let id = object.and_then(|object| child(object, "ID")).map(|id| text_of(id).into_owned());
+    let id = object.and_then(|object| child(object, "ID")).map(text_of);
     let facts = (file.wanted == Wanted::Facts).then(|| facts_of_certificate(body));
-    file.content.close_license(position, Some(Box::new(Details { id, titles, facts, ..Details::default() })));
+    file.content.close_license(
+        position,
+        id.as_deref(),
+        Some(Box::new(Details { titles, facts, ..Details::default() })),
+    );
     Ok(certificate)
 }
 

@@ -89,7 +89,8 @@ impl Writer<'_> {
             );
         }
         let tag = Element::core("license", []);
-        let tag = if let Some(id) = &details.id { tag.with_attribute("licenseId", id) } else { tag };
+        let tag =
+            if let Some(id) = content.ids.as_written(license) { tag.with_attribute("licenseId", id) } else { tag };
         self.xml.new_line(self.depth);
         let name = self.xml.open(&tag);
         self.xml.out.push('>');

@@ -75,7 +75,8 @@ impl Signer {
 
     /// How many licences have no id. Each signing gives them new ones, which an earlier revocation does not cover.
     pub fn new_ids(&self, documents: &Documents) -> usize {
-        documents.0.iter().flat_map(|document| &document.content().licenses).filter(|one| one.id().is_none()).count()
+        let files = documents.0.iter().map(|document| document.content());
+        files.flat_map(|file| file.licenses.iter().filter(|license| file.ids.of(license).is_none())).count()
     }
 
     /// The names given to [`Signer::name`] that the documents never use. They may be misspelt.

@@ -48,7 +48,7 @@ impl Program {
                 grants.iter().map(|issued| [issuer.principal, issued.grant].map(|term| map[term.index()]))
             });
             let own = substance(pairs);
-            let is_new = match license.id() {
+            let is_new = match content.ids.of(license) {
                 None => !self.has_unnamed(&own) && unnamed.insert(own),
                 Some(id) => {
                     let firsts = || self.licenses.with_id(id).map(|other| self.licenses.first_source(other));
@@ -124,7 +124,7 @@ impl Program {
             let issued = |issued: &Issued| Issued { grant: map[issued.grant.index()], ..*issued };
             let issuers = Vec::from_iter(content.issuers_of(license).iter().map(issuer));
             let grants = Vec::from_iter(content.grants_of(license).iter().map(issued));
-            self.add_license(file, false, license.id(), (&issuers, &grants));
+            self.add_license(file, false, content.ids.of(license), (&issuers, &grants));
         }
         let has_new_prefix = self.prefixes.add(content.prefixes.iter().cloned(), false);
         if self.names.note(&content.terms, &mut self.scope) || has_new_prefix {

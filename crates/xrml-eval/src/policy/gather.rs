@@ -82,7 +82,7 @@ impl Program {
         let encrypted = content.encrypted.filter(|_| !content.is_trusted);
         self.files.push(content.name.clone());
         for license in &content.licenses {
-            let added = self.add_license(file, content.is_trusted, license.id(), content.parts_of(license));
+            let added = self.add_license(file, content.is_trusted, content.ids.of(license), content.parts_of(license));
             licenses.extend(encrypted.map(|_| added));
         }
         self.unread.extend(encrypted.map(|at| ((content.name, at, "this licence has encrypted content"), licenses)));

@@ -7,13 +7,14 @@ use super::prefixes::Prefixes;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
-use xrml_syntax::internal::{Content, Issued, Issuer, License, Position, Term, Terms};
+use xrml_syntax::internal::{Content, Issued, Issuer, License, LicenseIds, Position, Term, Terms};
 
 /// A file's content, with the handles of the pool.
 pub(crate) struct Pooled {
     pub name: Arc<str>,
     pub is_trusted: bool,
     pub licenses: Vec<License>,
+    pub ids: LicenseIds,
     issuers: Vec<Issuer>,
     pub grants: Vec<Issued>,
     pub lets: Vec<(String, Term)>,
@@ -46,14 +47,14 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub fn add(&mut self, content: Content, is_trusted: bool) {
-        let Content { name, terms, licenses, mut issuers, grants, prefixes, lets, encrypted, .. } = content;
+        let Content { name, terms, licenses, ids, mut issuers, grants, prefixes, lets, encrypted, .. } = content;
         self.prefixes.add(prefixes.into_iter(), is_trusted);
         // A signature keeps its file's text, and a signed table of product keys is large and grants nothing.
         if grants.is_empty() {
             issuers.iter_mut().for_each(|issuer| issuer.signature = None);
         }
         let mut added = (self.files.len(), terms);
-        self.files.push(Pooled { name, is_trusted, licenses, issuers, grants, lets, encrypted });
+        self.files.push(Pooled { name, is_trusted, licenses, ids, issuers, grants, lets, encrypted });
         let Some(largest) = &mut self.largest else {
             self.largest = Some(added);
             return;

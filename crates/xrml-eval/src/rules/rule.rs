@@ -82,6 +82,9 @@ impl Rule {
 
     /// Marks the conditions that no file can settle as this licence's.
     pub fn give_conditions_to(&mut self, terms: &mut Terms, license: LicenseId) {
+        if !self.literals(terms).iter().any(|&literal| is_for_the_caller(terms, literal)) {
+            return;
+        }
         let mut body = TermList::from(self.literals(terms));
         for literal in &mut body {
             *literal = if is_for_the_caller(terms, *literal) { hold(terms, *literal, license) } else { *literal };

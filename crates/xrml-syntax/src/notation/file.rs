@@ -81,11 +81,11 @@ fn as_title(title: &str) -> String {
 
 fn write_license(file: &Content, license: &License, printer: &mut Printer, out: &mut String) {
     let (issuers, grants) = (file.issuers_of(license), file.grants_of(license));
-    let mut remarks = Vec::new();
-    if let Some(details) = &license.details {
-        remarks.extend(details.titles.iter().map(|title| as_title(title)));
-        remarks.extend(details.id.iter().filter(|_| grants.is_empty()).map(|id| format!("id {id}")));
-        remarks.extend(details.encrypted.then(|| "the whole licence is encrypted, and is left out".into()));
+    let (id, details) = (file.ids.of(license), license.details.as_deref());
+    let mut remarks = Vec::from_iter(details.iter().flat_map(|details| &details.titles).map(|title| as_title(title)));
+    remarks.extend(id.filter(|_| grants.is_empty()).map(|id| format!("id {id}")));
+    if details.is_some_and(|details| details.encrypted) {
+        remarks.push("the whole licence is encrypted, and is left out".into());
     }
     for issuer in issuers.iter().filter(|issuer| issuer.signature.is_some()) {
         remarks.push(format!("{}: {}", printer.line(issuer.principal, Slot::Principal), issuer.describe_signature()));
@@ -98,14 +98,14 @@ fn write_license(file: &Content, license: &License, printer: &mut Printer, out: 
     let known = issuers.iter().filter(|issuer| issuer.principal != Term::ABSENT);
     let known: BTreeSet<String> = known.map(|issuer| printer.line(issuer.principal, Slot::Principal)).collect();
     let who = || known.iter().map(Doc::from).collect::<Vec<_>>();
-    let open = || match license.id() {
+    let open = || match id {
         Some(id) => Doc::joined(["license ".into(), quote(id).into(), " (".into()]),
         None => "license (".into(),
     };
     for issued in grants {
         let grant = printer.in_full(issued.grant, Slot::Grant);
         let statement = match known.len() {
-            0 if license.id().is_none() => Doc::enclosed("grant ", vec![grant], "", ";"),
+            0 if id.is_none() => Doc::enclosed("grant ", vec![grant], "", ";"),
             1 => Doc::enclosed(open(), who().into_iter().chain([grant]).collect(), ",", ");"),
             _ => Doc::enclosed(open(), vec![Doc::enclosed("{", who(), ",", "}"), grant], ",", ");"),
         };

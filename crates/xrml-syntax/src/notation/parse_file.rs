@@ -4,7 +4,7 @@ use super::lexer::{Symbol, Token, token_at};
 use super::parser::{Parsed, Parser, QuestionScope, Statement};
 use super::shape_cache::Shapes;
 use crate::code::Code;
-use crate::content::{Content, Details, Issuer};
+use crate::content::{Content, Issuer};
 use crate::diagnostic::{Finding, Findings, Locator};
 use crate::scope::Scope;
 use crate::term::{Kind, Term, namespace};
@@ -50,7 +50,7 @@ pub fn parse_document_with<'a>(name: &str, text: &'a str, shapes: &mut Shapes<'a
             reader.read_statement(&mut scope, findings);
         }
     }
-    if reader.content.licenses.iter().any(|license| license.details.is_some()) {
+    if !reader.content.ids.is_empty() {
         reader.content.join_licenses();
     }
     reader.content
@@ -119,7 +119,7 @@ impl<'a> FileReader<'a, '_> {
             content.issuers.push(Issuer { principal, signature: None });
         }
         content.push_grant(grant, position, start)?;
-        content.close_license(position, id.map(|id| Box::new(Details { id: Some(id.into()), ..Details::default() })));
+        content.close_license(position, id, None);
         Ok(())
     }
 

@@ -132,7 +132,7 @@ pub(crate) fn read_license(
     let mut reader = Reader::new((&mut file.content, &mut file.names), license, schema, sound, reporter);
     let wants_labels = file.wanted != Wanted::Grants;
     let id = license.attribute("licenseId");
-    let mut details = Details { id: id.map(str::to_owned), ..Details::default() };
+    let mut details = Details::default();
 
     let issuers: Nodes = children.iter().copied().filter(|node| is_core(*node, "issuer")).collect();
     if issuers.len() > ISSUERS {
@@ -190,9 +190,8 @@ pub(crate) fn read_license(
         }
         _ => None,
     };
-    let has_details =
-        details.facts.is_some() || details.id.is_some() || !details.titles.is_empty() || details.encrypted;
-    file.content.close_license(position, has_details.then(|| Box::new(details)));
+    let has_details = details.facts.is_some() || !details.titles.is_empty() || details.encrypted;
+    file.content.close_license(position, id, has_details.then(|| Box::new(details)));
     Ok(())
 }
 
@@ -213,6 +212,6 @@ pub(crate) fn read_request(
     }
     let position = file.locator.locate(offset);
     file.content.push_grant(grant, position, offset)?;
-    file.content.close_license(position, None);
+    file.content.close_license(position, None, None);
     Ok(())
 }

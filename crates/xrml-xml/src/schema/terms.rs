@@ -79,8 +79,9 @@ pub fn slips_in(terms: &Terms, whole: Term) -> Vec<Finding> {
         slips.extend(name.filter(|&name| !is_known(name)).map(|name| *unknown(name)));
     }
     terms.walk(whole, &mut |part| {
-        slips.extend(slip_of(terms, part).map(|(_, finding)| *finding));
-        true
+        let is_own = !part.is_built_in() && !terms.kind(part).is_atom();
+        slips.extend(is_own.then(|| slip_of(terms, part)).flatten().map(|(_, finding)| *finding));
+        is_own
     });
     slips.into_iter().map(|slip| Finding { severity: Severity::Warning, ..slip }).collect()
 }
@@ -101,7 +102,7 @@ fn slip_of(terms: &Terms, term: Term) -> Option<Faulty> {
 
 fn in_role(terms: &Terms, part: Term, role: &str) -> Option<Faulty> {
     // The built-in elements are the commonest by far, and are rights.
-    let name = standard_name(terms, part).filter(|_| !(role == "right" && part.is_built_in()))?;
+    let name = (!(role == "right" && part.is_built_in())).then(|| standard_name(terms, part))??;
     let fits = schemas().iter().any(|schema| schema.stands_for(name, (Space::Core, role)));
     let message = || format!("{} is not a {role}", shown(name));
     let slip = || Finding::new(Code::UnexpectedElement, 0, message(), format!("write a {role} here"));

@@ -3,7 +3,7 @@
 use super::keys::{Keys, identity};
 use foldhash::HashMap;
 use xrml_dsig::internal::fresh_id;
-use xrml_syntax::internal::{Code, Content, Details, Finding, Issuer, Kind, License, Names, Printer, Slot, Term};
+use xrml_syntax::internal::{Code, Content, Finding, Issuer, Kind, License, Names, Printer, Slot, Term};
 use xrml_syntax::internal::{limits, shorten};
 use xrml_syntax::{Diagnostic, Document, Error};
 
@@ -30,20 +30,19 @@ impl<'a> Drafter<'a> {
         let key_for = |term| (source.terms.kind(term) == Kind::Name).then(|| named.get(source.terms.text(term)))?;
         let map = draft.terms.import_replacing(&source.terms, |term| key_for(term).copied());
         for license in &source.licenses {
-            let mut details = license.details.as_deref().cloned().unwrap_or_default();
             let is_signer = |issuer: Term| map[issuer.index()] == signer;
-            let checked = self.check_issuers(source, license, is_signer);
-            if let Err(finding) = checked.and_then(|()| self.settle_id(source, license, &mut details))
+            let id = self.check_issuers(source, license, is_signer).and_then(|()| self.settle_id(source, license));
+            if let Err(finding) = &id
                 && self.refusals.len() < limits::FINDINGS
             {
-                self.refusals.push(Diagnostic::new(&source.name, license.position, *finding));
+                self.refusals.push(Diagnostic::new(&source.name, license.position, (**finding).clone()));
             }
             draft.issuers.push(Issuer { principal: signer, signature: None });
             for mut issued in source.grants_of(license).iter().copied() {
                 issued.grant = map[issued.grant.index()];
                 draft.grants.push(issued);
             }
-            draft.close_license(license.position, Some(Box::new(details)));
+            draft.close_license(license.position, id.as_deref().ok(), license.details.clone());
         }
         draft
     }
@@ -70,8 +69,8 @@ impl<'a> Drafter<'a> {
         Err(Finding::new(Code::NotSignable, 0, message, hint))
     }
 
-    fn settle_id(&mut self, source: &'a Content, license: &License, details: &mut Details) -> Result<(), Box<Finding>> {
-        let id = details.id.take().filter(|id| !id.is_empty()).or_else(fresh_id).ok_or_else(|| {
+    fn settle_id(&mut self, source: &'a Content, license: &License) -> Result<String, Box<Finding>> {
+        let id = source.ids.of(license).map(str::to_owned).or_else(fresh_id).ok_or_else(|| {
             Finding::new(Code::NotSignable, 0, "the system gave no random numbers for an id", "give it an id")
         })?;
         if let Some((file, line)) = self.ids.get(&id) {
@@ -80,7 +79,6 @@ impl<'a> Drafter<'a> {
             return Err(Finding::new(Code::NotSignable, 0, message, hint));
         }
         self.ids.insert(id.clone(), (&source.name, license.position.line));
-        details.id = Some(id);
-        Ok(())
+        Ok(id)
     }
 }

@@ -68,7 +68,8 @@ fn verify(drafts: &[Content], mut again: Content) -> Result<(), Error> {
     for (draft, map) in drafts.iter().zip(&maps) {
         for meant in &draft.licenses {
             let says_the_same = |read: &&License| {
-                names(read) == names(meant) && parts(draft, meant).map(|part| map[part.index()]).eq(parts(&again, read))
+                names(&again, read) == names(draft, meant)
+                    && parts(draft, meant).map(|part| map[part.index()]).eq(parts(&again, read))
             };
             let why = match written.next().filter(says_the_same).map(|read| again.issuers_of(read)) {
                 Some([issuer]) if issuer.state() == SignatureState::Verified => continue,
@@ -81,8 +82,8 @@ fn verify(drafts: &[Content], mut again: Content) -> Result<(), Error> {
     Ok(())
 }
 
-fn names(license: &License) -> Option<(&Option<String>, &[String])> {
-    license.details.as_deref().map(|details| (&details.id, details.titles.as_slice()))
+fn names<'a>(content: &'a Content, license: &'a License) -> (Option<&'a str>, &'a [String]) {
+    (content.ids.of(license), license.details.as_deref().map_or(&[], |details| &details.titles))
 }
 
 fn parts(content: &Content, license: &License) -> impl Iterator<Item = Term> {

@@ -10,8 +10,6 @@ pub struct Block<'a> {
     text: &'a str,
     /// In file order.
     lines: Vec<Line>,
-    /// Places in `lines`, in the order of asking.
-    pub order: Vec<u32>,
 }
 
 #[derive(Clone)]
@@ -29,21 +27,22 @@ pub fn blocks(text: &str, lanes: usize, most: usize) -> Vec<Block<'_>> {
         Line { number, start, end: start + line.len() as u32 }
     };
     let all: Vec<Line> = (1..).zip(lines(text)).filter(is_question).map(place).collect();
-    all.chunks(all.len().div_ceil(lanes).clamp(1, most.min(MOST))).map(|lines| Block::new(text, lines.into())).collect()
+    all.chunks(all.len().div_ceil(lanes).clamp(1, most.min(MOST)))
+        .map(|lines| Block { text, lines: lines.into() })
+        .collect()
 }
 
 impl<'a> Block<'a> {
-    /// Questions that end alike are about one resource. Asked together, they find its rules and tables in the cache.
-    fn new(text: &'a str, lines: Vec<Line>) -> Self {
+    /// The places in the order of asking. Questions that end alike are about one resource. Asked together, they find its
+    /// rules and tables in the cache.
+    pub fn order(&self) -> Vec<u32> {
         const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
-        let mut block = Block { text, lines, order: Vec::new() };
         let ending = |question: &str| question.as_bytes().last_chunk().map_or(0, |last| u64::from_le_bytes(*last));
         let key =
-            |place: usize| ending(block.question(place)).wrapping_mul(SCRAMBLE) & !(MOST as u64 - 1) | place as u64;
-        let mut keys: Vec<u64> = (0..block.count()).map(key).collect();
+            |place: usize| ending(self.question(place)).wrapping_mul(SCRAMBLE) & !(MOST as u64 - 1) | place as u64;
+        let mut keys: Vec<u64> = (0..self.count()).map(key).collect();
         keys.sort_unstable();
-        block.order = keys.into_iter().map(|key| (key % MOST as u64) as u32).collect();
-        block
+        keys.into_iter().map(|key| (key % MOST as u64) as u32).collect()
     }
 
     pub fn count(&self) -> usize {

@@ -8,8 +8,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
+use xrml_eval::Outcome;
 use xrml_eval::internal::Reply;
-use xrml_eval::{Answer, Outcome};
 use xrml_syntax::Diagnostic;
 use xrml_threads::Threads;
 use xrml_threads::internal::Crew;
@@ -29,14 +29,6 @@ pub struct Batch {
     progress: Option<Box<dyn Fn(usize, usize) + Send + Sync>>,
 }
 
-/// What a session made of a block.
-struct Answered<T> {
-    /// By place, where there is no more to say than the answer.
-    bare: Vec<Option<Answer>>,
-    /// The other records, with their places, in order.
-    prepared: Vec<(usize, T)>,
-}
-
 impl Batch {
     pub(super) fn new(file: String, piece: Piece, threads: Threads) -> Self {
         Batch { file, piece, threads, progress: None }
@@ -53,12 +45,12 @@ impl Batch {
         Batch { progress: Some(Box::new(report)), ..self }
     }
 
-    /// Answers with sessions that `session` makes. `prepare` gets each line with its outcome, on any thread and in any
-    /// order. `take` gets what it made, on this thread and in the order of the lines.
-    pub fn answer<'p, T: Send>(
+    /// Answers with sessions that `session` makes. The lines are dealt out in runs, and each run has a new `T`. On any
+    /// thread, `add` gets a run's lines in order, with their outcomes. On this one, `take` gets the runs in order.
+    pub fn answer<'p, T: Default + Send>(
         &self,
         session: impl Fn() -> Session<'p> + Sync,
-        prepare: impl Fn(&str, Result<Outcome, Error>) -> T + Sync,
+        add: impl Fn(&mut T, &str, Result<Outcome, Error>) + Sync,
         mut take: impl FnMut(T) -> ControlFlow<()>,
     ) {
         let first = session();
@@ -68,7 +60,7 @@ impl Batch {
         let advance = |more| {
             self.progress.iter().for_each(|report| report(done.fetch_add(more, Ordering::Relaxed) + more, total))
         };
-        let answer = |session: &mut Session, block: &Block| self.answer_block(session, block, &prepare, advance);
+        let answer = |session: &mut Session, block: &Block| self.answer_block(session, block, &add, advance);
 
         let crew = Crew::hire(&self.threads, LANES.min(blocks.len()).saturating_sub(1));
         let (senders, receivers): (Vec<_>, Vec<_>) = (0..crew.size()).map(|_| mpsc::sync_channel(2)).unzip();
@@ -89,55 +81,45 @@ impl Batch {
                     Some(receiver) => receiver.recv().ok(),
                     None => Some(answer(sessions[lane].get_or_insert_with(&session), block)),
                 };
-                answered.map_or(ControlFlow::Break(()), |answered| {
-                    answered.records(block, &prepare).try_for_each(&mut take)
-                })
+                answered.map_or(ControlFlow::Break(()), &mut take)
             });
         });
     }
 
-    fn answer_block<T>(
+    fn answer_block<T: Default>(
         &self,
         session: &mut Session,
         block: &Block,
-        prepare: impl Fn(&str, Result<Outcome, Error>) -> T,
+        add: impl Fn(&mut T, &str, Result<Outcome, Error>),
         advance: impl Fn(usize),
-    ) -> Answered<T> {
-        let (mut bare, mut prepared) = (vec![None; block.count()], Vec::new());
-        let questions = block.order.iter().map(|&place| block.question(place as usize));
-        session.0.ask_each(questions, |turn, reply| {
-            let place = block.order[turn] as usize;
+    ) -> T {
+        // Most lines get no more than an answer, and are kept in a byte each.
+        let (order, mut bare, mut others) = (block.order(), vec![None; block.count()], Vec::new());
+        session.0.ask_each(order.iter().map(|&place| block.question(place as usize)), |turn, reply| {
+            let place = order[turn] as usize;
             match reply {
                 Ok(Reply::Bare(answer)) => bare[place] = Some(answer),
-                Ok(Reply::Full(outcome)) => prepared.push((place, prepare(block.question(place), Ok(outcome)))),
-                Err(mut error) => {
-                    if error.diagnostics().iter().all(|diagnostic| diagnostic.file() == "question") {
-                        error = error
-                            .moved_to(&self.file, self.piece.lines_before.saturating_add(block.line_number(place)));
-                    }
-                    prepared.push((place, prepare(block.question(place), Err(error.into()))));
+                Ok(Reply::Full(outcome)) => others.push((place, Ok(outcome))),
+                Err(error) if error.diagnostics().iter().all(|diagnostic| diagnostic.file() == "question") => {
+                    let line = self.piece.lines_before.saturating_add(block.line_number(place));
+                    others.push((place, Err(error.moved_to(&self.file, line))));
                 }
+                Err(error) => others.push((place, Err(error))),
             }
             if (turn + 1) % QUESTIONS_FOR_A_REPORT == 0 {
                 advance(QUESTIONS_FOR_A_REPORT);
             }
         });
         advance(block.count() % QUESTIONS_FOR_A_REPORT);
-        prepared.sort_by_key(|(place, _)| *place);
-        Answered { bare, prepared }
-    }
-}
-
-impl<T> Answered<T> {
-    /// In the file's order.
-    fn records(self, block: &Block, prepare: impl Fn(&str, Result<Outcome, Error>) -> T) -> impl Iterator<Item = T> {
-        let mut prepared = self.prepared.into_iter().map(|(_, record)| record);
-        self.bare.into_iter().enumerate().filter_map(move |(place, answer)| {
+        others.sort_unstable_by_key(|(place, _)| *place);
+        let (mut run, mut others) = (T::default(), others.into_iter().map(|(_, outcome)| outcome));
+        for (place, answer) in bare.into_iter().enumerate() {
             let question = block.question(place);
-            answer
-                .map(|answer| prepare(question, Ok(Outcome::bare(question.trim(), answer))))
-                .or_else(|| prepared.next())
-        })
+            if let Some(outcome) = answer.map(|one| Ok(Outcome::bare(question.trim(), one))).or_else(|| others.next()) {
+                add(&mut run, question, outcome.map_err(Error::from));
+            }
+        }
+        run
     }
 }
 

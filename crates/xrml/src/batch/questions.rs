@@ -19,8 +19,8 @@ use xrml_threads::Threads;
 /// for batch in Questions::open(Files::new().bytes("questions", "Member(Ann)\nMember(Bob)"))? {
 ///     batch?.answer(
 ///         || policy.session().explain(false),
-///         |_, outcome| outcome.ok().map(|outcome| outcome.answer()),
-///         |answer| ControlFlow::Continue(answers.push(answer)),
+///         |run: &mut Vec<_>, _, outcome| run.push(outcome.ok().map(|outcome| outcome.answer())),
+///         |run| ControlFlow::Continue(answers.extend(run)),
 ///     );
 /// }
 /// assert_eq!(answers, [Some(Answer::Yes), Some(Answer::No)]);

@@ -59,10 +59,11 @@ impl File<'_> {
         let grants = if self.is_sound { content.grants_of(license) } else { &[] };
         let grants = || grants.iter().map(|issued| issued.grant);
         let Facts { kind, values, has_encrypted_rights, .. } = *details.facts.unwrap_or_default();
+        let id = content.ids.as_written(license).map(str::to_owned);
         let texts = || {
             let facts = values.iter().flat_map(|(name, value)| [value, name]);
             let lines = grants().map(|grant| Printer::new(terms, &self.names).line(grant, Slot::Grant).into());
-            details.id.iter().chain(&details.titles).chain(facts).map(Cow::from).chain(lines)
+            id.iter().chain(&details.titles).chain(facts).map(Cow::from).chain(lines)
         };
         let found = self.search.and_then(|search| texts().find_map(|text| search.excerpt(&text)));
         let texts = if self.keeps_texts { texts().map(Cow::into_owned).collect() } else { Vec::new() };
@@ -92,7 +93,7 @@ impl File<'_> {
             file: content.name.clone(),
             line: license.position.line,
             kind,
-            id: details.id,
+            id,
             title: details.titles.into_iter().next(),
             issuers,
             verified: self.is_sound && is_signed,

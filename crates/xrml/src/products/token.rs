@@ -87,8 +87,8 @@ impl<'r> TokenReader<'r> {
             .grants_of(license)
             .iter()
             .for_each(|issued| add_runners(&content.terms, issued.grant, &mut token.runners));
+        token.license_ids.extend(content.ids.as_written(license).map(id_spelling));
         let Some(details) = &license.details else { return };
-        token.license_ids.extend(details.id.as_deref().map(id_spelling));
         let Some(Facts { kind, values, software: Some(software), .. }) = details.facts.as_deref() else { return };
         let stated = || values.iter().filter(|(_, value)| !value.is_empty());
         let all = |wanted: &'static str| stated().filter(move |(name, _)| name == wanted).map(|(_, value)| value);

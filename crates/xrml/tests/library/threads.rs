@@ -23,11 +23,15 @@ fn reading_checking_and_asking_stay_within_one_limit() {
             (Policy::builder().licenses(files).trust_issuer("Shop").build().unwrap(), Vec::new());
         let lines = Files::new().bytes("lines", String::from_iter((190..210).map(|n| format!("Member(U{n})\n"))));
         for batch in Questions::open(lines.threads(threads)).unwrap() {
-            let take = |(_, answer)| {
-                answers.push(answer);
+            let take = |run: Vec<(_, Answer)>| {
+                answers.extend(run.into_iter().map(|(_, answer)| answer));
                 ControlFlow::Continue(())
             };
-            batch.unwrap().answer(|| policy.session(), |_, outcome| (note(), outcome.unwrap().answer()), take);
+            batch.unwrap().answer(
+                || policy.session(),
+                |run: &mut Vec<_>, _, outcome| run.push((note(), outcome.unwrap().answer())),
+                take,
+            );
         }
         assert_eq!(answers, [[Answer::Yes; 10], [Answer::No; 10]].concat());
         let used = used.lock().unwrap();
