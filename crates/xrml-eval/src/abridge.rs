@@ -1,7 +1,7 @@
 //! Grants as an explanation shows them: of a group only the member that is used, and of a long list of principals
 //! only those that take part.
 
-use crate::terms::view::{Receivers, holder_of, is_member, issuers_of, members_of};
+use crate::terms::view::{Receivers, blocks_on, holder_of, is_member, issuers_of, members_of};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
 /// A list of principals or a group that is not used is shown whole up to this length, and else by its first few.
@@ -64,14 +64,4 @@ impl Used {
         children.iter_mut().for_each(|child| *child = self.rewrite(terms, *child, strictly, omitted));
         if *children == *terms.children(term) { term } else { terms.rebuild(term, &children) }
     }
-}
-
-/// A grant, and then each member on a path through its groups, with that member's place.
-pub(crate) fn blocks_on(terms: &Terms, grant: Term, path: Term) -> impl Iterator<Item = (usize, Term)> {
-    let members = terms.children(path).iter().scan(grant, |block, &place| {
-        let place = terms.number(place) as usize;
-        *block = *members_of(terms, terms.as_grant(*block)?.head).get(place)?;
-        Some((place, *block))
-    });
-    [(0, grant)].into_iter().chain(members)
 }

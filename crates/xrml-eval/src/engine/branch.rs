@@ -29,9 +29,10 @@ pub(super) struct Branch {
 
 impl Branch {
     /// The rule must just have been applied to the goal.
-    pub fn start(search: &Search, stage: Stage, rule: &Rule) -> Branch {
-        let (terms, table) = (&search.work.terms, search.tables.get(stage.caller.table));
-        let (mut goals, mut tests) = (TermList::new(), TermList::new());
+    pub fn start(search: &mut Search, stage: Stage, rule: &Rule) -> Branch {
+        let table = search.tables.get(stage.caller.table);
+        let (mut goals, mut tests) = (TermList::new(), search.work.inherited_tests(rule, table.goal.context));
+        let terms = &search.work.terms;
         for &literal in rule.literals(terms) {
             if is_goal(terms, literal) { &mut goals } else { &mut tests }.push(literal);
         }

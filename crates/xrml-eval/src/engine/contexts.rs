@@ -5,7 +5,7 @@ use crate::ids::RuleId;
 use crate::policy::Semantics;
 use crate::rules::{Origin, Rule, lower};
 use crate::select::{Need, Wanted};
-use crate::terms::literal::{Context, Goal, Test, hypothesis};
+use crate::terms::literal::{Context, Goal, Test, hold, hypothesis};
 use crate::terms::unify::at;
 use crate::terms::view::{Perm, is_member, is_single, issuers_of};
 use xrml_syntax::internal::{Kind, Term, TermList};
@@ -49,15 +49,42 @@ impl Workspace<'_> {
 
     /// The goal that a licence's issuer had the authority. The original algorithm sets the licence aside for it.
     pub fn authority(&mut self, rule: &Rule, context: Term) -> Goal {
-        if self.semantics != Semantics::Original {
-            return Goal { context, conclusion: rule.authority };
+        let mut inherited = rule.inherited(&mut self.terms);
+        let (mut context, from_a_copy) = Context::apart(&self.terms, context);
+        if rule.delegates {
+            inherited.extend_from_slice(from_a_copy);
         }
-        let Context { root, set_aside } = Context::of(&self.terms, context);
-        self.judge.work += set_aside.len() as u64;
-        Goal {
-            context: Context::inside(&mut self.terms, context, root, Some(rule.authority)),
-            conclusion: rule.authority,
+        if self.semantics == Semantics::Original {
+            let Context { root, set_aside } = Context::of(&self.terms, context);
+            self.judge.work += set_aside.len() as u64;
+            context = Context::inside(&mut self.terms, context, root, Some(rule.authority));
         }
+        Goal { context: Context::inheriting(&mut self.terms, context, inherited), conclusion: rule.authority }
+    }
+
+    /// What a rule must meet beside its body: if it delegates, the conditions that the copy inherits from its licence.
+    pub fn inherited_tests(&mut self, rule: &Rule, context: Term) -> TermList {
+        if !rule.delegates {
+            return TermList::new();
+        }
+        let conditions = TermList::from(Context::apart(&self.terms, context).1);
+        let license = rule.source.and_then(|id| self.program.source(id).license);
+        conditions.into_iter().map(|one| license.map_or(one, |license| hold(&mut self.terms, one, license))).collect()
+    }
+
+    /// Whether the rule has conditions that it may have inherited, from a licence whose state may differ.
+    pub fn may_inherit(&mut self, rule: &Rule, context: Term) -> bool {
+        let authority = Goal { context, conclusion: rule.authority };
+        let is_passed_on = |work: &mut Self| {
+            work.fitting(authority)
+                .into_iter()
+                .any(|id| work.rule(id).delegates && work.fits(&work.rule(id), authority, 0))
+        };
+        self.judge.may_meet_open_conditions()
+            && rule.origin == Origin::License
+            && !self.is_said(authority)
+            && !rule.inherited(&mut self.terms).is_empty()
+            && self.aside(is_passed_on)
     }
 
     /// What makes a licence's rule one of a context's, as a condition: that its issuer has the authority, or is the

@@ -93,7 +93,8 @@ fn authorised(search: &mut Search, table: TableId, round: u32) {
         };
         let stage =
             Stage { caller, status: Status::Yes, needs_authority: force == Force::IfAuthorised, needs_signature };
-        holds(search, Branch::start(search, stage, &rule));
+        let branch = Branch::start(search, stage, &rule);
+        holds(search, branch);
     }
     search.tables.agenda.candidates = rules;
 }
@@ -103,8 +104,8 @@ fn next_round(search: &mut Search, table: TableId, round: u32) -> Vec<RuleId> {
     const FIRST_ROUND: usize = 8;
     let (work, mut rules) = (&mut *search.work, take(&mut search.tables.agenda.candidates));
     let (goal, best) = (search.tables.get(table).goal, search.tables.get(table).best);
-    let (root, supposed) =
-        (goal.root(&work.terms), search.negation.as_ref().and_then(|negation| negation.supposed(goal)));
+    let (root, context) = (goal.root(&work.terms), Context::apart(&work.terms, goal.context).0);
+    let supposed = search.negation.as_ref().and_then(|negation| negation.supposed(Goal { context, ..goal }));
     let need = match supposed.is_some() || work.terms.kind(root) == Kind::Roots {
         true => Need::Fitting,
         false => Need::Proving {
@@ -183,7 +184,8 @@ fn ask_condition(search: &mut Search, branch: &mut Branch, literal: Term) -> boo
     let work = &mut *search.work;
     work.bindings.start_renaming();
     let (context, role) = if root == Term::ABSENT {
-        (branch.renamed_context(work), Role::Hypothesis)
+        let context = branch.renamed_context(work);
+        (Context::apart(&work.terms, context).0, Role::Hypothesis)
     } else {
         let root = work.bindings.rename(&mut work.terms, at(root, 0));
         (Context::inside(&mut work.terms, branch.context, root, None), Role::Question)

@@ -2,7 +2,7 @@
 
 use super::cause::Stop;
 use super::difference::Difference;
-use crate::abridge::{Used, blocks_on};
+use crate::abridge::Used;
 use crate::engine::Workspace;
 use crate::policy::Revocation;
 use crate::report::{CauseKind, Cited, Misses, Obstacle, ObstacleKind, Shown};
@@ -10,6 +10,7 @@ use crate::rules::Rule;
 use crate::show::{printer, show};
 use crate::terms::literal::{Test, is_time_condition, unheld};
 use crate::terms::spelling::Slip;
+use crate::terms::view::blocks_on;
 use xrml_syntax::internal::{DateTime, Kind, Slot, Term, name, remedy, shorten};
 use xrml_syntax::{Remedy, SignatureState, Signatures};
 

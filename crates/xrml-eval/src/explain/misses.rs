@@ -12,7 +12,7 @@ use crate::policy::Semantics;
 use crate::report::Answer;
 use crate::rules::{Origin, Rule};
 use crate::select::{Need, Wanted};
-use crate::terms::literal::{Goal, Prerequisite, Status, bare, hypothesis, is_goal};
+use crate::terms::literal::{Context, Goal, Prerequisite, Status, bare, hypothesis, is_goal};
 use crate::terms::spelling::{slip, word};
 use crate::terms::unify::{at, replace, slots_for, substitute};
 use crate::terms::view::{Perm, atom_of, holder_of, is_member, is_negated};
@@ -205,13 +205,17 @@ impl Explainer<'_, '_> {
             None => {
                 let (authority, is_yours) = (work.authority(&rule, context), goal.root(&work.terms) == Term::ABSENT);
                 let literal = hypothesis(&mut work.terms, authority.conclusion);
-                if !self.may_hold(authority.context, &[literal]) {
+                let inherits = !Context::apart(&work.terms, authority.context).1.is_empty();
+                if !self.may_hold(authority.context, &[literal])
+                    || (inherits && !self.solver.may_hold(Bound::Upper, authority))
+                {
                     stops.push(Stop::Authority { is_yours, deeper: self.causes(authority) });
                 }
             }
         }
-        let terms = &mut self.solver.work.terms;
-        let (values, mut body) = (terms.child_list(values), TermList::from(rule.literals(terms)));
+        let (mut body, terms) = (self.solver.work.inherited_tests(&rule, context), &mut self.solver.work.terms);
+        let (values, context) = (terms.child_list(values), Context::apart(terms, context).0);
+        body.extend_from_slice(rule.literals(terms));
         body.iter_mut().for_each(|literal| *literal = substitute(terms, *literal, &values));
         // First what is ground, then the goals that the question narrows, and last the tests that wait for those.
         let holder_is_open =

@@ -90,11 +90,19 @@ impl<'a, 'b> Clauses<'a, 'b> {
         self.offer(solver, Instance { rule: id, values: values.into(), head, goals, tests }, Some(doubt))
     }
 
-    pub fn offer(&mut self, solver: &mut Solver, instance: Instance, doubt: Option<Doubt>) -> Result<(), Exhausted> {
+    pub fn offer(
+        &mut self,
+        solver: &mut Solver,
+        mut instance: Instance,
+        doubt: Option<Doubt>,
+    ) -> Result<(), Exhausted> {
         if !self.offered.insert((instance.rule, instance.head, instance.values.clone(), doubt)) {
             return Ok(());
         }
-        let force = solver.work.force_as_condition(&solver.work.rule(instance.rule), self.context);
+        let rule = solver.work.rule(instance.rule);
+        // An authority is one atom here, which cannot say in whose licences a copy's state is to be met.
+        instance.tests.extend(solver.work.may_inherit(&rule, self.context).then_some((rule.grant, Status::Unknown)));
+        let force = solver.work.force_as_condition(&rule, self.context);
         let terms = &mut solver.work.terms;
         let hypotheses: TermList =
             force.iter().chain(&instance.goals).filter_map(|&condition| bare(terms, condition)).collect();

@@ -1,6 +1,7 @@
 //! From an answer, which may hold variables, to a ground proof of one of its instances.
 
 use super::data::{Basis, Proof, Use};
+use crate::decide::Reduction;
 use crate::engine::ground::{Instance, instance, solutions};
 use crate::engine::{Derivation, Tables, Workspace};
 use crate::ids::{AnswerId, StepId};
@@ -123,7 +124,11 @@ fn open_step(
         let ground = with_witnesses(work, general);
         values = work.terms.child_list(ground);
     }
-    let instance = instance(work, derivation.rule?, &values)?;
+    let mut instance = instance(work, derivation.rule?, &values)?;
+    for test in work.inherited_tests(&rule, claim.context) {
+        let Reduction::Holds(status) = work.judge.reduce(&mut work.terms, test) else { return None };
+        instance.tests.extend(Some((test, status)).filter(|test| !instance.tests.contains(test)));
+    }
     let affirmed: TermList =
         instance.goals.iter().rev().copied().filter(|&literal| !is_negated(&work.terms, literal)).collect();
     let mut goals: Vec<Goal> =

@@ -7,8 +7,9 @@ use crate::engine::Workspace;
 use crate::ids::StepId;
 use crate::policy::Semantics;
 use crate::rules::Origin;
+use crate::terms::inherited::inherited;
 use crate::terms::literal::{Context, Goal, Status};
-use crate::terms::view::{holder_of, is_member, issuers_of};
+use crate::terms::view::{Perm, holder_of, is_member, issuers_of};
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use foldhash::HashMap;
 use xrml_syntax::internal::{Kind, Term, Terms};
@@ -83,9 +84,23 @@ fn entails(terms: &Terms, clauses: &[&Vec<Term>], claim: Term) -> bool {
 
 impl Checker<'_> {
     /// A premise may use no licence that the step itself has set aside.
-    fn may_cite(&self, step: &Step, premise: Goal) -> bool {
+    fn may_cite(&mut self, step: &Step, premise: Goal) -> bool {
         let [ours, theirs] = [step.claim, premise].map(|goal| Context::of(self.terms, goal.context).set_aside);
-        ours.iter().all(|license| theirs.binary_search(license).is_ok())
+        ours.iter().all(|license| theirs.binary_search(license).is_ok()) && self.hands_on_conditions(step, premise)
+    }
+
+    /// A licence's authority must be shown with the conditions that the licence may have inherited.
+    fn hands_on_conditions(&mut self, step: &Step, premise: Goal) -> bool {
+        let Basis::Grant(used @ Use { source: Some(source), .. }) = &step.basis else { return true };
+        let authority = Perm { holder: self.program.source(*source).issuer, right: Term::ISSUE, resource: used.grant };
+        if Perm::try_of(self.terms, premise.conclusion) != Some(authority) {
+            return true;
+        }
+        let mut due = inherited(self.terms, used.grant, used.path);
+        // One that is given by its kind alone has a variable. If the copy keeps that, it applies only to the copy's uses.
+        due.retain(|&mut one| used.kept.is_empty() || self.terms.children(one).len() > 1);
+        due.extend_from_slice(if used.delegates { Context::apart(self.terms, step.claim.context).1 } else { &[] });
+        due.iter().all(|condition| Context::apart(self.terms, premise.context).1.contains(condition))
     }
 
     fn grant_step(&mut self, claim: Goal, used: &Use) -> Option<Status> {
@@ -114,6 +129,8 @@ impl Checker<'_> {
             return (is_said && claim.conclusion == used.grant).then_some(force);
         }
         let subsets = self.semantics != Semantics::Corrected && !is_said;
-        Some(force.min(self.gives(used, claim.conclusion, subsets)?))
+        let inherited = if used.delegates { Context::apart(self.terms, claim.context).1.to_vec() } else { Vec::new() };
+        let state = self.every(inherited, Checker::met)?;
+        Some(force.min(state).min(self.gives(used, claim.conclusion, subsets)?))
     }
 }

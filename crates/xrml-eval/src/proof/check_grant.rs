@@ -14,7 +14,7 @@ fn holds(condition: bool) -> Option<Status> {
 }
 
 impl Checker<'_> {
-    fn every<T>(
+    pub fn every<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut test: impl FnMut(&mut Self, T) -> Option<Status>,
@@ -92,7 +92,7 @@ impl Checker<'_> {
         (self.terms.children(own) == &binders[..]).then_some(Grant { binders: own, control, condition, head })
     }
 
-    fn met(&mut self, condition: Term) -> Option<Status> {
+    pub fn met(&mut self, condition: Term) -> Option<Status> {
         match (Prerequisite::of(self.terms, condition), self.terms.kind(condition)) {
             (Some(Prerequisite { subject, root, is_issued: false }), _) => self.cited(root, subject),
             (Some(Prerequisite { root: Term::ABSENT, .. }), _) => None,

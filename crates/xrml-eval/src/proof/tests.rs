@@ -123,6 +123,15 @@ fn a_spoilt_delegation_is_refused() {
 }
 
 #[test]
+fn an_authority_without_the_inherited_conditions_is_refused() {
+    let group = |holder| format!("group for {holder} {{ sx:exerciseLimit(sx:count(\"3\")) -> P(*) }}");
+    let policy = policy(&format!("license (Ann, {});", group("Bob")), &format!("grant {} delegable;", group("Ann")));
+    let mut trial = Trial::new(&policy, "P(Bob)", Status::Conditional);
+    trial
+        .refuses("no inherited condition", |steps| steps.iter_mut().for_each(|step| step.claim.context = Term::ABSENT));
+}
+
+#[test]
 fn a_test_is_repeated_and_not_believed() {
     let policy = policy("", "grant forall r where [xpath(\"v:cut\")] (v:paid -> Perm(Ann, play, r));");
     let mut trial = Trial::new(&policy, "Perm(Ann, play, v:film(v:cut))", Status::Conditional);

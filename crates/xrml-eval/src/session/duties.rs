@@ -7,7 +7,7 @@ use crate::explain;
 use crate::negation::checked;
 use crate::policy::Decision;
 use crate::report::{Answer, Explanation};
-use crate::terms::literal::Status;
+use crate::terms::literal::{Goal, Status};
 use xrml_syntax::internal::Term;
 
 pub(super) type Conclusion = (Answer, Option<Box<Explanation>>);
@@ -19,35 +19,41 @@ impl Session<'_> {
         let (answer, explanation) = self.describe(question, evidence);
         let is_free =
             |explanation: &Option<Box<Explanation>>| explanation.as_ref().is_none_or(|one| one.duties.is_none());
-        let spared = match by_engine {
-            _ if is_free(&explanation) => None,
-            Some((status, goal)) => {
-                self.solver.swap_sparing_tables();
-                let found = self.solver.off_budget(|solver| checked(solver, |solver| solver.query_sparing(goal)));
-                let proved = found.ok().filter(|found| found.status == Some(status)).and_then(|found| found.answer);
-                let spared =
-                    proved.and_then(|id| self.described_as_it_is(question, Evidence::Proved(status, goal, id)));
-                self.solver.swap_sparing_tables();
-                spared
+        let is_better = |(other, spared): &Conclusion| *other == answer && is_free(spared);
+        let mut spared = None;
+        if !is_free(&explanation) {
+            spared =
+                by_engine.and_then(|(status, goal)| self.spare_by_engine(question, status, goal)).filter(is_better);
+            let may_need_cases = by_engine.is_none() || self.solver.bounds_may_differ();
+            if spared.is_none() && answer == Answer::Yes && may_need_cases {
+                spared = self.spare_by_cases(question).filter(is_better);
             }
-            // By cases, a condition may stand on either side of a `not`. Only leaving it open is safe on both.
-            None if answer == Answer::Yes => {
-                let outer = self.solver.set_apart();
-                self.solver.work.judge.for_duties = Decision::Open;
-                let evidence = Some(self.evidence(question)).filter(|evidence| evidence.answer() == Answer::Yes);
-                let spared = evidence.and_then(|evidence| self.described_as_it_is(question, evidence));
-                self.solver.work.judge.for_duties = Decision::Met;
-                self.solver.rejoin(outer);
-                spared
-            }
-            None => None,
-        };
-        let (answer, mut explanation) =
-            spared.filter(|(other, spared)| *other == answer && is_free(spared)).unwrap_or((answer, explanation));
+        }
+        let (answer, mut explanation) = spared.unwrap_or((answer, explanation));
         if self.solver.work.judge.facts.is_some() && matches!(answer, Answer::Yes | Answer::Conditional) {
             explanation.get_or_insert_default().duties.get_or_insert_default();
         }
         (answer, explanation)
+    }
+
+    fn spare_by_engine(&mut self, question: Term, status: Status, goal: Goal) -> Option<Conclusion> {
+        self.solver.swap_sparing_tables();
+        let found = self.solver.off_budget(|solver| checked(solver, |solver| solver.query_sparing(goal)));
+        let proved = found.ok().filter(|found| found.status == Some(status)).and_then(|found| found.answer);
+        let spared = proved.and_then(|id| self.described_as_it_is(question, Evidence::Proved(status, goal, id)));
+        self.solver.swap_sparing_tables();
+        spared
+    }
+
+    /// By cases, a condition may stand on either side of a `not`. Only leaving it open is safe on both.
+    fn spare_by_cases(&mut self, question: Term) -> Option<Conclusion> {
+        let outer = self.solver.set_apart();
+        self.solver.work.judge.for_duties = Decision::Open;
+        let evidence = Some(self.evidence(question)).filter(|evidence| evidence.answer() == Answer::Yes);
+        let spared = evidence.map(|evidence| self.describe(question, evidence));
+        self.solver.work.judge.for_duties = Decision::Met;
+        self.solver.rejoin(outer);
+        spared
     }
 
     /// Where that takes a proof and none was kept, the session keeps proofs from now on.

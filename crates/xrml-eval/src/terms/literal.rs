@@ -67,6 +67,9 @@ pub(crate) enum Test {
 /// Tags a context in which licences are set aside.
 const SET_ASIDE: u32 = u32::MAX;
 
+/// Tags a context with inherited conditions.
+const INHERITS: u32 = 15;
+
 /// The tag of a condition that the first licence with an id holds. Each later licence has the next.
 const HELD: u32 = 16;
 
@@ -208,9 +211,30 @@ pub(crate) struct Context<'t> {
 impl Context<'_> {
     #[inline]
     pub fn of(terms: &Terms, context: Term) -> Context<'_> {
+        let context = Context::apart(terms, context).0;
         let parts = (context != Term::ABSENT && terms.kind(context) == Kind::Tagged).then(|| terms.children(context));
         let (&root, set_aside) = parts.and_then(<[_]>::split_first).unwrap_or((&context, &[]));
         Context { root, set_aside }
+    }
+
+    /// The same context, for an authority that must meet these [inherited](super::inherited) conditions.
+    pub fn inheriting(terms: &mut Terms, context: Term, mut conditions: TermList) -> Term {
+        if conditions.is_empty() {
+            return context;
+        }
+        conditions.sort_unstable();
+        conditions.dedup();
+        conditions.insert(0, context);
+        terms.numbered(Kind::Tagged, INHERITS, &conditions)
+    }
+
+    /// The context without its inherited conditions, and those.
+    #[inline]
+    pub fn apart(terms: &Terms, context: Term) -> (Term, &[Term]) {
+        match context != Term::ABSENT && terms.kind(context) == Kind::Tagged && terms.number(context) == INHERITS {
+            true => (terms.child(context, 0), &terms.children(context)[1..]),
+            false => (context, &[]),
+        }
     }
 
     /// A context with this root, and with what `outer` has set aside and `more`.
@@ -240,7 +264,7 @@ impl Goal {
 
     /// What a prerequisite asks, in a rule that is used in `context`.
     pub fn of(terms: &mut Terms, literal: Term, context: Term) -> Goal {
-        let [conclusion, root] = terms.parts(literal);
+        let ([conclusion, root], context) = (terms.parts(literal), Context::apart(terms, context).0);
         Goal {
             context: if root == Term::ABSENT { context } else { Context::inside(terms, context, root, None) },
             conclusion,

@@ -177,3 +177,13 @@ impl Pattern {
 pub(crate) fn is_pattern_for_grants(terms: &Terms, pattern: Term) -> bool {
     matches!(terms.kind(pattern), Kind::GrantPattern | Kind::GroupPattern)
 }
+
+/// A grant, and then each member on a path through its groups, with that member's place.
+pub(crate) fn blocks_on(terms: &Terms, grant: Term, path: Term) -> impl Iterator<Item = (usize, Term)> {
+    let members = terms.children(path).iter().scan(grant, |block, &place| {
+        let place = terms.number(place) as usize;
+        *block = *members_of(terms, terms.as_grant(*block)?.head).get(place)?;
+        Some((place, *block))
+    });
+    [(0, grant)].into_iter().chain(members)
+}

@@ -122,6 +122,60 @@ fn a_proof_with_no_duties_is_preferred_but_lifts_no_ban() {
 }
 
 #[test]
+fn a_proof_with_no_duties_is_preferred_even_if_it_needs_cases() {
+    for free in [
+        "license (Root, E(A) -> P(A)); license (Root, not E(A) -> P(A));",
+        "license (Root, not Ban(A) -> P(A)); license (Root, Ban(A) -> Bad(A)); license (Root, not Bad(A));",
+    ] {
+        let outcome = ask(&format!("license \"trial\" (Root, THREE -> P(A)); {free}"), fresh());
+        assert_eq!((outcome.answer(), duties(&outcome)), (Yes, vec![]), "{free}");
+    }
+}
+
+/// `Root` gives a group to `C`, who lends it to `B`, who lends it to `A`.
+fn lent_twice(members: &str) -> String {
+    let link = |(id, from, to)| format!("license \"{id}\" ({from}, group for {to} {{ {members} }} delegable);");
+    [("a", "Root", "C"), ("b", "C", "B"), ("c", "B", "A")].map(link).concat()
+}
+
+#[test]
+fn a_member_of_a_lent_group_has_its_state_in_every_licence_above() {
+    let spent = |id| fresh().license(id, LicenseState::new().uses(3));
+    for members in ["THREE -> P(*); Q(*)", "Q(*); THREE -> group { P(*) }"] {
+        let lent = lent_twice(members);
+        assert_eq!(duties(&ask(&lent, fresh())), ["count-use a", "count-use b", "count-use c"]);
+        for id in ["a", "b", "c"] {
+            assert_eq!(ask(&lent, spent(id)).cause_kind(), Some(CauseKind::Facts), "{id} in {members}");
+            let open = ask(&lent, fresh().license(id, LicenseState::new()));
+            assert_eq!(Vec::from_iter(open.conditions().iter().map(|open| open.license())), [Some(id)]);
+        }
+        let another_source = format!("{lent} license \"d\" (Root, group for B {{ {members} }} delegable);");
+        assert_eq!(duties(&ask(&another_source, spent("a"))), ["count-use c", "count-use d"]);
+    }
+    let other_member = ask(&lent_twice("P(*); THREE -> Q(*)"), spent("a"));
+    assert_eq!((other_member.answer(), duties(&other_member)), (Yes, vec![]));
+    let by_cases = lent_twice("THREE & E(A) -> P(*); THREE & not E(A) -> P(*)");
+    assert_ne!(ask(&by_cases, spent("a")).answer(), Yes);
+}
+
+#[test]
+fn state_with_a_variable_that_a_copy_keeps_is_left_to_meet_above_it() {
+    let grant =
+        |holder| format!("forall n: sx:count (sx:exerciseLimit(n) & Perm(Root, sell, v:pack(n)) -> P({holder})");
+    let outcome = ask(
+        &format!(
+            r#"namespace v = "urn:v"; license (Root, Perm(Root, sell, v:pack(sx:count("3"))));
+            license "a" (Root, {} delegable)); license "b" (B, {}));"#,
+            grant("B"),
+            grant("A")
+        ),
+        fresh(),
+    );
+    let open = Vec::from_iter(outcome.conditions().iter().map(|open| (open.condition(), open.license())));
+    assert_eq!((open, duties(&outcome)), (vec![("sx:exerciseLimit", Some("a"))], vec!["count-use b".into()]));
+}
+
+#[test]
 fn the_function_is_asked_for_each_licence_only_if_it_looks() {
     let policy = policy(
         r#"license "a" (Root, forall g (sx:seekApproval -> Perm(Shop, issue, g))); license "b" (Shop, sx:seekApproval -> P(A));"#,

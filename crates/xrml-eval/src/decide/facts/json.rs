@@ -4,7 +4,7 @@ use super::given::{Facts, LicenseState, Territory};
 use crate::policy::normal_id;
 use foldhash::HashMap;
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{Error, MapAccess, Visitor};
+use serde::de::{Error, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use std::fmt;
 use std::marker::PhantomData;
@@ -77,39 +77,54 @@ struct State {
     paid: bool,
 }
 
+/// A value of any type, so that one of the wrong type gets the message for its key.
 #[derive(Deserialize)]
-#[serde(try_from = "i64")]
+#[serde(untagged)]
+enum Loose<T> {
+    Fitting(T),
+    Other(IgnoredAny),
+}
+
+impl<T> Loose<T> {
+    fn fitting(self) -> Option<T> {
+        if let Loose::Fitting(value) = self { Some(value) } else { None }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Loose<u64>")]
 struct Count(u64);
 
-impl TryFrom<i64> for Count {
+impl TryFrom<Loose<u64>> for Count {
     type Error = &'static str;
 
-    fn try_from(number: i64) -> Result<Self, Self::Error> {
-        number.try_into().map(Count).map_err(|_| "`uses` must be a count, from 0 up")
+    fn try_from(number: Loose<u64>) -> Result<Self, Self::Error> {
+        number.fitting().map(Count).ok_or("`uses` must be a count, from 0 up")
     }
 }
 
 #[derive(Deserialize)]
-#[serde(try_from = "String")]
+#[serde(try_from = "Loose<String>")]
 struct Moment(Time);
 
-impl TryFrom<String> for Moment {
+impl TryFrom<Loose<String>> for Moment {
     type Error = &'static str;
 
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        text.parse().map(Moment).map_err(|_| "`first_use` must be null, or a time such as \"2030-01-01T10:00:00Z\"")
+    fn try_from(text: Loose<String>) -> Result<Self, Self::Error> {
+        let time = text.fitting().and_then(|text| text.parse().ok());
+        time.map(Moment).ok_or("`first_use` must be null, or a time such as \"2030-01-01T10:00:00Z\"")
     }
 }
 
 #[derive(Deserialize)]
-#[serde(try_from = "String")]
+#[serde(try_from = "Loose<String>")]
 struct Span(std::time::Duration);
 
-impl TryFrom<String> for Span {
+impl TryFrom<Loose<String>> for Span {
     type Error = &'static str;
 
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        let span = Duration::parse(&text).and_then(Duration::span);
+    fn try_from(text: Loose<String>) -> Result<Self, Self::Error> {
+        let span = text.fitting().and_then(|text| Duration::parse(&text)?.span());
         span.map(Span)
             .ok_or("`time_used` must be a duration such as \"PT3H\", not negative and with no months or years")
     }
