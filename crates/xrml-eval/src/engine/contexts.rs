@@ -5,6 +5,7 @@ use crate::ids::RuleId;
 use crate::policy::Semantics;
 use crate::rules::{Origin, Rule, lower};
 use crate::select::{Need, Wanted};
+use crate::terms::inherited::is_on_state;
 use crate::terms::literal::{Context, Goal, Test, hold, hypothesis};
 use crate::terms::unify::at;
 use crate::terms::view::{Perm, is_member, is_single, issuers_of};
@@ -80,10 +81,15 @@ impl Workspace<'_> {
                 .into_iter()
                 .any(|id| work.rule(id).delegates && work.fits(&work.rule(id), authority, 0))
         };
+        // Facts tell licences apart only by their state, and the caller's function by anything.
+        let may_differ = |work: &mut Self| {
+            let inherited = rule.inherited(&mut work.terms);
+            inherited.iter().any(|&one| work.judge.inquiry.is_some() || is_on_state(&work.terms, one))
+        };
         self.judge.may_meet_open_conditions()
             && rule.origin == Origin::License
             && !self.is_said(authority)
-            && !rule.inherited(&mut self.terms).is_empty()
+            && may_differ(self)
             && self.aside(is_passed_on)
     }
 

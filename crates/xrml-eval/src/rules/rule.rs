@@ -1,8 +1,8 @@
 //! A rule: a conclusion, the literals that it needs, and where it came from.
 
 use crate::ids::{LicenseId, SourceId};
-use crate::terms::inherited::{inherited, is_on_state};
-use crate::terms::literal::{Prerequisite, Test, bare, hold, is_for_the_caller, literals, unheld};
+use crate::terms::inherited::inherited;
+use crate::terms::literal::{Prerequisite, Test, bare, hold, is_for_the_caller, literals};
 use xrml_syntax::internal::{Kind, Term, TermList, Terms};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -95,8 +95,8 @@ impl Rule {
 
     /// See [`inherited`].
     pub fn inherited(&self, terms: &mut Terms) -> TermList {
-        let has_state = || self.literals(terms).iter().any(|&literal| is_on_state(terms, unheld(terms, literal)));
-        match self.body != Term::TRUE && (self.path != Term::EMPTY_LIST || !self.body.is_ground()) && has_state() {
+        let has_one = || self.literals(terms).iter().any(|&literal| is_for_the_caller(terms, literal));
+        match self.body != Term::TRUE && (self.path != Term::EMPTY_LIST || !self.body.is_ground()) && has_one() {
             true => inherited(terms, self.grant, self.path),
             false => TermList::new(),
         }

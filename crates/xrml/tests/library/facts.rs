@@ -159,6 +159,16 @@ fn a_member_of_a_lent_group_has_its_state_in_every_licence_above() {
 }
 
 #[test]
+fn the_function_is_asked_about_a_lent_member_in_every_licence_above() {
+    let policy = policy(&lent_twice("sx:seekApproval -> P(*)"));
+    let answer = |refused| {
+        let decide = |condition: xrml::OpenElement| Decision::from(condition.license() != Some(refused));
+        policy.session().ask_notation_with("P(A)", decide).unwrap().answer()
+    };
+    assert_eq!(["a", "c", "another"].map(answer), [No, No, Yes]);
+}
+
+#[test]
 fn state_with_a_variable_that_a_copy_keeps_is_left_to_meet_above_it() {
     let grant =
         |holder| format!("forall n: sx:count (sx:exerciseLimit(n) & Perm(Root, sell, v:pack(n)) -> P({holder})");
