@@ -69,10 +69,10 @@ impl Sheet {
     /// `sought` is what the licence was found by. It gets a row of its own if no other shows it.
     pub fn of(entry: Entry, sought: Option<&str>, elsewhere: &Elsewhere) -> Sheet {
         let license = entry.license();
-        let mut block = filled(license, entry.chain(), elsewhere);
+        let mut block = filled(entry, elsewhere);
         let heading = heading(license);
         if let Some((found, sought)) =
-            [license].into_iter().chain(entry.chain()).find_map(Description::found).zip(sought)
+            [license].into_iter().chain(entry.chain()).chain(entry.enclosed()).find_map(Description::found).zip(sought)
         {
             let parts = block.rows.iter().flat_map(|row| &row.parts).map(|(_, text)| text);
             if !parts.chain([&heading]).any(|text| text.to_lowercase().contains(&sought.to_lowercase())) {
@@ -101,7 +101,8 @@ struct Block<'a> {
     rows: Vec<Row>,
 }
 
-fn filled<'a>(license: &'a Description, chain: &[Description], elsewhere: &'a Elsewhere) -> Block<'a> {
+fn filled<'a>(entry: Entry<'a>, elsewhere: &'a Elsewhere) -> Block<'a> {
+    let license = entry.license();
     let mut block = Block { license, elsewhere, rows: Vec::new() };
     let leading = leading_facts(license.kind());
     for (name, label) in leading {
@@ -110,7 +111,8 @@ fn filled<'a>(license: &'a Description, chain: &[Description], elsewhere: &'a El
     }
     block.end();
     block.signers();
-    block.chain(chain);
+    block.chain(entry.chain());
+    block.enclosed(entry.enclosed());
     license.id().iter().for_each(|id| block.claim("id", &value(id)));
     block.references();
     block.grants();
@@ -188,6 +190,36 @@ impl Block<'_> {
             0 => self.append(Tone::Good, &format!("{} verified", count(chain.len(), "certificate"))),
             bad => self.append(Tone::Bad, &format!("{bad} of {} not verified", count(chain.len(), "certificate"))),
         }
+    }
+
+    fn enclosed(&mut self, licenses: &[Description]) {
+        for license in licenses.iter().take(SHOWN) {
+            let fact = |name| license.fact(name).map_or("no name".into(), quoted);
+            match license.kind() {
+                LicenseKind::UseLicense => self.row("use licence", &format!("for {}", fact("issued_to"))),
+                _ => self.row("template", &fact("policy")),
+            }
+            if license.fact("content").is_some_and(|own| !self.is_content(own)) {
+                self.append(Tone::Plain, ", to other content");
+            }
+            license.until().iter().for_each(|until| self.append(Tone::Plain, &format!(", until {}", value(until))));
+            if license.is_expired() {
+                self.append(Tone::Plain, ", ");
+                self.append(Tone::Bad, "expired");
+            }
+            self.append(Tone::Plain, ": ");
+            match license.is_verified() {
+                true => self.append(Tone::Good, "verified"),
+                false => self.append(Tone::Bad, "not verified"),
+            }
+        }
+        if licenses.len() > SHOWN {
+            self.row("", &format!("and {} more; {}", licenses.len() - SHOWN, self.elsewhere.facts));
+        }
+    }
+
+    fn is_content(&self, id: &str) -> bool {
+        self.license.fact("content").is_none_or(|own| own.eq_ignore_ascii_case(id))
     }
 
     fn references(&mut self) {

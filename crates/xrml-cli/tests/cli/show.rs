@@ -77,3 +77,36 @@ fn a_faulty_file_is_shown_without_grants_and_reported() {
     assert!(run.code == 2 && run.err.contains("mx:paly") && run.out.contains("grants are not shown"), "{}", run.out);
     assert_eq!(xrml("show no-such-file").code, 2);
 }
+
+/// The publishing licence and its certificate, without the pfile around them.
+fn protection() -> [String; 2] {
+    let file = std::fs::read(format!("{}/fixtures/protected/memo.txt.pfile", crate::PROJECT)).unwrap();
+    let text = String::from_utf8_lossy(&file);
+    let mut parts = text[text.find("<XrML").unwrap()..].split_inclusive("</XrML>");
+    [(); 2].map(|()| parts.next().unwrap().to_owned())
+}
+
+#[test]
+fn a_protected_file_is_one_entry_whatever_it_carries() {
+    let ([label, server], used) = (protection(), project_file("fixtures/signed-chains/anns-use.drm"));
+    let used = used[..used.find("</XrML>").unwrap()].to_owned() + "</XrML>";
+    let show = |parts: &[&str], options: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("memo"), parts.concat()).unwrap();
+        xrml(&format!("show '{}' {options}", folder.path().display())).out
+    };
+    for parts in [&[&*label, &server, &used, &server][..], &[&used, &server, &label], &[&server, &label, &used, &label]]
+    {
+        let out = show(parts, "");
+        assert!(out.contains("1 certificate verified\n    use licence    for "), "{out}");
+        assert!(out.contains("\n1 protected file: 1 verified\n") && out.matches("signed by").count() == 1, "{out}");
+        assert_eq!(show(parts, "--format csv").lines().count(), 2);
+        assert!(show(parts, "--find 'Perm(key'").contains("owner@example.com"));
+    }
+    let changed = |part: &str| part.replacen("<ISSUEDTIME>2", "<ISSUEDTIME>3", 1);
+    for part in [changed(&used), changed(&server)] {
+        let out = show(&[&label, &server, &used, &part], "");
+        assert!(out.contains("not verified") && out.contains("1 protected file: 1 unverified"), "{out}");
+    }
+    assert!(show(&[&label, &server, &label.replace("owner@", "eve@")], "").contains("eve@example.com (unverified)"));
+}

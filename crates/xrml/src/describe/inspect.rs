@@ -1,12 +1,14 @@
 //! What the licences in files are, and which of them refer to which.
 
+use super::entry::{Entry, Protected, entries};
 use super::license::{Described, describe};
 use super::search::Search;
 use crate::error::{Error, Warning};
 use crate::files::{Files, Found, Passed, Walk};
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::sync::Arc;
-use xrml_syntax::{LicenseKind, Time};
+use xrml_syntax::Time;
 use xrml_xml::{Description, Reference};
 
 /// Says what each licence is: its title, signers, end, facts, references and grants.
@@ -31,41 +33,14 @@ pub struct Inspector {
 #[derive(Debug, Default)]
 pub struct Inspection {
     licenses: Vec<Description>,
-    /// The whole of each protected file that has a chain, with its publishing licence first.
-    protected: HashMap<String, Vec<Description>>,
+    /// The places of each document's licences among those that are kept. Names would not do: a zip may repeat one.
+    documents: Vec<(Range<usize>, Option<Protected>)>,
     total: usize,
     total_entries: usize,
     errors: Vec<Error>,
     warnings: Vec<Warning>,
     has_folder: bool,
     passed: Passed,
-}
-
-/// What a person takes for one thing: a licence, or a protected file with the certificates of its chain.
-#[derive(Debug, Clone, Copy)]
-pub struct Entry<'i> {
-    license: &'i Description,
-    chain: &'i [Description],
-}
-
-impl<'i> Entry<'i> {
-    /// Of a protected file, the publishing licence.
-    pub fn license(self) -> &'i Description {
-        self.license
-    }
-
-    pub fn chain(self) -> &'i [Description] {
-        self.chain
-    }
-
-    pub fn is_protected_file(self) -> bool {
-        self.license.kind() == LicenseKind::PublishingLicense
-    }
-
-    /// Whether the licence and its whole chain are.
-    pub fn is_verified(self) -> bool {
-        self.license.is_verified() && self.chain.iter().all(Description::is_verified)
-    }
 }
 
 impl Inspector {
@@ -96,12 +71,13 @@ impl Inspector {
         let found = walk.read_places(&Vec::from_iter(0..walk.inputs().len()), |name, bytes| {
             Ok(describe(name, bytes, at, search, self.keeps_texts, walk.threads()))
         });
-        let used: HashSet<_> =
-            found.into_iter().filter_map(|(place, found)| inspection.add(found).then_some(place)).collect();
+        let used: HashSet<_> = found
+            .into_iter()
+            .filter_map(|(place, found)| inspection.add(found, search.is_some()).then_some(place))
+            .collect();
         inspection.passed = walk.passed(used.len());
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
-        inspection.total_entries = inspection.entries().count();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());
         for Description(license) in &mut inspection.licenses {
             let references = license.facts.iter().filter(|fact| fact.is_reference());
@@ -114,7 +90,7 @@ impl Inspector {
 
 impl Inspection {
     /// Says whether the file was of use, or else was passed over.
-    fn add(&mut self, Found { name: file, in_folder, result, .. }: Found<Described>) -> bool {
+    fn add(&mut self, Found { name: file, in_folder, result, .. }: Found<Described>, is_search: bool) -> bool {
         self.has_folder |= in_folder;
         let (licenses, error) = match result {
             Ok(Described { licenses, error }) => (licenses, error.map(Error::Input)),
@@ -128,11 +104,12 @@ impl Inspection {
             None if licenses.is_empty() => return false,
             None => {}
         }
-        let others = || licenses.iter().filter(|license| license.kind() != LicenseKind::Certificate);
-        if licenses.len() > 1 && others().map(Description::kind).eq([LicenseKind::PublishingLicense]) {
-            let chain = licenses.iter().filter(|license| license.kind() == LicenseKind::Certificate);
-            self.protected.insert(licenses[0].file().into(), others().chain(chain).cloned().collect());
-        }
+        let mut protected = Protected::of(&licenses);
+        self.total_entries += entries(&licenses, protected.as_ref()).count();
+        protected.iter_mut().filter(|_| is_search).for_each(Protected::keep_found);
+        let kept = licenses.iter().filter(|license| !is_search || license.found().is_some()).count();
+        let start = self.documents.last().map_or(0, |(places, _)| places.end);
+        self.documents.push((start..start + kept, protected));
         self.licenses.extend(licenses);
         true
     }
@@ -149,11 +126,9 @@ impl Inspection {
 
     /// The same, with each protected file as one. That is kept whole if a search keeps any part of it.
     pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        self.licenses.chunk_by(|a, b| a.file() == b.file()).flat_map(|kept| {
-            let (licenses, chain) =
-                self.protected.get(kept[0].file()).map_or((kept, &[][..]), |whole| whole.split_at(1));
-            licenses.iter().map(move |license| Entry { license, chain })
-        })
+        self.documents
+            .iter()
+            .flat_map(|(places, protected)| entries(&self.licenses[places.clone()], protected.as_ref()))
     }
 
     /// The number of entries, with those that [`Inspector::find`] did not keep.

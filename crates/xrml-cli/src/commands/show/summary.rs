@@ -1,7 +1,7 @@
 //! The lines that end a folder or a search.
 
 use crate::remarks::passed_over;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use xrml::text::count;
 use xrml::{Description, Entry, Inspection, Warning};
 use xrml_render::{quoted, value};
@@ -13,11 +13,9 @@ pub fn render(inspection: &Inspection, files: usize, sought: Option<&str>) -> St
     let number = |test: fn(Entry) -> bool| entries.iter().filter(|&&entry| test(entry)).count();
     let (protected, verified) = (number(|entry| entry.is_protected_file()), number(|entry| entry.is_verified()));
     let total = count(inspection.total_entries(), "licence");
-    let others = format!(
-        "{} in {}",
-        count(entries.len() - protected, "licence"),
-        count(files.saturating_sub(protected), "file")
-    );
+    let unprotected = entries.iter().filter(|entry| !entry.is_protected_file());
+    let other_files = BTreeSet::from_iter(unprotected.map(|entry| entry.license().file())).len();
+    let others = format!("{} in {}", count(entries.len() - protected, "licence"), count(other_files, "file"));
     let mut text = match sought.map(quoted) {
         Some(sought) if entries.is_empty() => format!("Found {sought} in none of {total}"),
         Some(sought) => format!("Found {sought} in {} of {total}, in {}", entries.len(), count(files, "file")),
