@@ -1,6 +1,6 @@
 //! Findings for a person: one for each cause, and errors first.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use xrml::text::{count, printable};
 use xrml::{Code, Diagnostic, Severity};
 
@@ -44,21 +44,28 @@ fn key(diagnostic: &Diagnostic) -> Option<(Code, bool, &str)> {
 impl Cause<'_> {
     /// How many others there are, and the first few, each on a line. `rest` says where the rest are.
     pub fn likewise(&self, rest: &str) -> Option<String> {
-        let mut files =
-            Vec::from_iter([self.first].iter().chain(&self.others).map(|one| one.subject().unwrap_or(one.file())));
-        if self.first.subject().is_none() {
-            files.dedup();
-        }
+        let all = || [self.first].into_iter().chain(self.others.iter().copied());
+        // Where all are about one name, only their manifests tell them apart.
+        let names_differ = all().any(|one| one.subject() != self.first.subject());
+        let mut seen = HashSet::new();
+        let files = all().map(|one| (one.file(), one.subject().filter(|_| names_differ)));
+        let files = Vec::from_iter(files.filter(|&file| seen.insert(file)));
         let mut text = match (self.others.len(), files.len() - 1) {
             (0, _) => return None,
             (more, 0) => return Some(format!("and {more} more like it in this file")),
             (more, others) if more > others => {
                 format!("and {more} more like it, here and in {}:", count(others, "other file"))
             }
-            (_, others) if self.first.subject().is_some() => format!("likewise {}:", count(others, "other file")),
+            (_, others) if names_differ => format!("likewise {}:", count(others, "other file")),
             (_, others) => format!("likewise in {}:", count(others, "other file")),
         };
-        files[1..].iter().take(NAMED).for_each(|file| text += &format!("\n{}", printable(file)));
+        for &(file, subject) in files[1..].iter().take(NAMED) {
+            text += &match subject.map(printable) {
+                Some(subject) if file == self.first.file() => format!("\n{subject}"),
+                Some(subject) => format!("\n{subject}, declared in {}", printable(file)),
+                None => format!("\n{}", printable(file)),
+            };
+        }
         Some(if files.len() > NAMED + 1 { format!("{text}\nand more; {rest}") } else { text })
     }
 }

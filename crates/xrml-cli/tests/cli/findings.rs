@@ -1,6 +1,6 @@
 //! One finding for each cause, and none that needs no action.
 
-use crate::{Scratch, project_file, xrml};
+use crate::{Scratch, command, project_file, run, xrml};
 
 #[test]
 fn a_folder_gets_its_verdict_first_and_each_cause_once() {
@@ -40,4 +40,25 @@ fn json_escapes_what_a_terminal_obeys() {
         let out = xrml(&format!("{command} {file}")).out;
         assert!(out.is_ascii() && out.contains(r"A\u009b\u007f\u202e\u2066"), "{out}");
     }
+}
+
+#[test]
+fn files_of_one_name_are_told_apart() {
+    let findings = |names: &[&str]| {
+        let folder = tempfile::tempdir().unwrap();
+        let hash = "<hash><DigestMethod Algorithm='http://www.w3.org/2000/09/xmldsig#sha1'/>\
+                    <DigestValue>rcg7GeeTSRscbqD9i0bNnzLlkvw=</DigestValue></hash>";
+        for version in ["v1", "v2"].map(|version| folder.path().join(version)) {
+            std::fs::create_dir(&version).unwrap();
+            names.iter().for_each(|name| std::fs::write(version.join(name), "changed").unwrap());
+            let files = String::from_iter(names.iter().map(|name| format!("<file name='{name}'>{hash}</file>")));
+            let manifest = format!("<assembly xmlns='urn:schemas-microsoft-com:asm.v1'>{files}</assembly>");
+            std::fs::write(version.join("m.manifest"), manifest).unwrap();
+        }
+        let out = run(command("validate .").current_dir(&folder), "").out.replace('\\', "/");
+        let lines = out.lines().skip_while(|line| !line.contains("likewise")).skip(1);
+        Vec::from_iter(lines.take_while(|line| !line.contains("= help")).map(|line| line.trim().to_owned()))
+    };
+    assert_eq!(findings(&["a"]), ["./v2/m.manifest"]);
+    assert_eq!(findings(&["a", "b"]), ["b", "a, declared in ./v2/m.manifest", "b, declared in ./v2/m.manifest"]);
 }
