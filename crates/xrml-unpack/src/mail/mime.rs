@@ -4,6 +4,7 @@
 
 use super::attachment::{Attachment, Budget, Ending, Names};
 use crate::bytes::Bytes;
+use crate::container::Container;
 use crate::error::{Limit, Result, Unprotected};
 use crate::limits;
 use mail_parser::decoders::base64::base64_decode;
@@ -139,6 +140,10 @@ impl Reader<'_> {
             let is_text = is("text", &["plain", "html"]) || (kind.is_none() && !within.digest);
             if name.is_some() || !is_text {
                 let bytes = decoded(body, headers.and_then(MimeHeaders::content_transfer_encoding).unwrap_or_default());
+                // In mail, macOS sends a file's attributes under that file's own name.
+                if is("application", &["applefile"]) && Container::of(&bytes) == Some(Container::AppleDouble) {
+                    return Ok(());
+                }
                 (self.each)(Attachment { name: self.names.next(name), bytes, is_cut: within.cut });
             }
             Ok(())

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 use xrml_syntax::Diagnostic;
 use xrml_syntax::internal::{Decoded, Finding, Position, decode, is_binary, limits};
 use xrml_unpack::UnpackError;
-use xrml_unpack::internal::{Bytes, Member};
+use xrml_unpack::internal::{Bytes, Container, Member};
 
 pub(crate) trait Stream: Read + Seek {}
 
@@ -189,6 +189,25 @@ impl Input {
 
     pub(crate) fn has_ending(&self, endings: &[&str]) -> bool {
         self.name.rsplit_once('.').is_some_and(|(_, own)| endings.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+    }
+
+    /// Whether it is named as macOS names the attributes that it keeps beside a file.
+    pub(super) fn has_companions_name(&self) -> bool {
+        self.name[self.folder_ends(&self.name).last().map_or(0, |end| end + 1)..].starts_with("._")
+    }
+
+    /// Whether it was found in a folder, and holds such attributes under such a name.
+    pub(crate) fn is_companion(&self) -> bool {
+        self.in_folder && self.has_companions_name() && Container::of(&self.start()) == Some(Container::AppleDouble)
+    }
+
+    /// Enough to tell a container by, or nothing if it is a pipe or cannot be read.
+    pub(super) fn start(&self) -> Vec<u8> {
+        let mut start = Vec::new();
+        if let Ok(Opened::File(file, _)) = self.open_source() {
+            let _ = file.take(Container::START).read_to_end(&mut start);
+        }
+        start
     }
 
     /// The folders down to it, and its own name, however its path was spelt. Links are not followed.

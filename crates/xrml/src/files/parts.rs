@@ -64,8 +64,12 @@ impl Unpacker<'_> {
         let result = match (outcome, input.absent_member()) {
             (Ok(Ok(None)), _) => return false,
             (Ok(Ok(_) | Err(UnpackError::Unprotected(_))), Some(absent)) => return self.file(&absent, each),
-            // Its name is that of another file, and says nothing of what it was meant to be.
-            (Ok(Err(UnpackError::Unprotected(Unprotected::AppleDouble))), _) if input.in_folder => return false,
+            // Its ending is that of another file. Under any other name it has taken that file's place.
+            (Ok(Err(UnpackError::Unprotected(Unprotected::AppleDouble))), _)
+                if input.in_folder && input.has_companions_name() =>
+            {
+                return false;
+            }
             (Ok(Ok(Some(bytes))), _) => Ok(bytes),
             (Ok(Err(error)), _) => Err(input.refuse(error)),
             (Err(error), _) => Err(error),

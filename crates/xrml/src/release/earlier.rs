@@ -71,6 +71,7 @@ fn versions(site: &Site, shelf: &[String], current: &[(&[String], &str, &str)], 
         site.index.location(place).len() == shelf.len() + 2
             && site.walk.inputs()[place].has_ending(&["manifest"])
             && site.walk.holds(place)
+            && !site.walk.inputs()[place].is_companion()
     };
     let version = |(folder, places): (&str, Vec<usize>)| {
         let mut candidates = Vec::from_iter(places.iter().copied().filter(is_manifest));

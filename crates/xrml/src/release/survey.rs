@@ -40,7 +40,9 @@ pub(crate) fn survey(
             input.is_refused()
                 || !input.is_in_folder() && input.path().is_none_or(|path| !path.is_file()) && input.length() == 0
         };
-        let is_wanted = input.has_ending(&ENDINGS) || named.iter().any(|own| own == location) || is_lost();
+        let is_wanted = (input.has_ending(&ENDINGS) && !input.is_companion())
+            || named.iter().any(|own| own == location)
+            || is_lost();
         if is_wanted && !site.is_among_versions(place) && (location.is_empty() || seen.insert(location)) {
             places.push(place);
         }

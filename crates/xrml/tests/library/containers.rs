@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 use std::path::Path;
-use xrml::{Files, Policy, Validator};
+use xrml::{Files, Inspector, Installs, Policy, Validator};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 pub const PROTECTED: &[u8] = include_bytes!("../../../../fixtures/protected/memo.txt.pfile");
@@ -54,16 +54,45 @@ fn a_damaged_protected_file_stops_a_question_with_not_said() {
 
 #[test]
 fn a_zipped_application_is_held_against_its_members() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/published");
     let zipped = |extra: &[u8]| {
-        let paths = walkdir::WalkDir::new(&folder).into_iter().flatten().filter(|entry| entry.path().is_file());
-        errors(archive(paths.map(|entry| {
-            let name = entry.path().strip_prefix(&folder).unwrap().display().to_string();
+        errors(archive(published().into_iter().map(|(name, bytes)| {
             let extra = if name.ends_with("exe.deploy") { extra } else { b"" };
-            (name, [&std::fs::read(entry.path()).unwrap(), extra].concat())
+            (name, [&bytes, extra].concat())
         })))
     };
     let manifest = "a!Application Files/Notes_1_0_0_0/Notes.exe.manifest";
     assert_eq!(zipped(b""), [manifest, "a!Notes.application"]);
     assert_eq!(zipped(b"x"), [&format!("{manifest} file-changed"), "a!Notes.application"]);
+}
+
+/// The files of `fixtures/published`.
+fn published() -> Vec<(String, Vec<u8>)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/published");
+    let paths = walkdir::WalkDir::new(&folder).into_iter().flatten().filter(|entry| entry.path().is_file());
+    let name = |path: &Path| path.strip_prefix(&folder).unwrap().display().to_string().replace('\\', "/");
+    paths.map(|entry| (name(entry.path()), std::fs::read(entry.path()).unwrap())).collect()
+}
+
+#[test]
+fn attributes_from_macos_are_passed_over_only_under_their_own_name() {
+    const ATTRIBUTES: &[u8] = b"\0\x05\x16\x07\0\x02\0\0Mac OS X        ";
+    let installs = |name: &str, bytes: &[u8]| {
+        let files = [published(), vec![(name.into(), bytes.into())]].concat();
+        [Files::new().folder(files.clone()), archive(files)].map(|files| {
+            let releases = Validator::new().releases(files).unwrap();
+            releases.iter().all(|release| release.installs() == Installs::Yes)
+        })
+    };
+    assert_eq!(installs("._Notes.application", ATTRIBUTES), [true; 2]);
+    assert_eq!(installs("__MACOSX/._Notes.application", ATTRIBUTES), [true; 2]);
+    assert_eq!(installs("Other.application", ATTRIBUTES), [false; 2]);
+    assert_eq!(installs("._Notes.application", b"<html/>"), [false; 2]);
+
+    let files = || Files::new().folder(["._a.xrm-ms", "._b/c.xrm-ms", "d.txt"].map(|name| (name, ATTRIBUTES)));
+    assert_eq!(errors(files()), ["._b/c.xrm-ms no-license"]);
+    assert_eq!(Validator::new().products(files()).unwrap().products()[0].invalid_files(), ["._b/c.xrm-ms"]);
+    assert_eq!(Inspector::new().inspect(files()).warnings().len(), 1);
+
+    let head = b"From: a@example.com\nContent-Type: application/applefile; name=a.xrm-ms\n\n";
+    assert!(errors(Files::new().folder([("mail", [head, ATTRIBUTES].concat())])).is_empty());
 }
