@@ -1,6 +1,7 @@
 //! Saved mail, to its attachments.
 
 mod attachment;
+mod code_page;
 mod mime;
 mod outlook;
 

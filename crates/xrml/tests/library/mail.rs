@@ -4,6 +4,7 @@ use crate::containers::{PROTECTED, errors, zip};
 use std::io::{Cursor, Write};
 use xrml::{Files, Inspector, Validator};
 
+const PROPERTIES: &str = "__properties_version1.0";
 const DATA: &str = "__attach_version1.0_#00000000/__substg1.0_37010102";
 
 fn mail(name: &str, attachment: &[u8]) -> Vec<u8> {
@@ -17,7 +18,7 @@ fn mail(name: &str, attachment: &[u8]) -> Vec<u8> {
 
 fn outlook(streams: &[(&str, &[u8])]) -> Vec<u8> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
-    for (path, bytes) in [("__properties_version1.0", &[0; 32][..])].iter().chain(streams) {
+    for (path, bytes) in [(PROPERTIES, &[0; 32][..])].iter().chain(streams) {
         file.create_storage_all(path.rsplit_once('/').map_or("/", |(storage, _)| storage)).unwrap();
         file.create_stream(path).unwrap().write_all(bytes).unwrap();
     }
@@ -78,4 +79,30 @@ fn a_protected_file_is_one_entry_with_its_chain() {
     let inspection = Inspector::new().inspect(Files::new().bytes("m", mail("memo", PROTECTED)));
     let entries = inspection.entries().map(|entry| (entry.is_protected_file(), entry.chain().len()));
     assert_eq!(Vec::from_iter(entries), [(true, 1)]);
+}
+
+#[test]
+fn an_outlook_name_is_read_in_the_code_page_of_its_mail() {
+    let (name, inner) =
+        ("__attach_version1.0_#00000000/__substg1.0_3707001E", "__attach_version1.0_#00000000/__substg1.0_3701000D");
+    let properties = |header: usize, tag: u32, page: u32| {
+        [vec![0; header], [tag, 6, page, 0].into_iter().flat_map(u32::to_le_bytes).collect()].concat()
+    };
+    let (message, internet) = (0x3ffd_0003, 0x3fde_0003);
+    for (tag, page, bytes, wanted) in [
+        (message, 1251, &b"\xc4\xe0\0"[..], "m!Да"),
+        (message, 932, b"\x93\xfa", "m!日"),
+        (internet, 1253, b"\xe1", "m!α"),
+        (internet, 65001, b"\x80\xe9", "m!€é"),
+        (message, 0, "é".as_bytes(), "m!é"),
+    ] {
+        let file = outlook(&[(PROPERTIES, &properties(32, tag, page)), (name, bytes), (DATA, PROTECTED)]);
+        assert_eq!(named(&file), [wanted]);
+    }
+    let [own, name, data] = [PROPERTIES, name, DATA].map(|path| format!("{inner}/{path}"));
+    for (page, wanted) in [(1253, "m!attachment!α"), (0, "m!attachment!б")] {
+        let [outer, embedded] = [properties(32, message, 1251), properties(24, message, page)];
+        let file = outlook(&[(PROPERTIES, &outer), (&own, &embedded), (&name, b"\xe1"), (&data, PROTECTED)]);
+        assert_eq!(named(&file), [wanted]);
+    }
 }
