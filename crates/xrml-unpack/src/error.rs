@@ -58,6 +58,10 @@ pub enum Unprotected {
     AppleDouble,
     #[error("this is neither XML with a licence nor the notation")]
     OtherKind,
+    #[error("this mail has a winmail.dat (TNEF), which was not opened, so it may be protected or not")]
+    Tnef,
+    #[error("this mail is wrapped by S/MIME or PGP, which was not opened, so it may be protected or not")]
+    WrappedMail,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What both forms of mail give, and the limits that they share.
 
-use crate::error::{Limit, Result};
+use crate::error::{Limit, Result, Unprotected};
 use crate::limits;
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -11,6 +11,20 @@ pub struct Attachment {
     pub bytes: Vec<u8>,
     /// The mail ends in the middle of it.
     pub is_cut: bool,
+    /// Its media type says that it is a signed or encrypted mail.
+    pub(super) is_typed_as_wrapper: bool,
+}
+
+impl Attachment {
+    /// If it holds further attachments in a form that we do not read, why nothing can be said of them.
+    pub fn wrapper(&self) -> Option<Unprotected> {
+        // Outlook saves a mail with a detached signature as one attachment that starts so.
+        const SIGNED: &[u8] = b"content-type: multipart/signed";
+        let is_signed = self.bytes.get(..SIGNED.len()).is_some_and(|start| start.eq_ignore_ascii_case(SIGNED));
+        let is_wrapped = self.is_typed_as_wrapper || is_signed || self.name.to_ascii_lowercase().ends_with(".p7m");
+        let is_tnef = self.bytes.starts_with(b"\x78\x9f\x3e\x22");
+        is_tnef.then_some(Unprotected::Tnef).or(is_wrapped.then_some(Unprotected::WrappedMail))
+    }
 }
 
 /// Whether a mail is all there.

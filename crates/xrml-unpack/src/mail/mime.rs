@@ -144,7 +144,8 @@ impl Reader<'_> {
                 if is("application", &["applefile"]) && Container::of(&bytes) == Some(Container::AppleDouble) {
                     return Ok(());
                 }
-                (self.each)(Attachment { name: self.names.next(name), bytes, is_cut: within.cut });
+                let is_typed_as_wrapper = is("application", &["pkcs7-mime", "x-pkcs7-mime", "pgp-encrypted"]);
+                (self.each)(Attachment { name: self.names.next(name), bytes, is_cut: within.cut, is_typed_as_wrapper });
             }
             Ok(())
         })

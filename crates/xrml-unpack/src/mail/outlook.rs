@@ -55,7 +55,9 @@ fn in_message(
         let data = named(&properties, DATA)?.map(|entry| compound.stream(&entry));
         let length = data.as_ref().and_then(Bytes::known_length).unwrap_or_default();
         budget.part(length, || match (data, named(&properties, EMBEDDED)?) {
-            (Some(data), _) => data.exactly(0, length).map(|bytes| each(Attachment { name, bytes, is_cut: false })),
+            (Some(data), _) => data
+                .exactly(0, length)
+                .map(|bytes| each(Attachment { name, bytes, is_cut: false, is_typed_as_wrapper: false })),
             (None, Some(embedded)) => in_message(compound, &embedded, &format!("{name}!"), encoding, budget, each),
             (None, None) => Ok(()),
         })?;

@@ -21,7 +21,7 @@ pub(super) struct Unopened {
 
 /// Hands over the documents one at a time, so that only one is in memory. A plain file is its own only document.
 pub(super) fn for_each_part(input: &Input, mut each: impl FnMut(Found<Vec<u8>>)) -> Unopened {
-    let mut unpacker = Unpacker { budget: &Budget::default(), attached: 0 };
+    let mut unpacker = Unpacker { budget: &Budget::default(), attached: 0, wrapper: None };
     let is_itself = unpacker.file(input, &mut each) && input.in_folder;
     Unopened { is_itself, attached: unpacker.attached }
 }
@@ -29,6 +29,8 @@ pub(super) fn for_each_part(input: &Input, mut each: impl FnMut(Found<Vec<u8>>))
 struct Unpacker<'b> {
     budget: &'b Budget,
     attached: usize,
+    /// The first attachment, at any depth, that may hide others.
+    wrapper: Option<Unprotected>,
 }
 
 type Each<'e> = &'e mut dyn FnMut(Found<Vec<u8>>);
@@ -86,7 +88,9 @@ impl Unpacker<'_> {
         read: impl FnOnce(&mut dyn FnMut(Attachment)) -> Result<Ending, UnpackError>,
     ) -> Result<Option<Vec<u8>>, UnpackError> {
         let (mut has_license, attached) = (false, self.attached);
-        let ending = read(&mut |Attachment { name, bytes, is_cut }| {
+        let ending = read(&mut |attachment| {
+            self.wrapper = self.wrapper.or(attachment.wrapper());
+            let Attachment { name, bytes, is_cut, .. } = attachment;
             let Some(attachment) = mail.attachment(&name, bytes).selected() else { return };
             let files =
                 if attachment.may_be_opened() && !is_cut { members_or_self(&attachment) } else { vec![attachment] };
@@ -105,7 +109,7 @@ impl Unpacker<'_> {
         match ending {
             Ending::Whole if has_license => Ok(None),
             Ending::Whole if !mail.in_folder && self.attached > attached => Err(Unprotected::Archive.into()),
-            Ending::Whole => Err(Unprotected::Mail.into()),
+            Ending::Whole => Err(self.wrapper.unwrap_or(Unprotected::Mail).into()),
             Ending::Cut if !has_license => Err(UnpackError::DamagedOrdinary(CUT_SHORT)),
             _ => Err(UnpackError::Damaged(CUT_SHORT)),
         }

@@ -19,6 +19,9 @@ pub(super) fn refusal(name: &str, error: UnpackError, may_be_unrelated: bool) ->
         UnpackError::Unprotected(Unprotected::Archive) => {
             (Code::NoLicense, "have archives opened, or unpack it and name the files")
         }
+        UnpackError::Unprotected(Unprotected::Tnef | Unprotected::WrappedMail) => {
+            (Code::NoLicense, "open it in a mail program, save its attachments, and give those")
+        }
         UnpackError::Unprotected(_) => (Code::NoLicense, "check that it is the file you meant"),
         UnpackError::Limit(Limit::Pipe) => (Code::Limit, "save it as a file, and give that by name"),
         UnpackError::Limit(Limit::MailBytes | Limit::MailParts | Limit::MailDepth | Limit::MailWork) => {

@@ -106,3 +106,18 @@ fn an_outlook_name_is_read_in_the_code_page_of_its_mail() {
         assert_eq!(named(&file), [wanted]);
     }
 }
+
+#[test]
+fn a_mail_is_not_called_ordinary_if_a_part_was_not_opened() {
+    let message = |bytes: &[u8]| {
+        let validation = Validator::new().validate(Files::new().bytes("m", bytes));
+        validation.reports()[0].diagnostics()[0].message().to_owned()
+    };
+    let typed = |kind: &str| format!("From: a@example.com\nContent-Type: application/{kind}\n\n0").into_bytes();
+    let tnef = mail("winmail.dat", b"\x78\x9f\x3e\x22\0\0");
+    let signed = outlook(&[(DATA, b"Content-Type: multipart/signed; boundary=b\r\n\r\n--b\r\n")]);
+    for wrapped in [mail("in", &tnef), tnef, typed("pkcs7-mime"), mail("smime.p7m", b"0"), signed] {
+        assert!(message(&wrapped).contains("was not opened"), "{}", message(&wrapped));
+    }
+    assert!(message(&typed("pkcs7-signature")).contains("ordinary"));
+}
