@@ -19,15 +19,25 @@ const FACTS: [&str; 12] = [
     "oem",
 ];
 
-/// With `'` before whatever could start a formula: at the start, and after a `;`, where some locales split cells.
-fn cell(text: &str) -> String {
+/// With `'` before whatever could start a formula: at the start, and wherever a program may split cells or rows.
+fn defused(text: &str) -> String {
     let (mut cell, mut is_start) = (String::new(), true);
-    for c in printable(text).chars() {
+    for c in text.chars() {
         cell.extend((is_start && "=+-@＝＋－＠".contains(c)).then_some('\''));
         cell.push(c);
-        is_start = c == ';' || (is_start && (c.is_whitespace() || c == '"'));
+        is_start = matches!(c, ';' | '\n' | '\t') || (is_start && (c.is_whitespace() || c == '"'));
     }
     cell
+}
+
+fn cell(text: &str) -> String {
+    defused(&printable(text))
+}
+
+/// It keeps its line breaks and tabs.
+fn cell_of_lines(text: &str) -> String {
+    let line = |line: &str| Vec::from_iter(line.split('\t').map(printable)).join("\t");
+    defused(&Vec::from_iter(text.split('\n').map(line)).join("\n"))
 }
 
 fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
@@ -76,8 +86,9 @@ pub fn products_as_csv(products: &[&Product], has_features: bool) -> String {
     if has_features {
         let lines = |row: &&Product| {
             // A number is ours, and its sign starts no formula.
-            let value =
-                |value| if matches!(value, &Feature::Number(_)) { feature(value) } else { cell(&feature(value)) };
+            let value = |value| {
+                if matches!(value, &Feature::Number(_)) { feature(value) } else { cell_of_lines(&feature(value)) }
+            };
             let mut features = Vec::from_iter(row.features().map(|(name, own)| [cell(name), value(own)]));
             features.extend(features.is_empty().then(Default::default));
             Vec::from_iter(
@@ -118,5 +129,12 @@ mod tests {
     fn no_text_starts_a_formula_wherever_cells_are_split() {
         let cells = ["=1", " +1", "\t@a", "a;-1; \"=2", "a-b@c", "＝1"].map(super::cell);
         assert_eq!(cells, ["'=1", " '+1", r"\t@a", "a;'-1; \"'=2", "a-b@c", "'＝1"]);
+    }
+
+    #[test]
+    fn lines_and_tabs_are_kept_and_start_no_formula() {
+        let cell = super::cell_of_lines("a\n\tb\n =1\t@c\r\x1b[2J");
+        assert_eq!(cell, "a\n\tb\n '=1\t'@c\\r\\u{1b}[2J");
+        assert_eq!(super::table(&["value"], [vec!["a\n\tb".into()]].into_iter()), "\u{feff}value\r\n\"a\n\tb\"\r\n");
     }
 }
