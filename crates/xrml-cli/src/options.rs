@@ -3,11 +3,12 @@
 use crate::failure::Failure;
 use crate::flags::Flags;
 use crate::paths::Reading;
-use crate::remarks::{remark, warn_of_archives, warn_of_loading};
+use crate::remarks::{remark, warn_of_archives, warn_of_archives_in, warn_of_loading};
 use clap::ValueEnum;
 use std::path::PathBuf;
 use xrml::{
-    Builder, Files, Policy, Product, Semantics, Session, Severity, Signatures, Time, Validator, Vendor, Warning,
+    Answer, Builder, Files, Outcome, Policy, Product, Semantics, Session, Severity, Signatures, Time, Validator,
+    Vendor, Warning,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
@@ -105,6 +106,7 @@ impl PolicyOptions {
             .unreadable()
             .iter()
             .for_each(|error| remark(Severity::Warning, &format!("skipped a file: {}", error.worded(&Flags))));
+        warn_of_archives(catalogue.passed().archives());
         Ok(catalogue.named(self.product.as_deref().unwrap_or_default())?.into_iter().cloned().collect())
     }
 
@@ -115,14 +117,29 @@ impl PolicyOptions {
     fn load_files(&self, files: Files) -> Result<&'static mut Policy, Failure> {
         let policy = kept(self.trust.builder(files, self.at()).build_or_warnings().map_err(failed)?);
         if policy.has_negation() {
-            warn_of_archives(policy.warnings());
+            warn_of_archives_in(policy.warnings());
         }
         Ok(policy)
     }
 
-    /// Loads the policy, and starts a session that gives answers alone.
+    /// Loads the policy, and starts a session that gives answers alone. It is for a result about all the licences.
     pub fn session(&self) -> Result<Session<'static>, Failure> {
-        Ok(self.trust.session(self.load()?))
+        let policy = self.load()?;
+        warn_of_more_licenses(policy);
+        Ok(self.trust.session(policy))
+    }
+
+    /// Loads the policy for one question. With no `not`, no licence in an archive can overturn a `yes`.
+    pub fn answer(
+        &self,
+        ask: impl FnOnce(Session<'static>) -> Result<Outcome, xrml::Error>,
+    ) -> Result<Outcome, Failure> {
+        let policy = &*self.load()?;
+        let outcome = ask(self.trust.session(policy))?;
+        if outcome.answer() != Answer::Yes {
+            warn_of_more_licenses(policy);
+        }
+        Ok(outcome)
     }
 
     pub fn reading(&self) -> &Reading {
@@ -224,6 +241,13 @@ impl TrustOptions {
             && self.trust_issuer.is_empty()
             && self.trust_key.is_empty()
             && self.trust_vendor.is_empty())
+    }
+}
+
+/// With a `not` in play, loading has told of the archives already.
+fn warn_of_more_licenses(policy: &Policy) {
+    if !policy.has_negation() {
+        warn_of_archives_in(policy.warnings());
     }
 }
 

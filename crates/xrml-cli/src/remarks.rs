@@ -37,9 +37,7 @@ fn with_cure(error: &Error) -> String {
             format!("cannot read {file}: permission denied; {cure}, or leave it out")
         }
         Error::StdinReadTwice => "standard input can be read only once; give `-` once".into(),
-        Error::NoFiles => {
-            "no licence files were found; if they are in a zip archive, add --deep or give that by name".into()
-        }
+        Error::NoFiles => format!("{NO_FILES}; if they are in a zip archive, add --deep or give that by name"),
         _ => error.worded(&Flags),
     }
 }
@@ -91,7 +89,7 @@ pub fn warn_of_loading(warnings: &[Warning]) {
         match warning {
             Warning::Diagnostic(diagnostic) => diagnostics.push(diagnostic),
             Warning::Archives { .. } => {}
-            Warning::NoFiles => remark(Severity::Warning, &with_cure(&Error::NoFiles)),
+            Warning::NoFiles => remark(Severity::Warning, &sentences(NO_FILES, &not_read(0, archives_in(warnings)))),
             Warning::Skipped { error, .. } => {
                 remark(Severity::Warning, &format!("skipped a file: {}", with_cure(error)))
             }
@@ -101,25 +99,48 @@ pub fn warn_of_loading(warnings: &[Warning]) {
     warn(diagnostics.into_iter());
 }
 
+pub const NO_FILES: &str = "no licence files were found";
+
+fn archives_in(warnings: &[Warning]) -> usize {
+    warnings.iter().map(|warning| if let Warning::Archives { count, .. } = warning { *count } else { 0 }).sum()
+}
+
 const OPEN_ARCHIVES: &str = "--deep opens those that are not inside another";
 
-/// For work that a licence in an archive could overturn.
-pub fn warn_of_archives(warnings: &[Warning]) {
-    let archives = warnings.iter().filter(|warning| matches!(warning, Warning::Archives { .. }));
-    archives.for_each(|warning| remark(Severity::Warning, &format!("{warning}; {OPEN_ARCHIVES}")));
+/// For a result that has no summary to say it in.
+pub fn warn_of_archives(archives: usize) {
+    if archives > 0 {
+        let verb = if archives == 1 { "was" } else { "were" };
+        remark(Severity::Warning, &format!("{} {verb} not opened; {OPEN_ARCHIVES}", count(archives, "archive")));
+    }
+}
+
+/// The same for a policy. Where it has no files at all, [`warn_of_loading`] has said it.
+pub fn warn_of_archives_in(warnings: &[Warning]) {
+    if !warnings.iter().any(|warning| matches!(warning, Warning::NoFiles)) {
+        warn_of_archives(archives_in(warnings));
+    }
+}
+
+fn sentences(first: &str, second: &str) -> String {
+    [first, second].join(if first.is_empty() || second.is_empty() { "" } else { ". " })
+}
+
+fn not_read(files: usize, archives: usize) -> String {
+    let files = (files > 0).then(|| format!("Passed over: {}", count(files, "other file")));
+    let archives = (archives > 0).then(|| format!("Not opened: {}; {OPEN_ARCHIVES}", count(archives, "archive")));
+    sentences(&files.unwrap_or_default(), &archives.unwrap_or_default())
 }
 
 /// The line of a summary that says what was not read, if anything.
 pub fn passed_over(passed: Passed) -> String {
-    match (passed.files(), passed.archives()) {
-        (0, 0) => String::new(),
-        (files, 0) => format!("Passed over: {}\n", count(files, "other file")),
-        (files, archives) => format!(
-            "Passed over: {}. Not opened: {}; {OPEN_ARCHIVES}\n",
-            count(files, "other file"),
-            count(archives, "archive")
-        ),
-    }
+    let line = not_read(passed.files(), passed.archives());
+    if line.is_empty() { line } else { line + "\n" }
+}
+
+/// The message that stands in for a summary where nothing was found.
+pub fn found_nothing(message: &str, passed: Passed) -> String {
+    sentences(message, &not_read(passed.files(), passed.archives()))
 }
 
 /// A bar on standard error, if that is a terminal and the work is at least `long`.

@@ -163,7 +163,7 @@ impl Builder {
         }
         let (mut is_vain, mut gathered) = (!self.licenses.is_empty(), Ok(builder));
         let walk = Walk::of(self.licenses);
-        documents::for_each_license_file(&walk, load_grants, |Found { name: file, in_folder, result }| {
+        documents::for_each_license_file(&walk, load_grants, |_, Found { name: file, in_folder, result }| {
             is_vain = false;
             let Ok(builder) = gathered.as_mut().map(std::mem::take) else { return };
             gathered = match result {
@@ -182,7 +182,7 @@ impl Builder {
         });
         warnings.extend(is_vain.then_some(Warning::NoFiles));
         warnings.extend(
-            Some(walk.passed(0).archives()).filter(|&count| count > 0).map(|count| Warning::Archives { count }),
+            Some(walk.passed(|_| false).archives()).filter(|&count| count > 0).map(|count| Warning::Archives { count }),
         );
         Ok((gathered?, diagnostics))
     }

@@ -1,7 +1,8 @@
 //! Reading licence files, and writing them in another format.
 
 use crate::error::Error;
-use crate::files::{Files, Found, Walk};
+use crate::files::{Files, Found, Passed, Walk};
+use std::collections::HashSet;
 use std::io::Write;
 use xrml_syntax::{Diagnostic, Document};
 use xrml_threads::Threads;
@@ -31,16 +32,29 @@ pub enum Format {
 /// # Ok::<(), xrml::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Documents(pub(crate) Vec<Document>, pub(crate) Threads);
+pub struct Documents(pub(crate) Vec<Document>, pub(crate) Threads, Passed);
 
 impl Documents {
     /// Fails if any licence file is faulty, even in a folder, so that a conversion loses nothing. It also fails
     /// if there is none.
     pub fn read(files: impl Into<Files>) -> Result<Documents, Error> {
-        let (walk, mut results) = (Walk::of(files.into()), Vec::new());
-        for_each_license_file(&walk, load_licenses, |found| results.push(found.result));
+        let (walk, mut results, mut used) = (Walk::of(files.into()), Vec::new(), HashSet::new());
+        for_each_license_file(&walk, load_licenses, |place, found| {
+            used.insert(place);
+            results.push(found.result);
+        });
+        let passed = walk.passed(|place| used.contains(&place));
         let documents: Vec<_> = results.into_iter().collect::<Result<_, _>>()?;
-        if documents.is_empty() { Err(Error::NoFiles) } else { Ok(Documents(documents, walk.threads().clone())) }
+        if documents.is_empty() {
+            Err(Error::NoFiles)
+        } else {
+            Ok(Documents(documents, walk.threads().clone(), passed))
+        }
+    }
+
+    /// What folders held besides licence files.
+    pub fn passed(&self) -> Passed {
+        self.2
     }
 
     /// What was odd about the files, but did not stop them from being read.
@@ -74,16 +88,16 @@ impl Documents {
 
 type Read = fn(&str, Vec<u8>, &Threads) -> Result<Document, xrml_syntax::Error>;
 
-/// Each document, or why there is none. Files in folders that are not licence files are left out.
-pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMut(Found<Document>) + Send) {
+/// Each document, or why there is none, with the place of its input. Files in folders that are not licence files are left out.
+pub(crate) fn for_each_license_file(walk: &Walk, read: Read, mut take: impl FnMut(usize, Found<Document>) + Send) {
     let is_other_file = |found: &Found<Document>| match &found.result {
         Ok(document) => document.content().licenses.is_empty(),
         Err(error) => matches!(error, Error::Input(error) if error.is_unrelated_file()),
     };
     let read = |name: &str, bytes| Ok(read(name, bytes, walk.threads())?);
-    walk.stream(read, |_, found| {
+    walk.stream(read, |place, found| {
         if !(found.in_folder && is_other_file(&found)) {
-            take(found)
+            take(place, found)
         }
     });
 }

@@ -116,7 +116,15 @@ impl Validator {
     /// A deployment manifest on disk stands for its folder. Signers are expected only of the current version. It
     /// fails if a path that was given cannot be opened.
     pub fn releases(&self, files: impl Into<Files>) -> Result<Vec<Release>, Error> {
-        let files = files.into();
+        Ok(self.survey(files.into())?.0)
+    }
+
+    /// The same, with what the folders held besides the applications. An archive that was not opened may hold another.
+    pub fn releases_with_passed(&self, files: impl Into<Files>) -> Result<(Vec<Release>, Passed), Error> {
+        self.survey(files.into()).map(|(releases, passed)| (releases, passed()))
+    }
+
+    fn survey(&self, files: Files) -> Result<(Vec<Release>, impl FnOnce() -> Passed), Error> {
         let expectations = self.expectations(&files, self.days_of_notice.or(Some(30)))?;
         survey(files, &expectations, &Expectations::new(Signatures::Check, expectations.checks().at, None))
     }

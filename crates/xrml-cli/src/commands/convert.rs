@@ -43,6 +43,7 @@ pub struct Args {
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let documents = Documents::read(args.reading.files(&args.paths, "reading"))?;
     remarks::warn(documents.warnings());
+    remarks::warn_of_archives(documents.passed().archives());
     let format = match args.to {
         Target::Notation => Format::Notation,
         Target::Xrml => Format::Xrml,

@@ -2,7 +2,7 @@ use crate::failure::{Exit, INVALID, SUCCESS, exit_code};
 use crate::options::{Format, TrustOptions};
 use crate::output::Output;
 use crate::palette::{BAD, GOOD};
-use crate::remarks::{remark, warn_of_archives};
+use crate::remarks::{remark, warn_of_archives_in};
 use std::path::PathBuf;
 use xrml::text::{count, shorten};
 use xrml::{Answer, AnswerChange, GrantChange, Policy, Severity, Warning};
@@ -29,7 +29,7 @@ pub struct Args {
 
 pub fn run(args: Args, out: &mut Output) -> Exit {
     let [old, new] = args.trust.load_pair([&args.old, &args.new])?;
-    [old, new].into_iter().for_each(|side| warn_of_archives(side.warnings()));
+    [old, new].into_iter().for_each(|side| warn_of_archives_in(side.warnings()));
     let code = if args.trust.has_roots() { answers(old, new, &args, out)? } else { grants(old, new, args.format, out) };
     let mut warnings = old.warnings().iter().chain(new.warnings());
     if code == SUCCESS && warnings.any(|warning| matches!(warning, Warning::Skipped { .. })) {

@@ -60,10 +60,12 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         Question { request: Some(path), .. } => {
             let request = Request::open(args.policy.reading().file(path))?;
             remarks::warn(request.warnings().iter());
-            style.apply(args.policy.session()?).ask_request(&request)?
+            args.policy.answer(|session| style.apply(session).ask_request(&request))?
         }
         Question { ask: None, .. } => return may_run(&args.policy, style, out),
-        Question { ask: Some(question), .. } => style.apply(args.policy.session()?).ask_notation(question)?,
+        Question { ask: Some(question), .. } => {
+            args.policy.answer(|session| style.apply(session).ask_notation(question))?
+        }
     };
     let mut text = Vec::new();
     style.render(&outcome, &mut text);

@@ -56,6 +56,7 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     }
     let documents = Documents::read(args.reading.files(&args.paths, "reading"))?;
     remarks::warn(documents.warnings());
+    remarks::warn_of_archives(documents.passed().archives());
     for name in signer.unused_names(&documents) {
         remarks::remark(Severity::Warning, &format!("no licence names `{name}`; check its spelling in --name"));
     }

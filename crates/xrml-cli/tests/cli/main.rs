@@ -1,3 +1,4 @@
+mod archives;
 mod authors;
 mod batch;
 mod diff;

@@ -75,7 +75,7 @@ impl Inspector {
             .into_iter()
             .filter_map(|(place, found)| inspection.add(found, search.is_some()).then_some(place))
             .collect();
-        inspection.passed = walk.passed(used.len());
+        inspection.passed = walk.passed(|place| used.contains(&place));
         let holders = Holders::of(&inspection.licenses);
         inspection.total = inspection.licenses.len();
         inspection.licenses.retain(|license| search.is_none() || license.found().is_some());

@@ -7,16 +7,21 @@ use std::sync::Arc;
 use xrml_unpack::UnpackError;
 use xrml_unpack::internal::{Container, Limit, members, read_pipe};
 
+/// In a folder, a document that is a zip file is no archive.
+pub(super) fn is_archive(input: &Input, start: &[u8]) -> bool {
+    match input.in_folder {
+        true => matches!(container_of(input, start), Ok(Some(Container::Zip))),
+        false => Container::of(start) == Some(Container::Zip),
+    }
+}
+
 /// The members of an archive, or else the file itself. One that cannot be opened is reported when it is read.
 pub(super) fn members_or_self(input: &Input) -> Vec<Input> {
     let start_of = |source: &mut dyn Read| {
         let mut start = Vec::with_capacity(Container::START as usize);
         source.take(Container::START).read_to_end(&mut start).ok().map(|_| start)
     };
-    let is_zip = |start: &[u8]| match input.in_folder {
-        true => matches!(container_of(input, start), Ok(Some(Container::Zip))),
-        false => Container::of(start) == Some(Container::Zip),
-    };
+    let is_zip = |start: &[u8]| is_archive(input, start);
     let Ok(opened) = input.open_source() else { return vec![input.clone()] };
     let (listed, whole) = match opened {
         Opened::File(mut file, length) => {

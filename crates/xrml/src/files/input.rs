@@ -68,13 +68,24 @@ pub(crate) struct Input {
     pub(super) is_deep: bool,
     /// It lies in an archive, however far down. Archives nest no further.
     pub(super) is_in_archive: bool,
+    /// It is an archive whose members follow it. It stays among the files, since a manifest may declare it.
+    pub(super) is_opened: bool,
     /// How much of its name is that of the outermost file.
     outermost: usize,
 }
 
 impl Input {
     fn new(place: Place, name: String) -> Input {
-        Input { place, outermost: name.len(), name, in_folder: false, only: None, is_deep: false, is_in_archive: false }
+        Input {
+            place,
+            outermost: name.len(),
+            name,
+            in_folder: false,
+            only: None,
+            is_deep: false,
+            is_in_archive: false,
+            is_opened: false,
+        }
     }
 
     pub(super) fn file(path: &Path) -> Input {
@@ -168,6 +179,10 @@ impl Input {
 
     pub(super) fn refused(self, error: UnpackError) -> Input {
         Input { place: Place::Refused(error), ..self }
+    }
+
+    pub(super) fn opened(self) -> Input {
+        Input { is_opened: true, ..self }
     }
 
     pub(super) fn found_in_folder(self) -> Input {

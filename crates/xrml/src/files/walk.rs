@@ -1,16 +1,16 @@
 //! Folders and archives to the files in them.
 
-use super::archive::members_or_self;
+use super::archive::{is_archive, members_or_self};
 use super::folder::files_in;
 use super::found::Found;
 use super::given::{Files, Progress};
 use super::input::Input;
-use super::parts::for_each_part;
+use super::parts::{Unopened, for_each_part};
 use crate::error::Error;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use xrml_threads::Threads;
 use xrml_threads::internal::{map, stream};
 
@@ -31,8 +31,8 @@ pub(crate) struct Walk {
     hashing: Option<Progress<u64>>,
     threads: Threads,
     done: AtomicUsize,
-    /// That were not opened: among the inputs, and attached to mails.
-    archives: [AtomicUsize; 2],
+    /// By the place of the input that is or holds them.
+    archives: Mutex<HashMap<usize, Unopened>>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,7 +79,13 @@ impl Walk {
             let mut opened = map(&walk.threads, &unopened, FEW, |file| members_or_self(file)).into_iter();
             for (file, is_direct) in found {
                 match file.may_be_opened() {
-                    true => walk.inputs.extend(opened.next().unwrap_or_default()),
+                    true => {
+                        let members = opened.next().unwrap_or_default();
+                        if file.in_folder && members.iter().all(|member| member.name() != file.name()) {
+                            walk.inputs.push(file.opened());
+                        }
+                        walk.inputs.extend(members);
+                    }
                     false => walk.inputs.push(file),
                 }
                 walk.is_direct.resize(walk.inputs.len(), is_direct);
@@ -101,10 +107,27 @@ impl Walk {
         Walk { inputs, given, resolved, is_direct, ends, progress, hashing, threads, done, archives }
     }
 
-    /// Once the inputs have been read, and this many of them were of use.
-    pub(crate) fn passed(&self, used: usize) -> Passed {
-        let [own, attached] = self.archives.each_ref().map(|count| count.load(Ordering::Relaxed));
-        Passed { files: self.inputs.len().saturating_sub(used + own), archives: own + attached }
+    /// Once the inputs have been read. `is_used` says which places were of use.
+    pub(crate) fn passed(&self, is_used: impl Fn(usize) -> bool) -> Passed {
+        let archives = self.archives.lock().unwrap_or_else(PoisonError::into_inner);
+        let unused = self.unused(is_used);
+        let own = unused.iter().filter(|place| archives.get(place).is_some_and(|met| met.is_itself)).count();
+        Passed { files: unused.len() - own, archives: own + archives.values().map(|met| met.attached).sum::<usize>() }
+    }
+
+    /// The same where only the inputs of use are read. The others' first bytes tell the archives.
+    pub(crate) fn passed_unread(&self, is_used: impl Fn(usize) -> bool) -> Passed {
+        let unused = self.unused(is_used);
+        let look = |&place: &usize| {
+            let input = &self.inputs[place];
+            (input.in_folder && self.holds(place) && is_archive(input, &input.start())).then_some(place)
+        };
+        let archives: HashSet<_> = map(&self.threads, &unused, FEW, look).into_iter().flatten().collect();
+        Passed { files: unused.len() - archives.len(), archives: archives.len() }
+    }
+
+    fn unused(&self, is_used: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.inputs.len()).filter(|&place| !self.inputs[place].is_opened && !is_used(place)).collect()
     }
 
     /// Which of the user's paths the input at `place` came from.
@@ -143,7 +166,7 @@ impl Walk {
         places: &[usize],
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
     ) -> Vec<(usize, Found<T>)> {
-        let found = map(&self.threads, places, FEW, |&place| self.read_input(&self.inputs[place], &work));
+        let found = map(&self.threads, places, FEW, |&place| self.read_input(place, &work));
         places.iter().zip(found).flat_map(|(&place, found)| found.into_iter().map(move |one| (place, one))).collect()
     }
 
@@ -153,20 +176,20 @@ impl Walk {
         work: impl Fn(&str, Vec<u8>) -> Result<T, Error> + Sync,
         mut take: impl FnMut(usize, Found<T>) + Send,
     ) {
-        let (read, mut place) = (|input: &Input| self.read_input(input, &work), 0);
-        stream(&self.threads, &self.inputs, FEW, read, |found| {
+        let (read, mut place) = (|&place: &usize| self.read_input(place, &work), 0);
+        stream(&self.threads, &Vec::from_iter(0..self.inputs.len()), FEW, read, |found| {
             found.into_iter().for_each(|one| take(place, one));
             place += 1;
         });
     }
 
-    fn read_input<T>(&self, input: &Input, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {
-        let mut found = Vec::with_capacity(1);
-        let unopened = for_each_part(input, |part| found.push(part.and_then(work)));
-        for (count, more) in
-            self.archives.iter().zip([usize::from(unopened.is_itself), unopened.attached]).filter(|(_, more)| *more > 0)
-        {
-            count.fetch_add(more, Ordering::Relaxed);
+    fn read_input<T>(&self, place: usize, work: &impl Fn(&str, Vec<u8>) -> Result<T, Error>) -> Vec<Found<T>> {
+        let (input, mut found) = (&self.inputs[place], Vec::with_capacity(1));
+        if !input.is_opened {
+            let unopened = for_each_part(input, |part| found.push(part.and_then(work)));
+            if unopened.is_itself || unopened.attached > 0 {
+                self.archives.lock().unwrap_or_else(PoisonError::into_inner).insert(place, unopened);
+            }
         }
         self.count_as_done();
         found

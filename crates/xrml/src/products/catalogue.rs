@@ -54,7 +54,8 @@ impl Catalogue {
                 files.push(Placed { place, ends: input.folder_ends(&name), name, token });
             }
         });
-        let passed = walk.passed(BTreeSet::from_iter(files.iter().map(|file| file.place)).len());
+        let used = BTreeSet::from_iter(files.iter().map(|file| file.place));
+        let passed = walk.passed(|place| used.contains(&place));
         let mut tops = BTreeMap::<_, Vec<_>>::new();
         for file in &files {
             let top = match walk.origin(file.place) {

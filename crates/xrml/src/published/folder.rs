@@ -69,7 +69,7 @@ pub(crate) fn validate_walk<T: Send>(
     let (places, found): (HashSet<_>, Vec<_>) =
         documents.into_iter().filter_map(|one| Some((one.0, finish(one)?))).unzip();
     // The files that manifests declare have been checked, and not passed over.
-    (found, walk.passed(places.union(&findings.payloads).count()))
+    (found, walk.passed(|place| places.contains(&place) || findings.payloads.contains(&place)))
 }
 
 enum Held<T> {

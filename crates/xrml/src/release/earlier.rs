@@ -4,7 +4,7 @@ use super::current::Current;
 use super::site::Site;
 use crate::published::validate_walk;
 use crate::trust::{Expectations, check};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use xrml_syntax::internal::{Finding, Position, count};
 use xrml_syntax::{Code, Diagnostic, Severity};
 use xrml_xml::Report;
@@ -25,8 +25,13 @@ fn whereabouts(current: &Current) -> Option<(&[String], &str, &str)> {
     Some((shelf, folder, file))
 }
 
-/// The warnings for each application. `plain` is what plain validation expects.
-pub(super) fn warnings(site: &Site, all: &[Current], plain: &Expectations) -> Vec<Vec<Diagnostic>> {
+/// The warnings for each application. `plain` is what plain validation expects. `used` gains the versions' files.
+pub(super) fn warnings(
+    site: &Site,
+    all: &[Current],
+    plain: &Expectations,
+    used: &mut HashSet<usize>,
+) -> Vec<Vec<Diagnostic>> {
     let mut warnings = vec![Vec::new(); all.len()];
     let shelves: BTreeSet<_> = all.iter().filter_map(|current| Some(whereabouts(current)?.0)).collect();
     for shelf in shelves {
@@ -38,6 +43,7 @@ pub(super) fn warnings(site: &Site, all: &[Current], plain: &Expectations) -> Ve
         for version in
             versions(site, shelf, &Vec::from_iter(here.iter().filter_map(|(_, one)| whereabouts(one))), plain)
         {
+            used.extend(&version.places);
             let mut damage = None;
             for &(number, current) in &here {
                 let Some((now, (.., file))) = current.asked_identity().zip(whereabouts(current)) else { continue };

@@ -7,7 +7,7 @@ use super::payload::{self, Role};
 use super::site::Site;
 use super::verdict::Release;
 use crate::error::Error;
-use crate::files::{Files, Input, Walk};
+use crate::files::{Files, Input, Passed, Walk};
 use crate::trust::{Expectations, check};
 use std::collections::HashSet;
 use xrml_syntax::Code;
@@ -18,12 +18,13 @@ const ENDINGS: [&str; 2] = ["application", "vsto"];
 /// No deployment manifest is longer, so a larger file with another name is not read to find out.
 const LONGEST_MANIFEST: u64 = 1 << 20;
 
-/// `plain` is what plain validation expects, for the earlier versions.
+/// `plain` is what plain validation expects, for the earlier versions. What was passed over is counted only when asked
+/// for, since that opens files.
 pub(crate) fn survey(
     mut files: Files,
     expectations: &Expectations,
     plain: &Expectations,
-) -> Result<Vec<Release>, Error> {
+) -> Result<(Vec<Release>, impl FnOnce() -> Passed + use<>), Error> {
     let is_deployment = |input: &Input| {
         let read = || input.bytes().ok().map(|bytes| check(input.name(), bytes, plain, &Threads::one()).report);
         input.has_ending(&ENDINGS)
@@ -47,7 +48,7 @@ pub(crate) fn survey(
             places.push(place);
         }
     }
-    let mut all = Vec::new();
+    let (mut all, mut used) = (Vec::new(), HashSet::from_iter(places.iter().copied()));
     for (&place, examined) in places.iter().zip(read_all(&walk, &places, expectations)) {
         let input = &walk.inputs()[place];
         let examined = match examined {
@@ -66,12 +67,17 @@ pub(crate) fn survey(
         .zip(read_all(&walk, &places, expectations))
         .for_each(|(current, read)| current.add_application(&site, read));
     check_files(&walk, &mut all);
-    let warnings = earlier::warnings(&site, &all, plain);
+    used.extend(places);
+    used.extend(all.iter().flat_map(|current| &current.files).map(|(place, _)| place));
+    let warnings = earlier::warnings(&site, &all, plain, &mut used);
     let conclude = |(current, warnings): (Current, Vec<_>)| {
         let (file, identity) = (current.top.name.clone(), current.top.identity().cloned());
         Release::new(&file, identity.as_ref(), [current.into_diagnostics(), warnings].concat())
     };
-    Ok(all.into_iter().zip(warnings).map(conclude).collect())
+    let is_spare_copy = |&place: &usize| site.is_among_versions(place) && walk.inputs()[place].has_ending(&ENDINGS);
+    used.extend((0..walk.inputs().len()).filter(is_spare_copy));
+    let releases = all.into_iter().zip(warnings).map(conclude).collect();
+    Ok((releases, move || walk.passed_unread(|place| used.contains(&place))))
 }
 
 /// The files of all the applications share the threads.

@@ -96,3 +96,23 @@ fn attributes_from_macos_are_passed_over_only_under_their_own_name() {
     let head = b"From: a@example.com\nContent-Type: application/applefile; name=a.xrm-ms\n\n";
     assert!(errors(Files::new().folder([("mail", [head, ATTRIBUTES].concat())])).is_empty());
 }
+
+#[test]
+fn an_archive_that_a_manifest_declares_is_checked_as_that_file() {
+    use base64::Engine;
+    use sha2::Digest;
+    let data = zip([("notes.txt", "Call Bob.")]);
+    let manifest = format!(
+        "<assembly xmlns='urn:schemas-microsoft-com:asm.v1'><file name='data.zip'><hash>\
+         <DigestMethod Algorithm='http://www.w3.org/2000/09/xmldsig#sha256'/><DigestValue>{}</DigestValue>\
+         </hash></file></assembly>",
+        base64::engine::general_purpose::STANDARD.encode(sha2::Sha256::digest(&data))
+    );
+    let files = |data: &[u8]| {
+        Files::new().folder([("a.manifest", manifest.as_bytes()), ("data.zip", data), ("other.txt", b"Call Ann.")])
+    };
+    let passed = |files| Some(Validator::new().validate(files).passed()).map(|one| (one.files(), one.archives()));
+    assert_eq!([passed(files(&data)), passed(files(&data).deep())], [Some((1, 0)), Some((2, 0))]);
+    assert_eq!(errors(files(&data).deep()), ["a.manifest"]);
+    assert_eq!(errors(files(&zip([("notes.txt", "Call Eve.")])).deep()), ["a.manifest file-changed"]);
+}

@@ -51,6 +51,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         TableFormat::Csv => out.deliver(&products_as_csv(&rows, args.features), None)?,
     }
     out.flush();
+    if args.format != TableFormat::Text {
+        remarks::warn_of_archives(catalogue.passed().archives());
+    }
     let least = if checks_signers { Standing::Trusted } else { Standing::Unchecked };
     let code = if rows.iter().map(|row| row.signatures()).min() >= Some(least) { SUCCESS } else { INVALID };
     Ok(catalogue.unreadable().iter().map(remarks::report).fold(code, u8::max))

@@ -9,7 +9,7 @@ use crate::paths::Reading;
 use crate::remarks;
 use std::path::PathBuf;
 use xrml::text::printable;
-use xrml::{Error, Inspection, Inspector, Severity, Time};
+use xrml::{Inspection, Inspector, Passed, Severity, Time};
 use xrml_render::{Sheet, entries_as_csv};
 
 /// Say what each licence is: its product or owner, signer, end, references and grants
@@ -50,11 +50,14 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         TableFormat::Text => write_text(&inspection, &args, out),
     }
     out.flush();
-    if let Some(code) = inspection.errors().iter().map(remarks::report).max() {
-        return Ok(code);
+    let (code, passed) = (inspection.errors().iter().map(remarks::report).max(), inspection.passed());
+    if inspection.total() == 0 && code.is_none() && (inspection.warnings().is_empty() || passed != Passed::default()) {
+        remarks::remark(Severity::Error, &remarks::found_nothing(remarks::NO_FILES, passed));
+    } else if args.format != TableFormat::Text || (inspection.total() == 0 && inspection.has_folder()) {
+        remarks::warn_of_archives(passed.archives());
     }
-    if inspection.total() == 0 && inspection.warnings().is_empty() {
-        remarks::remark(Severity::Error, &Error::NoFiles.to_string());
+    if let Some(code) = code {
+        return Ok(code);
     }
     Ok(if inspection.licenses().is_empty() { INVALID } else { SUCCESS })
 }

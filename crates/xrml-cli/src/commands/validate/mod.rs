@@ -14,7 +14,7 @@ use crate::signers::SignerOptions;
 use format::Format;
 use page::Page;
 use std::path::PathBuf;
-use xrml::{Error, Found, Report, Validator};
+use xrml::{Found, Report, Severity, Validator};
 
 /// Check licence files: structure, meaning, signatures and signers
 #[derive(clap::Args)]
@@ -51,8 +51,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     let validator = args.expires_within.into_iter().fold(validator, Validator::expires_within);
     let files = args.reading.files(&args.paths, "validating");
     if args.release {
-        let releases = Vec::from_iter(validator.releases(files)?.into_iter().map(|release| release.worded(&Flags)));
-        return Ok(release::write(&releases, args.format, args.signers.expects_signers(), out));
+        let (releases, passed) = validator.releases_with_passed(files)?;
+        let releases = Vec::from_iter(releases.into_iter().map(|release| release.worded(&Flags)));
+        return Ok(release::write(&releases, passed, args.format, args.signers.expects_signers(), out));
     }
     let (mut reports, mut failures, mut code) = (Vec::new(), Vec::new(), None);
     let take = |found: Found<Checked>| {
@@ -72,8 +73,9 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
     };
     let passed = validator.validate_each(files, |report| Checked::new(report.worded(&Flags), args.format), take)?;
     if code.is_none() {
-        failures.push(Error::NoFiles.to_string());
-        remarks::report(&Error::NoFiles);
+        let message = remarks::found_nothing(remarks::NO_FILES, passed);
+        remarks::remark(Severity::Error, &message);
+        failures.push(message);
     }
     let diagnostics = reports.iter().flat_map(|(_, report)| report.diagnostics());
     match args.format {
@@ -81,6 +83,10 @@ pub fn run(args: Args, out: &mut Output) -> Exit {
         Format::Github => github::write(diagnostics, out),
         Format::Sarif => sarif::write(diagnostics, &failures, out),
         Format::Text | Format::Json => {}
+    }
+    if code.is_some() && args.format != Format::Text {
+        out.flush();
+        remarks::warn_of_archives(passed.archives());
     }
     Ok(code.unwrap_or(INVALID))
 }

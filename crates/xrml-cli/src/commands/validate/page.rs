@@ -90,6 +90,7 @@ impl<'a> Page<'a> {
             self.write_file(report, out);
         }
         findings::write(self.reports.iter().flat_map(|(_, report)| report.diagnostics()), out);
+        out.write(passed_over(self.passed));
         if is_several {
             self.write_summary(out);
         }
@@ -128,7 +129,6 @@ impl<'a> Page<'a> {
     }
 
     fn write_summary(&self, out: &mut Output) {
-        out.write(passed_over(self.passed));
         let states = Some(listed(tally(self.issuers().map(state)))).filter(|states| !states.is_empty());
         let (licenses, issuers) = (self.licenses().count(), self.issuers().count());
         out.write(format!(
