@@ -5,6 +5,7 @@
 mod batch;
 mod commands;
 mod draft;
+mod editions;
 mod failure;
 mod flags;
 mod options;

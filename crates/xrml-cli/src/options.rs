@@ -1,5 +1,6 @@
 //! The options that several commands share, and the policy that they describe.
 
+use crate::editions::warn_of_faults;
 use crate::failure::Failure;
 use crate::flags::Flags;
 use crate::paths::Reading;
@@ -101,7 +102,7 @@ impl PolicyOptions {
 
     /// The rows that `--product` names.
     pub fn editions(&self) -> Result<Vec<Product>, Failure> {
-        let catalogue = Validator::new().at(self.at()).products(self.files())?;
+        let catalogue = self.trust.validator().products(self.files())?;
         catalogue
             .unreadable()
             .iter()
@@ -111,7 +112,9 @@ impl PolicyOptions {
     }
 
     pub fn load_editions(&self, editions: &[Product]) -> Result<&'static mut Policy, Failure> {
-        self.load_files(self.files().only(editions.iter().flat_map(Product::files)))
+        let policy = self.load_files(self.files().only(editions.iter().flat_map(Product::files)))?;
+        warn_of_faults(editions, policy.warnings());
+        Ok(policy)
     }
 
     fn load_files(&self, files: Files) -> Result<&'static mut Policy, Failure> {
@@ -204,6 +207,14 @@ impl TrustOptions {
 
     pub fn session<'p>(&self, policy: &'p Policy) -> Session<'p> {
         policy.session().explain(false).threads(self.reading.threads())
+    }
+
+    /// For the rows of `--product`. Other roots may delegate to any key, so only vendors alone make another key a fault.
+    fn validator(&self) -> Validator {
+        let has_others = !(self.trust.is_empty() && self.trust_issuer.is_empty() && self.trust_key.is_empty());
+        let vendors =
+            self.trust_vendor.iter().filter(|_| !has_others && !matches!(self.signatures, SignatureMode::Ignore));
+        vendors.fold(Validator::new().at(self.at()), |validator, &vendor| validator.trust_vendor(vendor.into()))
     }
 
     pub fn load_pair(&self, paths: [&PathBuf; 2]) -> Result<[&'static Policy; 2], Failure> {

@@ -2,6 +2,7 @@ mod archives;
 mod authors;
 mod batch;
 mod diff;
+mod editions;
 mod escaping;
 mod findings;
 mod habits;

@@ -54,6 +54,8 @@ pub struct Product {
     pub(super) signatures: Standing,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) features: Option<BTreeMap<String, Feature>>,
+    #[serde(skip)]
+    pub(super) lacks_policy_file: bool,
     /// The keys that its own files let run software, and the spellings of its application's id.
     #[serde(skip)]
     pub(super) runners: Vec<String>,
@@ -113,6 +115,11 @@ impl Product {
     /// The licences and policies that its files name, and that were not found. Many sound copies lack some.
     pub fn missing(&self) -> &[String] {
         &self.missing
+    }
+
+    /// Whether a policy file is among what is [missing](Self::missing). Grants that rest on it then fail.
+    pub fn lacks_policy_file(&self) -> bool {
+        self.lacks_policy_file
     }
 
     pub fn invalid_files(&self) -> &[String] {

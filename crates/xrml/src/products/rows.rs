@@ -34,6 +34,7 @@ struct Row<'p> {
     /// The bad files that were added to it.
     joined: BTreeSet<usize>,
     missing: BTreeSet<String>,
+    lacks_policy_file: bool,
 }
 
 /// What a row may need of another file.
@@ -85,7 +86,11 @@ impl<'p> Installation<'p> {
             for name in row.own.iter().flat_map(|number| &token(number).asked_editions) {
                 match find(Need::Policy(application_id, name)) {
                     Some(found) => row.policies.extend(found),
-                    None => row.missing.extend((!name.is_empty()).then(|| format!("editionId {name}"))),
+                    None if name.is_empty() => {}
+                    None => {
+                        row.lacks_policy_file = true;
+                        row.missing.insert(format!("editionId {name}"));
+                    }
                 }
             }
             for (fact, id) in row.own.union(&row.policies).flat_map(|number| &token(number).references) {
@@ -200,6 +205,7 @@ impl<'p> Installation<'p> {
             ends: own().filter_map(|token| token.end.as_ref()).max().map(|(_, text)| text.clone()),
             files: names(false),
             missing: row.missing.iter().cloned().collect(),
+            lacks_policy_file: row.lacks_policy_file,
             invalid_files: names(true),
             signatures: self.tokens(&all).map(|token| token.standing).min().unwrap_or_default(),
             features: has_features

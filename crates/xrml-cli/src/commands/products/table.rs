@@ -9,14 +9,14 @@ use xrml::text::{count, printable, shorten};
 use xrml::{Catalogue, Product, Standing};
 use xrml_render::{feature, standing, value};
 
-const HEADER: [&str; 6] = ["signatures", "product", "id", "ends", "channel", "applications"];
+const HEADER: [&str; 7] = ["signatures", "product", "id", "policy", "ends", "channel", "applications"];
 /// Where the output is no terminal.
 const WIDTH: usize = 120;
 const LONGEST_CELL: usize = 60;
 /// Of a row's bad files.
 const NAMED: usize = 3;
 
-fn cells(row: &Product) -> [String; 6] {
+fn cells(row: &Product) -> [String; 7] {
     let start = |text: Option<&str>, length| value(&String::from_iter(text.unwrap_or_default().chars().take(length)));
     let whole = |text: &str| shorten(&printable(text), LONGEST_CELL).into_owned();
     let mut applications = row.applications().to_vec();
@@ -30,6 +30,7 @@ fn cells(row: &Product) -> [String; 6] {
         standing(row.signatures()).into(),
         name,
         start(row.activation_id(), 8),
+        if row.lacks_policy_file() { "missing" } else { "" }.into(),
         start(row.ends(), 10),
         channel,
         applications,
@@ -37,7 +38,7 @@ fn cells(row: &Product) -> [String; 6] {
 }
 
 /// A column that is empty or does not fit has no width. The first two always stay.
-fn widths(lines: &[[String; 6]]) -> [usize; 6] {
+fn widths(lines: &[[String; 7]]) -> [usize; 7] {
     let mut room = console::Term::stdout().size_checked().map_or(WIDTH, |(_, columns)| columns.into());
     std::array::from_fn(|column| {
         let widest = lines.iter().map(|line| line[column].chars().count()).max().filter(|&widest| widest > 0);
@@ -86,6 +87,10 @@ pub fn write(rows: &[&Product], catalogue: &Catalogue, checks_signers: bool, out
         (
             has(Standing::Invalid),
             "`xrml validate`, with the same options and --signatures require, says why a file is bad.\n",
+        ),
+        (
+            rows.iter().any(|row| row.lacks_policy_file()),
+            "An edition whose policy file is missing may not run. Check that the whole licence folder was copied.\n",
         ),
         (
             has(Standing::Unchecked),
