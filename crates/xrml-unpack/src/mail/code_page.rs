@@ -8,9 +8,10 @@ const MESSAGE: u64 = 0x3ffd_0003;
 const INTERNET: u64 = 0x3fde_0003;
 
 /// From the entries of a property stream ([MS-OXMSG] 2.4): each is a tag, flags and a value.
+/// Of a tag that is repeated, the last counts.
 pub(super) fn stated(entries: &[u8]) -> Option<&'static Encoding> {
     let value = |tag| {
-        let entry = entries.as_chunks::<16>().0.iter().find(|entry| little_endian(&entry[..4]) == tag)?;
+        let entry = entries.as_chunks::<16>().0.iter().rfind(|entry| little_endian(&entry[..4]) == tag)?;
         Some(little_endian(&entry[8..12]))
     };
     // A body may be in UTF-8 or KOI8 while the names are not, so it counts only if it is in a code page of Windows.

@@ -99,6 +99,8 @@ fn an_outlook_name_is_read_in_the_code_page_of_its_mail() {
         let file = outlook(&[(PROPERTIES, &properties(32, tag, page)), (name, bytes), (DATA, PROTECTED)]);
         assert_eq!(named(&file), [wanted]);
     }
+    let twice = [properties(32, message, 1252), properties(0, message, 1251)].concat();
+    assert_eq!(named(&outlook(&[(PROPERTIES, &twice), (name, b"\xe1"), (DATA, PROTECTED)])), ["m!б"]);
     let [own, name, data] = [PROPERTIES, name, DATA].map(|path| format!("{inner}/{path}"));
     for (page, wanted) in [(1253, "m!attachment!α"), (0, "m!attachment!б")] {
         let [outer, embedded] = [properties(32, message, 1251), properties(24, message, page)];
