@@ -35,7 +35,10 @@ pub fn write(releases: &[Release], passed: Passed, format: Format, checks_signer
         Format::Text => {
             releases.iter().for_each(|release| out.write(verdict(release, out.palette) + "\n"));
             findings::write(diagnostics, out);
-            out.write(if none.is_none() { passed_over(passed) } else { String::new() });
+            // A file that Windows does not ask for needs no action, but an archive may hold another release.
+            if none.is_none() && passed.archives() > 0 {
+                out.write(passed_over(passed));
+            }
             if releases.iter().any(Release::is_signed) {
                 out.write(if checks_signers { REVOCATION_NOT_CHECKED } else { SIGNERS_NOT_CHECKED });
             }
