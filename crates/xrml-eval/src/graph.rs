@@ -150,9 +150,9 @@ impl Graph {
     pub fn of_outcome(outcome: &Outcome) -> Graph {
         let (mut graph, explanation) = (Graph::default(), outcome.explanation.clone().unwrap_or_default());
         let file_name = |place: String| place.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-        let steps = &explanation.proof[..explanation.proof.len().min(MOST_NODES)];
-        let open = resting_on_open_conditions(&explanation.proof);
-        for step in steps {
+        let (steps, open) = (&explanation.proof, resting_on_open_conditions(&explanation.proof));
+        let shown = shown_steps(steps);
+        for step in shown.iter().map(|&id| &steps[id]) {
             let mut text = step.conclusion.folded.lines().take(2).collect::<Vec<_>>().join("\n");
             if let Some(cited) = &step.license {
                 text += &format!("\n{}\n{}", file_name(cited.place()), cited.by);
@@ -164,8 +164,14 @@ impl Graph {
             };
             graph.node(&text, soundness);
         }
-        let rest = (explanation.proof.len() > steps.len())
-            .then(|| graph.node(&count(explanation.proof.len() - steps.len(), "more step"), Soundness::Sound));
+        // The steps that are cut out share the node after the others.
+        let place = |id: usize| shown.binary_search(&id).unwrap_or(shown.len());
+        if steps.len() > shown.len() {
+            let is_open = open.iter().any(|&id| place(id) == shown.len());
+            let soundness = if is_open { Soundness::Conditional } else { Soundness::Sound };
+            graph.node(&count(steps.len() - shown.len(), "more step"), soundness);
+        }
+        let mut arrows = BTreeSet::new();
         for step in steps {
             let kind = if step.reason == Reason::Cases { "case" } else { "condition" };
             let premises = step
@@ -173,12 +179,11 @@ impl Graph {
                 .map(|id| (id, "authority"))
                 .into_iter()
                 .chain(step.premises.iter().map(|&id| (id, kind)));
-            let premises: BTreeSet<_> =
-                premises.map(|(id, kind)| (rest.filter(|_| id >= steps.len()).unwrap_or(id), kind)).collect();
-            for (from, kind) in premises {
-                let soundness = graph.nodes[from].soundness.max(Soundness::Sound);
-                graph.edges.push(Edge { from, to: step.step, label: kind.into(), soundness });
-            }
+            arrows.extend(premises.map(|(id, kind)| (place(step.step), place(id), kind)));
+        }
+        for (to, from, kind) in arrows.into_iter().filter(|(to, from, _)| to != from) {
+            let soundness = graph.nodes[from].soundness.max(Soundness::Sound);
+            graph.edges.push(Edge { from, to, label: kind.into(), soundness });
         }
         if steps.is_empty() {
             let top = graph.node(&format!("{}\n{}", outcome.answer(), outcome.question()), Soundness::Unauthorised);
@@ -205,11 +210,40 @@ impl Graph {
     }
 }
 
-fn resting_on_open_conditions(steps: &[ProofStep]) -> HashSet<usize> {
+/// For each step, those that rest on it.
+fn users(steps: &[ProofStep]) -> Vec<Vec<usize>> {
     let mut users = vec![Vec::new(); steps.len()];
     steps.iter().for_each(|step| {
         step.premises.iter().chain(&step.authority).for_each(|&premise| users[premise].push(step.step))
     });
+    users
+}
+
+/// In order. A long proof keeps the steps nearest to its roots and to its conclusion, and loses its middle.
+fn shown_steps(steps: &[ProofStep]) -> Vec<usize> {
+    if steps.len() <= MOST_NODES {
+        return Vec::from_iter(0..steps.len());
+    }
+    let (users, mut shown) = (users(steps), BTreeSet::new());
+    let mut spread = |mut todo: VecDeque<usize>, most: usize, next: &dyn Fn(usize) -> Vec<usize>| {
+        let mut seen = HashSet::default();
+        while shown.len() < most
+            && let Some(id) = todo.pop_front()
+        {
+            if seen.insert(id) {
+                shown.insert(id);
+                todo.extend(next(id));
+            }
+        }
+    };
+    let roots = steps.iter().filter(|step| step.license.as_ref().is_some_and(|cited| cited.root));
+    spread(roots.map(|step| step.step).collect(), MOST_NODES / 2, &|id| users[id].clone());
+    spread([0].into(), MOST_NODES, &|id| steps[id].authority.iter().chain(&steps[id].premises).copied().collect());
+    Vec::from_iter(shown)
+}
+
+fn resting_on_open_conditions(steps: &[ProofStep]) -> HashSet<usize> {
+    let users = users(steps);
     let (mut todo, mut open) = (
         Vec::from_iter(steps.iter().filter(|step| step.reason == Reason::Open).map(|step| step.step)),
         HashSet::default(),
