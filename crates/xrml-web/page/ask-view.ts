@@ -5,13 +5,30 @@ import { Conditions } from "./conditions.ts";
 import { button, byId, type Child, fill, make, part, save } from "./dom.ts";
 import type { Engine } from "./engine.ts";
 import { listing } from "./list-view.ts";
-import { judgedAt, reasons, verdict } from "./outcome.ts";
+import { judgedAt, reasons, supposition, verdict } from "./outcome.ts";
 import { picture } from "./picture.ts";
-import type { Outcome, Problem, Settings } from "./protocol.ts";
+import type { Outcome, Problem, Settings, Supposed } from "./protocol.ts";
 import { note, show } from "./widgets.ts";
 
 const SHARED =
   "Any edition in these files can give this answer, even if the one that you have in mind has ended. To ask about one edition, pick it under “Files”.";
+
+const SLIPS = {
+  thing: "With which thing? A right that is given for a thing does not hold with none, so name the thing too.",
+  edition: "An edition is not asked about here. Pick it under “Files” to see whether it may run. ",
+};
+
+function caution(text: string | false | undefined): Child {
+  return text && make("p", { className: "doubtful" }, text);
+}
+
+/** The picture of all licences can be drawn with facts, but not with a condition met in one licence alone. */
+function drawnWith({ assumed, facts }: Supposed): Child[] {
+  return [
+    caution(facts !== null && "It supposes that the facts that you gave are true."),
+    caution(assumed.length > 0 && "The conditions that you ticked are only supposed, so they are drawn as open."),
+  ];
+}
 
 function advice([first]: Problem[]): Child {
   if (!first?.place) return null;
@@ -28,16 +45,18 @@ export class AskView {
   #drawing = part("drawing");
   #conditions = new Conditions(() => this.refresh());
   #chooser = new Chooser(
-    (question) => this.#ask(question),
+    (question) => this.#ask(question, true),
     () => this.#withdraw(),
   );
   #question = "";
+  #isFromChooser = false;
   /** Undefined while nothing may be judged. */
   #settings: Settings | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly given: () => Pick<Settings, "at" | "trust"> | undefined,
+    private readonly editions: { names(): string[]; visit(): void },
   ) {
     this.#input.oninput = () => this.#withdraw();
     byId("ask-form", HTMLFormElement).onsubmit = (event) => {
@@ -72,7 +91,9 @@ export class AskView {
     this.#conditions.show([]);
   }
 
-  #ask(question: string): void {
+  #ask(question: string, isFromChooser = false): void {
+    if (!isFromChooser) this.#chooser.follow(question);
+    this.#isFromChooser = isFromChooser;
     this.#input.value = this.#question = question;
     this.refresh();
   }
@@ -82,7 +103,7 @@ export class AskView {
     this.clear();
     const given = this.given();
     if (!given) return;
-    const [settings, question] = [{ ...given, ...this.#conditions.given() }, this.#question];
+    const [settings, question] = [{ ...given, supposed: this.#conditions.given() }, this.#question];
     this.#settings = settings;
     if (question) {
       const request = () => this.engine.request("ask", { settings, question }, this.#answer);
@@ -112,13 +133,27 @@ export class AskView {
     const settings = this.#settings;
     if (!settings || this.#drawing.querySelector("img")) return;
     const request = () => this.engine.request("picture", { settings, question: null }, this.#drawing);
-    show(this.#drawing, request, (svg) => [...picture(svg, "licences"), judgedAt(settings.at)]);
+    show(this.#drawing, request, (svg) => [
+      ...drawnWith(settings.supposed),
+      ...picture(svg, "licences"),
+      judgedAt(settings.at),
+    ]);
   }
 
   #outcome(outcome: Outcome, settings: Settings, question: string): Child[] {
+    const slip = this.#chooser.slip(outcome, this.editions.names());
+    const visit = slip?.kind === "edition" && button("Show the editions", this.editions.visit);
+    const prompt = slip && make("p", { className: "doubtful", role: "status" }, SLIPS[slip.kind], visit);
+    if (slip?.isSure && this.#isFromChooser) {
+      this.#conditions.show([]);
+      if (slip.kind === "thing") part("thing").focus();
+      return [prompt];
+    }
+    const supposed = supposition(outcome);
     const drawn = make("div", null);
     const request = () => this.engine.request("picture", { settings, question }, drawn);
-    const draw = (): Promise<void> => show(drawn, request, (svg) => picture(svg, "proof"));
+    const draw = (): Promise<void> =>
+      show(drawn, request, (svg) => [caution(supposed && `It is drawn as if ${supposed}.`), ...picture(svg, "proof")]);
     const buttons = make(
       "p",
       { className: "buttons" },
@@ -129,6 +164,6 @@ export class AskView {
     fill(this.#reasons, reasons(outcome), buttons, drawn);
     const isShared = outcome.answer !== "no" && question.includes(":runSoftware");
     const subject = make("code", null, outcome.question);
-    return [...verdict(outcome, subject, settings), isShared && make("p", { className: "doubtful" }, SHARED)];
+    return [...verdict(outcome, subject, settings), prompt, caution(isShared && SHARED)];
   }
 }

@@ -2,7 +2,7 @@
 
 import { button, byId, fill, make, part } from "./dom.ts";
 import type { Chosen } from "./protocol.ts";
-import { folded, paged } from "./widgets.ts";
+import { count, folded, paged } from "./widgets.ts";
 
 const NOTHING = "No files have come. If you gave a folder, it is empty, or the browser may not read it.";
 const WAIT_FOR_A_FOLDER_MS = 2000;
@@ -78,6 +78,16 @@ export function joined(earlier: Chosen[], later: Chosen[]): [Chosen[], string | 
   const tops = new Set(later.map(topOf));
   const replaced = earlier.map(topOf).find((top) => tops.has(top));
   return [[...earlier.filter((one) => !tops.has(topOf(one))), ...later], replaced];
+}
+
+export function showLeftOut(files: Chosen[], putBack: () => void): void {
+  const [isOne, names] = [files.length === 1, files.slice(0, MOST_IN_VIEW).map(({ name }) => name)];
+  const list = `${names.join(", ")}${files.length > names.length ? ", …" : ""}`;
+  const words = `${count(files.length, "file")} ${isOne ? "is" : "are"} left out of all that follows: ${list} `;
+  fill(
+    part("left-out"),
+    ...(files.length > 0 ? [words, button(isOne ? "Put it back" : "Put them back", putBack)] : []),
+  );
 }
 
 export function showChosen(all: Chosen[], remove: (top: string) => void): void {

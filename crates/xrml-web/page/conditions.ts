@@ -1,47 +1,13 @@
 // What the user says of the conditions that no file can settle: each one met on its own, or the facts that decide it.
 
 import { button, type Child, fill, make, part } from "./dom.ts";
+import { type Field, fieldsOf } from "./fact-fields.ts";
 import { brief, claim } from "./plain.ts";
-import type { OpenCondition, Settings } from "./protocol.ts";
+import type { OpenCondition, Supposed } from "./protocol.ts";
 import { term } from "./widgets.ts";
 
-interface Field {
-  key: string;
-  label: string;
-  type: "text" | "number" | "checkbox";
-  pattern?: string;
-  value(text: string): unknown;
-}
-
-const DAY_AND_TIME = "never|\\d{4}-\\d\\d-\\d\\d(T\\d\\d:\\d\\d:\\d\\dZ)?";
-const PLACE = { country: "Country, such as DE", region: "Region", state: "State", city: "City" };
-const ADDRESS = { postal_code: "Postal code", street: "Street", domain: "Domain" };
-const TERRITORY = Object.entries({ ...PLACE, ...ADDRESS }).map(
-  ([key, label]): Field => ({ key, label, type: "text", value: String }),
-);
-const STATE: Record<string, Field> = {
-  "sx:exerciseLimit": { key: "uses", label: "Uses so far", type: "number", value: Number },
-  "sx:validityTimeMetered": {
-    key: "time_used",
-    label: "Minutes used",
-    type: "number",
-    value: (text) => `PT${Number(text)}M`,
-  },
-  "sx:feeFlat": { key: "paid", label: "Its fee is paid", type: "checkbox", value: Boolean },
-  "sx:validityIntervalFloating": {
-    key: "first_use",
-    label: "First use: never, 2027-04-30 or 2027-04-30T14:00:00Z",
-    type: "text",
-    pattern: DAY_AND_TIME,
-    value: (text) => (text === "never" ? null : text),
-  },
-};
-
-function fieldsOf({ kind, condition, license }: OpenCondition): Field[] {
-  const element = (key: string): string => `sx:${key.replace("_code", "Code")}(`;
-  if (kind === "sx:territory") return TERRITORY.filter(({ key }) => condition.includes(element(key)));
-  const field = license === null ? undefined : STATE[kind ?? ""];
-  return field ? [field] : [];
+function name({ condition, license }: OpenCondition): string {
+  return JSON.stringify([condition, license]);
 }
 
 /** The licence whose state a field gives, or null for the territory, and the field's key. */
@@ -52,7 +18,7 @@ function address({ kind, license }: OpenCondition, { key }: Field): string {
 export class Conditions {
   /** Those of the last answer, and those of which the user has said something, so that it can be taken back. */
   #shown: OpenCondition[] = [];
-  #assumed = new Set<string>();
+  #assumed = new Map<string, OpenCondition>();
   #facts = new Map<string, { text: string; value: unknown }>();
   #takeBack = button("Take all of this back", () => {
     this.reset();
@@ -67,7 +33,7 @@ export class Conditions {
     this.show([]);
   }
 
-  given(): Pick<Settings, "assumed" | "facts"> {
+  given(): Supposed {
     const [territory, states] = [new Map<string, unknown>(), new Map<string, object>()];
     for (const [where, { value }] of this.#facts) {
       const [license, key]: [string | null, string] = JSON.parse(where);
@@ -75,15 +41,15 @@ export class Conditions {
       else states.set(license, { ...states.get(license), [key]: value });
     }
     const facts = { territory: Object.fromEntries(territory), licenses: Object.fromEntries(states) };
-    return { assumed: [...this.#assumed], facts };
+    const assumed = Array.from(this.#assumed.values(), ({ condition, license }) => ({ condition, license }));
+    return { assumed, facts: this.#facts.size > 0 ? facts : null };
   }
 
   #isSpokenOf(open: OpenCondition): boolean {
-    return this.#assumed.has(open.condition) || fieldsOf(open).some((field) => this.#facts.has(address(open, field)));
+    return this.#assumed.has(name(open)) || fieldsOf(open).some((field) => this.#facts.has(address(open, field)));
   }
 
   show(open: OpenCondition[]): void {
-    const name = ({ condition, license }: OpenCondition): string => JSON.stringify([condition, license]);
     const isOpen = new Set(open.map(name));
     const kept = this.#shown.filter((one) => isOpen.has(name(one)) || this.#isSpokenOf(one));
     const all = [...new Map([...kept, ...open].map((one) => [name(one), one])).values()];
@@ -97,12 +63,14 @@ export class Conditions {
 
   #row(open: OpenCondition): HTMLElement {
     const { kind, condition, label } = open;
-    const box = make("input", { type: "checkbox", checked: this.#assumed.has(condition) });
+    const box = make("input", { type: "checkbox", checked: this.#assumed.has(name(open)) });
     box.onchange = () => {
-      if (!this.#assumed.delete(condition)) this.#assumed.add(condition);
+      if (!this.#assumed.delete(name(open))) this.#assumed.set(name(open), open);
       this.onChange();
     };
-    const holder = label && make("small", null, `in the licence ${label}`);
+    // Only an id tells licences apart.
+    const where = label === null ? kind && "in every licence that has it and has no id" : `in the licence ${label}`;
+    const holder = where && make("small", null, where);
     const fields = fieldsOf(open).map((field) => this.#field(address(open, field), field));
     return make(
       "li",
@@ -115,19 +83,23 @@ export class Conditions {
     );
   }
 
-  #field(where: string, { label, type, pattern, value }: Field): Child {
+  #field(where: string, { label, type, help, value }: Field): Child {
     const known = this.#facts.get(where)?.text ?? "";
-    const input = make("input", { type, min: "0", checked: known !== "", ...(pattern && { pattern }) });
+    const input = make("input", { type, checked: known !== "", autocomplete: "off" });
+    const error = make("small", { className: "bad", role: "alert" });
     if (type !== "checkbox") input.value = known;
     input.onchange = () => {
       const text = type === "checkbox" ? (input.checked ? "paid" : "") : input.value.trim();
-      input.ariaInvalid = String(!input.reportValidity());
-      if (text && input.validity.valid) this.#facts.set(where, { text, value: value(text) });
-      else this.#facts.delete(where);
+      const fact = text ? value(text) : undefined;
+      const isWrong = text !== "" && fact === undefined;
+      input.ariaInvalid = String(isWrong);
+      fill(error, isWrong && help);
+      if (fact === undefined) this.#facts.delete(where);
+      else this.#facts.set(where, { text, value: fact });
       this.onChange();
     };
     return type === "checkbox"
       ? make("label", null, input, label)
-      : make("label", { className: "stacked" }, label, input);
+      : make("label", { className: "stacked" }, label, input, error);
   }
 }

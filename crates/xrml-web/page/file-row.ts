@@ -4,16 +4,17 @@ import { button, type Child, fill, make, save } from "./dom.ts";
 import type { Engine } from "./engine.ts";
 import type { Issuer, Sheet, Target, Tone, Verdict } from "./protocol.ts";
 import type { Context } from "./section.ts";
+import { isSuspect } from "./suspects.ts";
 import { badge, count, note, problems, rows, show } from "./widgets.ts";
 
 const ISSUERS_SHOWN = 3;
 const CHARACTERS_SHOWN = 100_000;
 
 const STATES: Record<Issuer["signature"], [Tone, string]> = {
-  verified: ["good", "signed by"],
-  invalid: ["bad", "invalid signature, claims to be"],
-  unchecked: ["doubtful", "signature unchecked, claims to be"],
-  none: ["doubtful", "unsigned, claims to be"],
+  verified: ["good", "signed"],
+  invalid: ["bad", "invalid signature"],
+  unchecked: ["doubtful", "signature unchecked"],
+  none: ["doubtful", "unsigned"],
 };
 const TARGETS: [Target, string][] = [
   ["notation", "Notation"],
@@ -23,7 +24,8 @@ const TARGETS: [Target, string][] = [
 
 function issuer({ who, signature }: Issuer): HTMLElement {
   const [tone, words] = STATES[signature];
-  return make("span", { className: "issuer" }, make("span", { className: tone }, words), ` ${who}`);
+  const link = who === null ? "" : signature === "verified" ? " by" : ", claims to be";
+  return make("span", { className: "issuer" }, make("span", { className: tone }, words + link), who && ` ${who}`);
 }
 
 function sheet({ heading, rows: lines }: Sheet): HTMLElement {
@@ -85,7 +87,7 @@ function body(verdict: Verdict, { engine, checks, remover }: Context): Child[] {
 }
 
 export function fileRow(verdict: Verdict, found: string | undefined, isOpen: boolean, context: Context): HTMLElement {
-  const { label, valid, licenses, issuers, strangers, problems: all } = verdict;
+  const { label, valid, licenses, issuers, strangers, lacks_signature, problems: all } = verdict;
   // That a file was edited says more than whose key is in it.
   const errors = all.filter(({ severity }) => severity === "error");
   const worst = errors.find(({ code }) => code !== "untrusted-signer") ?? errors[0] ?? all[0];
@@ -93,13 +95,14 @@ export function fileRow(verdict: Verdict, found: string | undefined, isOpen: boo
   const summary = make(
     "summary",
     { className: "file-summary" },
-    valid ? badge(strangers.length > 0 ? "doubtful" : "good", "valid") : badge("bad", "invalid"),
+    valid ? badge(isSuspect(verdict) ? "doubtful" : "good", "valid") : badge("bad", "invalid"),
     make(
       "span",
       { className: "about" },
       make("span", { className: "name" }, label),
       make("small", null, count(licenses, "licence"), ...issuers.slice(0, ISSUERS_SHOWN).map(issuer), more),
       strangers.length > 0 && make("small", { className: "bad" }, "Its signer is not Microsoft, unlike most here."),
+      lacks_signature && make("small", { className: "bad" }, "It is unsigned, unlike a licence of Windows or Office."),
       worst && make("small", { className: valid ? "doubtful" : "bad" }, `${worst.severity}: ${worst.message}`),
       found && make("small", null, `found: ${found}`),
     ),

@@ -1,12 +1,13 @@
 // The files with their verdicts, problems first, and the search among them.
 
-import { button, type Child, fill, make, part } from "./dom.ts";
+import { type Child, fill, make, part } from "./dom.ts";
 import { fileRow } from "./file-row.ts";
 import { inWords } from "./moment.ts";
-import type { Validation, Verdict } from "./protocol.ts";
+import type { Result, Validation, Verdict } from "./protocol.ts";
 import { type Context, Section } from "./section.ts";
+import { isSuspect } from "./suspects.ts";
 import { isNobody } from "./trust-view.ts";
-import { badge, count, note, paged, problems, show } from "./widgets.ts";
+import { badge, count, note, paged, show } from "./widgets.ts";
 
 const UNCHECKED =
   "One that cannot be checked makes its file invalid here, but is no sign of tampering. Windows encrypts many of its own.";
@@ -14,10 +15,9 @@ const CHECKED =
   "A valid file is sound, and each of its licences is signed by someone whom you trust. Revocation was not checked.";
 const NOT_CHECKED =
   "Signers were not checked: anyone can sign with a key of their own. To check them, tick a key or Microsoft under “Whom do you trust?”.";
-const STRANGERS_NAMED = 5;
 
-function rank({ valid, problems, strangers }: Verdict): number {
-  return strangers.length > 0 ? 0 : valid ? 2 + Number(problems.length === 0) : 1;
+function rank(verdict: Verdict): number {
+  return isSuspect(verdict) ? 0 : verdict.valid ? 2 + Number(verdict.problems.length === 0) : 1;
 }
 
 function mentions({ file, issuers, problems }: Verdict, text: string): boolean {
@@ -26,35 +26,30 @@ function mentions({ file, issuers, problems }: Verdict, text: string): boolean {
   return texts.some((own) => own?.toLowerCase().includes(text.toLowerCase()));
 }
 
-/** What must be seen before any table: other signers among Microsoft's files, and what was not looked at. */
-export function alerts(
-  { verdicts, archives, unreadable }: Validation,
-  openArchives: (() => void) | undefined,
-): Child[] {
-  const odd = verdicts.filter(({ strangers }) => strangers.length > 0);
-  const named = odd
-    .slice(0, STRANGERS_NAMED)
-    .map(({ label, strangers }) => make("small", null, `${label}: ${strangers.join(", ")}`));
-  const others = `${count(odd.length, "file")} ${odd.length === 1 ? "has" : "have"} another signer than Microsoft`;
-  const unopened = `${count(archives, "archive")} ${archives === 1 ? "was" : "were"} not opened. `;
-  const alert = (kind: string, ...children: Child[]): Child =>
-    make("div", { className: `problem ${kind}` }, make("p", null, ...children));
-  return [
-    odd.length > 0 &&
-      alert(
-        "error",
-        make("strong", { className: "bad" }, others),
-        ", whose built-in keys are in most files here.",
-        ...named,
-      ),
-    archives > 0 &&
-      alert(
-        "warning",
-        unopened,
-        openArchives ? button("Open the archives", openArchives) : "Unpack an archive that is in another.",
-      ),
-    problems(unreadable),
-  ];
+/** The files that are kept, each with what stands around the text in it, if that is where it was found. */
+type Found = Map<string, string | undefined>;
+
+/** A file has the whole text, or each word in its name. If none has, each word may stand anywhere in it. */
+async function search(
+  verdicts: Verdict[],
+  text: string,
+  find: (text: string) => Promise<Result<[string, string][]> | undefined>,
+): Promise<Result<Found> | undefined> {
+  const words = text.toLowerCase().split(/\s+/);
+  const isNamedSo = ({ file }: Verdict): boolean => words.every((word) => file.toLowerCase().includes(word));
+  let value: Found = new Map();
+  for (const parts of words.length > 1 ? [[text], words] : [[text]]) {
+    let [kept, found] = [verdicts, new Map<string, string>()];
+    for (const part of parts) {
+      const result = await find(part);
+      if (!result || "problems" in result) return result;
+      found = new Map(result.value);
+      kept = kept.filter((one) => found.has(one.file) || mentions(one, part) || isNamedSo(one));
+    }
+    value = new Map(kept.map(({ file }) => [file, found.get(file)]));
+    if (value.size > 0) break;
+  }
+  return { value };
 }
 
 export class FilesView {
@@ -65,7 +60,8 @@ export class FilesView {
   /** A lone file is unfolded, unless a table above has said what matters. */
   #isAlone = false;
 
-  show(validation: Validation, hasLead: boolean, context: Context): void {
+  /** `hasGap` if something above has said that a file is lacking. */
+  show(validation: Validation, hasLead: boolean, hasGap: boolean, context: Context): void {
     const { verdicts, unreadable, trusts, archives, passed, releases } = validation;
     this.#shown = { verdicts: verdicts.toSorted((a, b) => rank(a) - rank(b)), context };
     this.#isAlone = verdicts.length === 1 && !hasLead;
@@ -76,14 +72,15 @@ export class FilesView {
     }
     const invalid = verdicts.filter(({ valid }) => !valid).length;
     const licenses = verdicts.reduce((sum, verdict) => sum + verdict.licenses, 0);
-    const hasDoubt =
-      verdicts.some(({ strangers }) => strangers.length > 0) || releases.some((one) => one.installs !== "yes");
-    const isWhole = !hasDoubt && archives + unreadable.length === 0;
+    const unsigned = verdicts.filter((one) => one.lacks_signature).length;
+    const hasDoubt = hasGap || verdicts.some(isSuspect) || releases.some((one) => one.installs !== "yes");
+    const isWhole = !hasDoubt && archives + unreadable.length + context.leftOut === 0;
     const tally = trusts.map(([number, words]) => `${number.toLocaleString("en")} ${words}`).join(", ");
     this.section.show(
       [
         `${count(verdicts.length, "file")} with ${count(licenses, "licence")}`,
         invalid > 0 && badge("bad", `${invalid.toLocaleString("en")} invalid`),
+        unsigned > 0 && badge("bad", `${unsigned.toLocaleString("en")} unsigned`),
         unreadable.length > 0 && badge("bad", `${unreadable.length} unreadable`),
         invalid < verdicts.length &&
           badge(isWhole ? "good" : "plain", `${(verdicts.length - invalid).toLocaleString("en")} valid`),
@@ -102,9 +99,8 @@ export class FilesView {
     if (!this.#shown) return;
     const [{ verdicts, context }, { sought: text, body }] = [this.#shown, this.section];
     const { engine, checks } = context;
-    const list = (matches: [string, string][]): Child[] => {
-      const found = new Map(matches);
-      const kept = verdicts.filter((verdict) => !text || found.has(verdict.file) || mentions(verdict, text));
+    const list = (found: Found): Child[] => {
+      const kept = verdicts.filter(({ file }) => !text || found.has(file));
       fill(
         this.section.found,
         text && `Found in ${kept.length.toLocaleString("en")} of ${count(verdicts.length, "file")}.`,
@@ -113,7 +109,8 @@ export class FilesView {
       return [paged("files", kept, (verdict) => fileRow(verdict, found.get(verdict.file), this.#isAlone, context))];
     };
     engine.forget(body);
-    if (text) show(body, () => engine.request("find", { checks, text }, body), list);
-    else fill(body, ...list([]));
+    const find = (part: string) => engine.request("find", { checks, text: part }, body);
+    if (text) show(body, () => search(verdicts, text, find), list);
+    else fill(body, ...list(new Map()));
   }
 }

@@ -7,16 +7,17 @@ import { answerBadge, count, note, paged } from "./widgets.ts";
 
 const CHARACTERS_OF_A_LINE = 400;
 
-function line(
-  { text, answer, is_general, labels }: Conclusion,
-  settings: Settings,
-  pick: (question: string) => void,
-): HTMLElement {
+function line(conclusion: Conclusion, pick: (question: string) => void): HTMLElement {
+  const { text, is_general, is_supposed, labels } = conclusion;
   const shown = text.length > CHARACTERS_OF_A_LINE ? `${text.slice(0, CHARACTERS_OF_A_LINE)}…` : text;
-  const remarks = [...labels, ...(is_general ? ["stands for all its instances, so it is no question"] : [])];
+  const remarks = [
+    ...labels,
+    ...(is_supposed ? ["if what you said of its conditions is true"] : []),
+    ...(is_general ? ["stands for all its instances, so it is no question"] : []),
+  ];
   const words = is_general ? make("code", null, shown) : button(shown, () => pick(text), "pick");
   const about = make("span", { className: "about" }, words, ...remarks.map((remark) => make("small", null, remark)));
-  return make("li", null, answerBadge(answer, settings), about);
+  return make("li", null, answerBadge(conclusion), about);
 }
 
 export function listing(all: Listing, settings: Settings, pick: (question: string) => void): Child[] {
@@ -29,7 +30,7 @@ export function listing(all: Listing, settings: Settings, pick: (question: strin
     fill(
       lines,
       note(count(kept.length, "conclusion")),
-      paged("conclusions", kept, (one) => line(one, settings, pick)),
+      paged("conclusions", kept, (one) => line(one, pick)),
     );
   };
   input.oninput = filter;
@@ -38,8 +39,6 @@ export function listing(all: Listing, settings: Settings, pick: (question: strin
   return [
     judgedAt(settings.at),
     noRoots(settings),
-    settings.assumed.length > 0 &&
-      make("p", { className: "doubtful" }, "The conditions that you ticked are taken as met."),
     all.has_conflict && make("p", { className: "bad" }, conflict),
     all.incomplete && make("p", { className: "doubtful" }, `The list is incomplete: ${all.incomplete}.`),
     lines,
@@ -49,5 +48,6 @@ export function listing(all: Listing, settings: Settings, pick: (question: strin
       null,
       button("Save the list as JSON", () => save("list.jsonl", all.json)),
     ),
+    settings.supposed.assumed.length > 0 && note("The saved list leaves open the conditions that you ticked."),
   ];
 }

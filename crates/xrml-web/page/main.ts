@@ -1,7 +1,7 @@
 // The page: files come in, and each view is brought up to date when it is looked at.
 
 import { AskView } from "./ask-view.ts";
-import { acceptFiles, joined, showChosen, topOf } from "./choose.ts";
+import { acceptFiles, joined, showChosen, showLeftOut, topOf } from "./choose.ts";
 import { fill, part } from "./dom.ts";
 import { EXAMPLE_QUESTION, EXAMPLE_TRUSTS, example } from "./embedded.ts";
 import { Engine } from "./engine.ts";
@@ -17,9 +17,17 @@ const trust = new TrustView(settingsChanged);
 const time = new TimeField(settingsChanged);
 const tabs = new Tabs(update);
 const overview = new Overview();
-const ask = new AskView(engine, given);
+const ask = new AskView(engine, given, {
+  names: () => overview.editionNames(),
+  visit: () => {
+    tabs.select("files");
+    part("tab-files").focus();
+  },
+});
 
 let chosen: Chosen[] = [];
+/** Those of them that are not judged. */
+let leftOut = new Set<Chosen>();
 let isExample = false;
 let isDeep = false;
 /** Questions wait for this, since they are asked of the signers that validation finds. */
@@ -38,7 +46,7 @@ function settingsChanged(): void {
 
 function update(): void {
   [part("no-time").hidden, part("views").hidden] = [time.isSound(), !time.isSound()];
-  if (chosen.length === 0 || !time.isSound()) return;
+  if (chosen.length === leftOut.size || !time.isSound()) return;
   if (!hasSigners || tabs.current === "files") check();
   if (tabs.current === "ask") ask.visit();
   if (tabs.current === "picture") ask.draw();
@@ -55,7 +63,9 @@ async function check(): Promise<void> {
   const context = {
     engine,
     checks: { at: time.read(), trust: trust.expected() },
-    settings: () => (time.isSound() ? { at: time.read(), trust: trust.roots(), assumed: [], facts: {} } : undefined),
+    settings: () =>
+      time.isSound() ? { at: time.read(), trust: trust.roots(), supposed: { assumed: [], facts: null } } : undefined,
+    leftOut: leftOut.size,
     remover,
   };
   const validation = await overview.check(context, again, isDeep ? undefined : openArchives);
@@ -77,25 +87,41 @@ function openArchives(): void {
   open(chosen);
 }
 
-function leaveOut(isGone: (one: Chosen) => boolean): void {
-  open(chosen.filter((one) => !isGone(one)));
-  part(chosen.length > 0 ? "tab-files" : "choose-files").focus();
+function remove(top: string): void {
+  open(chosen.filter((one) => topOf(one) !== top));
+  part(chosen.length > leftOut.size ? "tab-files" : "choose-files").focus();
 }
 
 /** A member goes with its archive or its mail. */
 function remover(file: string): () => void {
-  return () => leaveOut(({ name }) => name === file || file.startsWith(`${name}!`));
+  return () => {
+    for (const one of chosen) if (one.name === file || file.startsWith(`${one.name}!`)) leftOut.add(one);
+    open(chosen);
+    part("left-out").querySelector("button")?.focus();
+  };
+}
+
+function putBack(): void {
+  leftOut.clear();
+  open(chosen);
+  part("tab-files").focus();
 }
 
 function open(all: Chosen[]): void {
   [chosen, hasSigners, checkedWith] = [all, false, ""];
-  engine.open(all, isDeep);
+  leftOut = new Set(all.filter((one) => leftOut.has(one)));
+  engine.open(
+    all.filter((one) => !leftOut.has(one)),
+    isDeep,
+  );
   overview.clear({ engine });
   overview.reset(false);
   ask.clear();
   fill(part("notice"));
-  showChosen(isExample ? [] : all, (top) => leaveOut((one) => topOf(one) === top));
-  part("work").hidden = part("clear").hidden = all.length === 0;
+  showChosen(isExample ? [] : all, remove);
+  showLeftOut([...leftOut], putBack);
+  part("work").hidden = all.length === leftOut.size;
+  part("clear").hidden = all.length === 0;
   part("introduction").hidden = all.length > 0;
   // It stays in its place, so that the second click of a double click meets no other button.
   part("example").hidden = all.length > 0 && !isExample;

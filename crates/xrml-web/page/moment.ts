@@ -4,10 +4,10 @@ import { byId, part } from "./dom.ts";
 import type { Moment } from "./protocol.ts";
 
 const FORM = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?Z?)?$/;
-const HELP = "This is no date. Write it as 2027-04-30, or with a time as 2027-04-30 14:00.";
+export const HELP = "This is no date. Write it as 2027-04-30, or with a time as 2027-04-30 14:00.";
 
 /** Undefined unless the calendar has it: `Date` alone would take 31 April for 1 May. */
-function parsed(text: string): Moment | undefined {
+export function parsed(text: string): Moment | undefined {
   const [, day, minute = "00:00", second = ":00"] = FORM.exec(text) ?? [];
   const moment = `${day}T${minute}${second}Z`;
   return new Date(moment).toJSON()?.replace(".000", "") === moment ? moment : undefined;

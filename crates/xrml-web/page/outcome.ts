@@ -35,13 +35,32 @@ export function judgedAt(at: string): HTMLElement {
   return make("p", { className: "note judged" }, `Judged at ${inWords(at)}.`);
 }
 
-export function verdict(outcome: Outcome, subject: Child, settings: Settings): Child[] {
-  const { answer, cause, remedy, duties } = outcome;
-  const isSupposed = answer === "yes" && settings.assumed.length > 0;
+/** What the user said that the answer hangs on, if it does. */
+export function supposition({ is_supposed, proof: steps }: Outcome): string | undefined {
+  const has = (wanted: string): boolean => steps.some(({ reason }) => reason === wanted);
+  const parts = [
+    has("assumed") && "the conditions that you ticked are really met",
+    has("fact") && "the facts that you gave are true",
+  ];
+  const stated = parts.filter(Boolean).join(", and ");
+  return stated || (is_supposed ? "what you said of the conditions is true" : undefined);
+}
+
+function meaning(outcome: Outcome): string {
+  const [{ answer }, supposed] = [outcome, supposition(outcome)];
+  if (!supposed) return MEANINGS[answer];
+  if (answer === "yes") return `It follows if ${supposed}.`;
+  return answer === "no"
+    ? `It does not follow, if ${supposed}.`
+    : `${MEANINGS[answer]} This supposes that ${supposed}.`;
+}
+
+export function verdict(outcome: Outcome, subject: Child, settings: Settings, words = meaning(outcome)): Child[] {
+  const { cause, remedy, duties } = outcome;
   const strong = (label: string, text: string): Child => make("p", null, make("strong", null, label), `${text}.`);
   return [
-    make("p", { className: "verdict", role: "status" }, answerBadge(answer, settings), " ", subject),
-    make("p", null, isSupposed ? "It follows if the conditions that you ticked are really met." : MEANINGS[answer]),
+    make("p", { className: "verdict", role: "status" }, answerBadge(outcome), " ", subject),
+    make("p", null, words),
     judgedAt(settings.at),
     noRoots(settings),
     cause && strong("Likeliest cause: ", cause),

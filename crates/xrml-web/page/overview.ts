@@ -1,8 +1,9 @@
 // The first view. It leads with what was dropped, and the list of files comes last.
 
+import { alerts, noDeployment } from "./alerts.ts";
 import { fill, part } from "./dom.ts";
 import { EditionsView } from "./editions-view.ts";
-import { alerts, FilesView } from "./files-view.ts";
+import { FilesView } from "./files-view.ts";
 import { ProtectedView } from "./protected-view.ts";
 import type { Edition, Validation } from "./protocol.ts";
 import { ReleasesView } from "./releases-view.ts";
@@ -33,6 +34,10 @@ export class Overview {
     if (searches) for (const section of this.#sections) section.reset();
   }
 
+  editionNames(): string[] {
+    return this.#editions.names();
+  }
+
   /** Undefined if it was stopped or failed, or if nobody wants it any more. */
   async check(
     context: Context,
@@ -48,21 +53,22 @@ export class Overview {
     }
     const validation = checked.value;
     const isVendors = validation.verdicts.some(
-      ({ file, issuers }) => VENDOR_FILE.test(file) || issuers.some(({ who }) => /^microsoft:(?!rms)/.test(who)),
+      ({ file, issuers }) => VENDOR_FILE.test(file) || issuers.some(({ who }) => /^microsoft:(?!rms)/.test(who ?? "")),
     );
-    fill(part("alerts"), ...alerts(validation, openArchives));
+    const gap = noDeployment(validation);
+    fill(part("alerts"), gap, ...alerts(validation, openArchives));
     const rows = isVendors ? await engine.request("editions", { checks }, this) : { value: [] as Edition[] };
     if (!rows) return undefined;
     if ("problems" in rows) part("alerts").append(...failed(rows, again).map((child) => child || ""));
     const editions =
       "value" in rows ? rows.value.filter(({ name }, _, all) => name !== null || all.some((one) => one.name)) : [];
-    const strangers = validation.verdicts.filter(({ strangers }) => strangers.length > 0).map(({ file }) => file);
     this.#releases.show(validation.releases, context);
-    this.#editions.show(editions, new Set(strangers), context);
-    this.#protected.show(validation.protected, context);
+    this.#editions.show(editions, validation.verdicts, context);
+    this.#protected.show(validation.protected, validation.verdicts, context);
     this.#files.show(
       validation,
       validation.releases.length + editions.length + validation.protected.length > 0,
+      Boolean(gap),
       context,
     );
     return validation;

@@ -13,6 +13,16 @@ export const LEGENDS = {
     "Each arrow leads from a reason to what it supports. Roots that you trust are gold, and what rests on an open condition is orange. Grey dashed arrows are near misses, and red dotted ones clash.",
 };
 
+const ROOT_BOX = /<rect x="([-\d.]+)" y="([-\d.]+)" width="([\d.]+)"[^>]*fill="#ffe9a8"/;
+
+/** Brings the first trusted root into view. With none, the top of the picture is shown from its middle. */
+function scrollToRoot(frame: HTMLElement, image: HTMLImageElement, svg: string): void {
+  const [, left = 0, top = 0, width = image.naturalWidth] = ROOT_BOX.exec(svg)?.map(Number) ?? [];
+  const scale = image.width / image.naturalWidth;
+  frame.scrollLeft = (left + width / 2) * scale - frame.clientWidth / 2;
+  frame.scrollTop = top * scale - frame.clientHeight / 2;
+}
+
 /** As an image, in which no script could run. */
 export function picture(svg: string, kind: keyof typeof LEGENDS): Child[] {
   const alt = kind === "proof" ? "The explanation above, as boxes and arrows" : "Who authorises whom";
@@ -27,7 +37,7 @@ export function picture(svg: string, kind: keyof typeof LEGENDS): Child[] {
     URL.revokeObjectURL(image.src);
     scale(true);
     fit.hidden = frame.scrollWidth <= frame.clientWidth;
-    frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
+    scrollToRoot(frame, image, svg);
   };
   const keep = button("Save the picture", () => save(`${kind}.svg`, svg));
   return [note(LEGENDS[kind]), make("p", { className: "buttons" }, keep, fit), frame];

@@ -24,10 +24,15 @@ export interface Checks {
   trust: Trust;
 }
 
-export interface Settings extends Checks {
-  assumed: string[];
+/** What the user says of conditions. */
+export interface Supposed {
+  assumed: Pick<OpenCondition, "condition" | "license">[];
   /** As in schemas/json/facts.schema.json. */
-  facts: object;
+  facts: object | null;
+}
+
+export interface Settings extends Checks {
+  supposed: Supposed;
 }
 
 export interface Problem {
@@ -42,7 +47,8 @@ export interface Problem {
 }
 
 export interface Issuer {
-  who: string;
+  /** Null if it names nobody. */
+  who: string | null;
   key: string | null;
   signature: "verified" | "invalid" | "unchecked" | "none";
 }
@@ -51,10 +57,13 @@ export interface Verdict {
   file: string;
   label: string;
   valid: boolean;
+  format: string | null;
   licenses: number;
   issuers: Issuer[];
   /** Where most files carry Microsoft's keys, its other signers. */
   strangers: string[];
+  /** It is among Microsoft's files, or named like one, and has an unsigned licence. */
+  lacks_signature: boolean;
   problems: Problem[];
 }
 
@@ -110,6 +119,7 @@ export interface Edition {
   signatures: "invalid" | "unchecked" | "verified" | "trusted";
   files: string[];
   invalid_files: string[];
+  lacks_policy: boolean;
 }
 
 export interface Sheet {
@@ -154,6 +164,9 @@ export interface OpenCondition {
 export interface Outcome {
   question: string;
   answer: Answer;
+  /** The licences alone give another answer. */
+  is_supposed: boolean;
+  cause_kind: string | null;
   cause: string | null;
   remedy: string | null;
   notes: string[];
@@ -168,6 +181,8 @@ export interface Outcome {
 export interface Conclusion {
   text: string;
   answer: Answer;
+  /** It is a `yes` only by what the user said of conditions. */
+  is_supposed: boolean;
   is_general: boolean;
   labels: string[];
 }

@@ -3,7 +3,7 @@
 import { button, type Child, fill, make, save } from "./dom.ts";
 import type { Engine } from "./engine.ts";
 import type { Checks, Settings, Table } from "./protocol.ts";
-import { problems } from "./widgets.ts";
+import { count, problems } from "./widgets.ts";
 
 const PAUSE_IN_TYPING_MS = 200;
 
@@ -12,6 +12,8 @@ export interface Context {
   checks: Checks;
   /** For a question that is asked now. */
   settings(): Settings | undefined;
+  /** How many files the user has left out. */
+  leftOut: number;
   remover(file: string): () => void;
 }
 
@@ -63,7 +65,7 @@ export class Section {
   }
 
   /** `only` is what the search has kept, or null for all. */
-  offerSaving({ engine, checks }: Context, tables: Table[], only: string[] | null): void {
+  offerSaving({ engine, checks, leftOut }: Context, tables: Table[], only: string[] | null): void {
     const saver = (table: Table, is_csv: boolean): HTMLElement => {
       const format = is_csv ? "CSV" : "JSON";
       const keep = button(format, async () => {
@@ -73,7 +75,9 @@ export class Section {
       });
       return Object.assign(keep, { ariaLabel: `Save the ${table} as ${format}` });
     };
-    const words = (table: Table): string => (only ? `Save only the ${table} found` : `Save all ${table}`);
+    const rest = leftOut > 0 ? `, without the ${count(leftOut, "file")} left out` : "";
+    const words = (table: Table): string =>
+      (only ? `Save only the ${table} found` : `Save ${rest ? "the" : "all"} ${table}`) + rest;
     fill(
       this.#saving,
       ...tables.map((table) => make("p", null, words(table), saver(table, true), saver(table, false))),

@@ -1,7 +1,7 @@
 // The pieces that several views show.
 
 import { button, type Child, fill, make } from "./dom.ts";
-import type { Answer, Failure, Problem, Result, Settings, Tone, Tree } from "./protocol.ts";
+import type { Answer, Failure, Problem, Result, Tone, Tree } from "./protocol.ts";
 
 const ROWS_AT_A_TIME = 100;
 const ROWS_OF_A_TABLE = 25;
@@ -24,9 +24,9 @@ export function badge(tone: Tone, word: string): HTMLElement {
   return make("span", { className: `badge ${tone}` }, word);
 }
 
-/** A `yes` that may rest on what the user only supposed is never green. */
-export function answerBadge(answer: Answer, { assumed }: Settings): HTMLElement {
-  return badge(answer === "yes" && assumed.length > 0 ? "doubtful" : ANSWER_TONES[answer], answer);
+/** A `yes` that rests on what the user only supposed is never green. */
+export function answerBadge({ answer, is_supposed }: { answer: Answer; is_supposed: boolean }): HTMLElement {
+  return badge(answer === "yes" && is_supposed ? "doubtful" : ANSWER_TONES[answer], answer);
 }
 
 export function note(...children: Child[]): HTMLElement {

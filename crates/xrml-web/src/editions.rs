@@ -22,7 +22,8 @@ pub fn rows(judged: &Judged) -> Result<Value, Failure> {
             "ends": row.ends().map(value),
             "signatures": row.signatures(),
             "files": row.files(),
-            "invalid_files": Vec::from_iter(row.invalid_files().iter().map(|file| printable(file))),
+            "invalid_files": row.invalid_files(),
+            "lacks_policy": row.missing().iter().any(|what| what.starts_with("editionId ")),
         })
     };
     Ok(judged.catalogue()?.products().iter().enumerate().map(row).collect())
@@ -38,5 +39,5 @@ pub fn may_run(judged: &Judged, row: usize, settings: &Settings) -> Result<Value
     let gone = || Failure(vec![Problem::plain(Severity::Error, "the files have changed; choose them again")]);
     let edition = judged.catalogue()?.products().get(row).ok_or_else(gone)?;
     let policy = settings.builder().licenses(judged.files.clone().only(edition.files())).build()?;
-    outcome::shown(&edition.may_run(&mut settings.session(&policy)?)?, &policy)
+    outcome::shown(&edition.may_run(&mut settings.session(&policy)?)?, false, &policy)
 }

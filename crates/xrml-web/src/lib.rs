@@ -4,13 +4,15 @@
 mod answers;
 mod editions;
 mod host;
-mod leads;
 mod outcome;
 mod problem;
+mod protected;
+mod releases;
 mod saving;
 mod settings;
 mod sheets;
 mod shelf;
+mod supposing;
 mod verdicts;
 mod wording;
 

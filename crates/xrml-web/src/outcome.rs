@@ -28,7 +28,8 @@ fn step(step: &ProofStep) -> Value {
     })
 }
 
-pub fn shown(outcome: &Outcome, policy: &Policy) -> Result<Value, Failure> {
+/// `is_supposed` if the licences alone give another answer.
+pub fn shown(outcome: &Outcome, is_supposed: bool, policy: &Policy) -> Result<Value, Failure> {
     let open = |open: &OpenCondition| {
         let label = open.license().map(printable);
         json!({ "kind": open.kind(), "condition": open.condition(), "license": open.license(), "label": label })
@@ -36,6 +37,8 @@ pub fn shown(outcome: &Outcome, policy: &Policy) -> Result<Value, Failure> {
     Ok(json!({
         "question": printable(outcome.question()),
         "answer": outcome.answer(),
+        "is_supposed": is_supposed,
+        "cause_kind": outcome.cause_kind(),
         "cause": outcome.cause().map(printable),
         "remedy": outcome.remedy().map(printable),
         "notes": Vec::from_iter(outcome.notes().iter().map(|note| printable(note))),

@@ -25,6 +25,10 @@ impl Problem {
         Problem { severity, message, code: None, place: None, excerpt: None, hint: None, windows: None, likewise: None }
     }
 
+    pub fn hint(self, hint: &str) -> Problem {
+        Problem { hint: Some(hint.into()), ..self }
+    }
+
     pub fn likewise(self, likewise: Option<String>) -> Problem {
         Problem { likewise, ..self }
     }

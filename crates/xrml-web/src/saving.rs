@@ -1,15 +1,16 @@
 //! Each table as a file: JSON as the command prints it, or CSV.
 
-use crate::leads::protected_files;
 use crate::problem::Failure;
+use crate::protected::protected_files;
+use crate::releases::{self, Seen};
 use crate::shelf::Judged;
 use crate::wording::Controls;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::HashSet;
 use xrml::text::write_json;
-use xrml::{Diagnostic, Entry, Error, Release, Report};
-use xrml_render::{as_csv, entries_as_csv, installs, products_as_csv, who};
+use xrml::{Diagnostic, Entry, Error, Report};
+use xrml_render::{as_csv, entries_as_csv, products_as_csv, who};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,20 +39,22 @@ pub fn json_lines(records: impl IntoIterator<Item = impl Serialize>) -> Result<S
     Ok(String::from_utf8_lossy(&lines).into_owned())
 }
 
-fn messages(diagnostics: &[Diagnostic]) -> String {
-    Vec::from_iter(diagnostics.iter().filter(|one| !one.is_minor()).map(Diagnostic::message)).join("; ")
+fn messages<'d>(diagnostics: impl IntoIterator<Item = &'d Diagnostic>) -> Vec<&'d str> {
+    diagnostics.into_iter().filter(|one| !one.is_minor()).map(Diagnostic::message).collect()
 }
 
 fn verdict_row(report: &Report) -> Vec<String> {
     let mut signers = Vec::from_iter(report.licenses().iter().flat_map(|license| license.issuers()).map(who));
     signers.dedup();
     let verdict = if report.is_valid() { "valid" } else { "invalid" };
-    vec![report.file().into(), verdict.into(), signers.join("; "), messages(report.diagnostics())]
+    vec![report.file().into(), verdict.into(), signers.join("; "), messages(report.diagnostics()).join("; ")]
 }
 
-fn release_row(release: &Release) -> Vec<String> {
-    let [name, version] = [release.application(), release.version()].map(Option::unwrap_or_default);
-    [release.file(), name, version, installs(release), &messages(release.diagnostics())].map(String::from).into()
+fn release_row(seen: Seen) -> Vec<String> {
+    let [name, version] = [seen.release.application(), seen.release.version()].map(Option::unwrap_or_default);
+    let mut problems = messages(seen.diagnostics());
+    problems.extend(seen.doubt());
+    [seen.release.file(), name, version, seen.verdict().1, &problems.join("; ")].map(String::from).into()
 }
 
 impl Saving {
@@ -69,9 +72,9 @@ impl Saving {
             }
             (Table::Releases, true) => Ok(as_csv(
                 &["file", "application", "version", "verdict", "problems"],
-                judged.releases()?.iter().map(release_row),
+                releases::all(judged)?.map(release_row),
             )),
-            (Table::Releases, false) => json_lines(judged.releases()?.iter().map(|one| one.clone().worded(&Controls))),
+            (Table::Releases, false) => json_lines(releases::all(judged)?.map(|seen| seen.saved())),
             (Table::Protected, true) => Ok(entries_as_csv(protected_files(judged).filter(is_kept))),
             (Table::Protected, false) => json_lines(protected_files(judged).filter(is_kept).map(Entry::license)),
             (Table::Editions, is_csv) => {

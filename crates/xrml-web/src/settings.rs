@@ -1,9 +1,10 @@
 //! What the user has set: whom they trust, the time, and what they say of conditions.
 
 use crate::problem::{Failure, Problem};
+use crate::supposing::Supposed;
 use crate::wording::Controls;
 use serde::Deserialize;
-use xrml::{Builder, Facts, Policy, Session, Severity, Time, Validator, Vendor};
+use xrml::{Builder, Policy, Session, Severity, Time, Validator, Vendor};
 
 #[derive(Deserialize, PartialEq, Clone)]
 pub struct Trust {
@@ -22,10 +23,8 @@ pub struct Checks {
 #[derive(Deserialize)]
 pub struct Settings {
     at: String,
-    trust: Trust,
-    /// Whole conditions that are taken as met.
-    assumed: Vec<String>,
-    facts: Facts,
+    pub trust: Trust,
+    pub supposed: Supposed,
 }
 
 fn time(text: &str) -> Result<Time, Failure> {
@@ -50,20 +49,13 @@ impl Checks {
 }
 
 impl Settings {
-    /// All that a policy is loaded with. The time and the facts are a session's.
-    pub fn for_loading(&self) -> (Trust, Vec<String>) {
-        (self.trust.clone(), self.assumed.clone())
-    }
-
     pub fn builder(&self) -> Builder {
         let builder = self.trust.vendor().fold(Policy::builder().wording(Controls), Builder::trust_vendor);
-        let builder = self.trust.issuers.iter().fold(builder, |builder, who| builder.trust_issuer(who));
-        // With no brackets, a condition would stand for all of its kind.
-        let whole = |condition: &String| format!("{condition}{}", if condition.contains('(') { "" } else { "()" });
-        self.assumed.iter().fold(builder, |builder, condition| builder.assume(&whole(condition)))
+        self.trust.issuers.iter().fold(builder, |builder, who| builder.trust_issuer(who))
     }
 
+    /// Of the licences alone, with nothing supposed.
     pub fn session<'p>(&self, policy: &'p Policy) -> Result<Session<'p>, Failure> {
-        Ok(policy.session().at(time(&self.at)?).facts(self.facts.clone()))
+        Ok(policy.session().at(time(&self.at)?))
     }
 }

@@ -5,6 +5,8 @@ use crate::problem::Failure;
 use crate::settings::Checks;
 use serde::Deserialize;
 use std::cell::OnceCell;
+use std::collections::HashSet;
+use std::rc::Rc;
 use xrml::{Catalogue, Error, Files, Inspection, Inspector, Release, Report, Validation, Validator};
 
 #[derive(Deserialize)]
@@ -17,12 +19,15 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Shelf {
     files: Files,
+    /// The files that were chosen without their folder.
+    loose: Rc<HashSet<String>>,
     judged: Option<(Checks, Judged)>,
 }
 
 /// The files, under one choice of trust and time.
 pub struct Judged {
     pub files: Files,
+    loose: Rc<HashSet<String>>,
     validator: Validator,
     pub inspector: Inspector,
     validation: OnceCell<Validation>,
@@ -37,8 +42,9 @@ impl Shelf {
         let add = |files: Files, (place, Entry { name, length, in_folder })| {
             files.lent(name, Chosen { place, length, is_in_folder: in_folder })
         };
+        let loose = Rc::new(entries.iter().filter(|entry| !entry.in_folder).map(|entry| entry.name.clone()).collect());
         let files = entries.into_iter().enumerate().fold(Files::new(), add);
-        Shelf { files: if is_deep { files.deep() } else { files }, judged: None }
+        Shelf { files: if is_deep { files.deep() } else { files }, loose, judged: None }
     }
 
     pub fn files(&self) -> Files {
@@ -56,7 +62,8 @@ impl Shelf {
                 let (validation, catalogue, releases, protected, inspection) = Default::default();
                 let (files, validator, inspector) =
                     (self.files(), checks.validator()?, Inspector::new().at(checks.at()?));
-                Judged { files, validator, inspector, validation, catalogue, releases, protected, inspection }
+                let loose = self.loose.clone();
+                Judged { files, loose, validator, inspector, validation, catalogue, releases, protected, inspection }
             }
         };
         Ok(&self.judged.insert((checks, judged)).1)
@@ -64,6 +71,10 @@ impl Shelf {
 }
 
 impl Judged {
+    pub fn is_loose(&self, file: &str) -> bool {
+        self.loose.contains(file)
+    }
+
     pub fn validation(&self) -> &Validation {
         self.validation.get_or_init(|| self.validator.validate(self.files.clone()))
     }

@@ -1,8 +1,8 @@
 //! Which files are valid, and who signed them.
 
-use crate::leads;
 use crate::problem::{Failure, Problem};
 use crate::shelf::Judged;
+use crate::{protected, releases};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
@@ -46,18 +46,33 @@ fn carries_a_built_in_key(report: &Report) -> bool {
     issuers(report).any(|issuer| issuer.known_as().is_some_and(|name| name != "microsoft:rms-root"))
 }
 
-/// Among Microsoft's files, any other signer stands out.
+/// Whom an issuer says that it is. One whose signature was cut out says nothing.
+fn claim(issuer: &IssuerReport) -> Option<String> {
+    let has_one = issuer.key().or(issuer.name()).is_some() || issuer.signature() == SignatureState::Verified;
+    has_one.then(|| who(issuer))
+}
+
+/// Among Microsoft's files, any other signer stands out, and so does the lack of one.
 fn verdict(report: &Report, is_among_microsofts: bool) -> Value {
-    let strangers = issuers(report).filter(|issuer| is_among_microsofts && issuer.known_as().is_none());
+    let is_signed = |issuer: &&IssuerReport| issuer.signature() != SignatureState::None;
+    let strangers =
+        issuers(report).filter(is_signed).filter(|issuer| is_among_microsofts && issuer.known_as().is_none());
     let strangers = BTreeSet::from_iter(strangers.map(who));
-    let mut signed: Vec<_> = issuers(report).map(|issuer| (who(issuer), issuer.key(), issuer.signature())).collect();
+    let mut signed: Vec<_> = issuers(report).map(|issuer| (claim(issuer), issuer.key(), issuer.signature())).collect();
+    if report.licenses().iter().any(|license| license.issuers().is_empty()) {
+        signed.push((None, None, SignatureState::None));
+    }
+    let should_be_signed = is_among_microsofts || report.file().to_lowercase().ends_with(".xrm-ms");
+    let lacks_signature = should_be_signed && signed.iter().any(|(.., state)| *state == SignatureState::None);
     signed.sort_by_key(|(who, key, state)| (who.clone(), *key, *state as u8));
     signed.dedup();
     json!({
         "file": report.file(),
         "label": printable(report.file()),
         "valid": report.is_valid(),
+        "format": report.format(),
         "strangers": strangers,
+        "lacks_signature": lacks_signature,
         "licenses": report.licenses().len(),
         "issuers": Vec::from_iter(signed.iter().map(|(who, key, state)| json!({ "who": who, "key": key, "signature": state }))),
         "problems": Vec::from_iter(report.diagnostics().iter().filter(|one| !one.is_minor()).map(Problem::from)),
@@ -79,7 +94,7 @@ pub fn all(judged: &Judged) -> Result<Value, Failure> {
         "signers": signers(reports),
         "passed": validation.passed().files(),
         "archives": validation.passed().archives(),
-        "releases": leads::releases(judged)?,
-        "protected": leads::protected(judged),
+        "releases": Vec::from_iter(releases::all(judged)?.map(|seen| seen.shown())),
+        "protected": protected::rows(judged),
     }))
 }

@@ -38,7 +38,9 @@ async function showsTheSameVerdicts(page: Page, printed: string): Promise<void> 
   ];
   const wanted = reports.map(({ file, valid }) => `${valid ? "valid" : "invalid"} ${file}`);
   assert.deepEqual(names.map((name, place) => `${words[place]} ${name}`).sort(), wanted.sort());
-  const later = words.slice(await page.getByText("Its signer is not Microsoft").count());
+  const later = words.slice(
+    await page.locator(".files summary", { hasText: /is not Microsoft|It is unsigned/ }).count(),
+  );
   assert.deepEqual(later, later.toSorted(), "the invalid ones come first");
 }
 

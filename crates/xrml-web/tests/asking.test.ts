@@ -1,61 +1,19 @@
 // Questions, and what must never go out of step.
 
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type TestContext, test } from "node:test";
+import { test } from "node:test";
 import type { Page } from "playwright-core";
 import { claim, grant } from "../page/plain.ts";
-import { ask, choose, enter, idle, judgeAt, openPage, saved, scratch, stopWhile } from "./browser.ts";
+import { answerIs, ask, choose, FIXTURES, idle, judgeAt, openShop, saved, stopWhile } from "./browser.ts";
 
-async function openShop(t: TestContext, licenses: string): Promise<Page> {
-  const [page, file] = [await openPage(t), join(scratch(t), "shop.xrn")];
-  writeFileSync(file, `namespace v = "urn:v"; ${licenses}`);
-  await choose(page, "files", file);
-  await page.check("#signers input[value=Shop]");
-  return page;
-}
-
-async function answerIs(page: Page, answer: string): Promise<void> {
-  await page.locator("#answer .badge").getByText(answer, { exact: true }).waitFor();
+async function askByChoosing(page: Page, who: string, what: string, thing: string): Promise<void> {
+  await page.click("#tab-ask");
+  await idle(page);
+  for (const [id, text] of Object.entries({ who, what, thing })) await page.fill(`#${id}`, text);
+  await page.press("#thing", "Enter");
   await idle(page);
 }
-
-test("each condition is met alone, and the list and the picture follow", async (t) => {
-  const sales = ['v:paid(order = "17") -> P(A)', 'v:paid(order = "18") -> P(B)', "v:paid -> P(C)"];
-  const page = await openShop(t, sales.map((sale) => `license (Shop, ${sale});`).join(""));
-  for (const question of ["P(A)", "P(C)"]) {
-    await ask(page, question);
-    await page.locator("#conditions input:not(:checked)").check();
-    await answerIs(page, "yes");
-  }
-  assert.equal(await page.locator("#answer .good").count(), 0, "what is only supposed is not green");
-  const lines = await page.locator(".conclusions li:has(.pick)").allTextContents();
-  assert.deepEqual(lines, ["yesP(A)", "conditionalP(B)", "yesP(C)"]);
-  await page.click("#tab-picture");
-  const before = await saved(page, "Save the picture");
-  await ask(page, "P(B)");
-  await answerIs(page, "conditional");
-  await page.locator("#conditions input:not(:checked)").check();
-  await page.click("#tab-picture");
-  assert.notEqual(await saved(page, "Save the picture"), before);
-});
-
-test("a condition that facts decide has a field for them", async (t) => {
-  const terms = 'sx:exerciseLimit(sx:count("3")) & sx:territory(sx:location(sx:city("Lyon")))';
-  const page = await openShop(t, `license "urn:17" (Shop, ${terms} -> P(A));`);
-  await ask(page, "P(A)");
-  for (const [label, value, answer] of [
-    ["Uses so far", "2", "conditional"],
-    ["City", "lyon", "yes"],
-    ["Uses so far", "3", "no"],
-  ] as const) {
-    await enter(page.getByLabel(label).last(), value);
-    await answerIs(page, answer);
-    if (answer === "yes") await page.getByText("count one more use for urn:17").waitFor();
-  }
-  assert.match(await page.innerText("#answer"), /3 of 3/);
-});
 
 test("a date that is none is an error, and each answer shows its time", async (t) => {
   const page = await openShop(t, 'license (Shop, valid(until = "2027-04-30T14:00:00Z") -> P(A));');
@@ -122,6 +80,54 @@ test("a newcomer asks by choosing, and a long proof reaches its root", async (t)
   await page.getByRole("button", { name: "Draw it" }).click();
   await page.getByText("Each arrow leads from").waitFor();
   assert.match(await saved(page, "Save the picture"), /^<svg/);
+});
+
+test("the fields follow a question that is asked in another way", async (t) => {
+  const page = await openShop(t, 'license (Shop, Perm(Ed, play, song)); license (Shop, Perm("B b", v:watch, film));');
+  const fields = (): Promise<string[]> => Promise.all(["#who", "#what", "#thing"].map((id) => page.inputValue(id)));
+  await askByChoosing(page, "Ed", "play", "song");
+  await page.locator(".pick", { hasText: "v:watch" }).click();
+  assert.deepEqual(await fields(), ['"B b"', "v:watch", "film"]);
+  await ask(page, "Perm(Eve, v:copy, film)");
+  await page.press("#thing", "Enter");
+  assert.equal(await page.inputValue("#question"), "Perm(Eve, v:copy, film)");
+  await ask(page, "P(A)");
+  assert.deepEqual(await fields(), ["", "", ""]);
+});
+
+test("a missing thing, or an edition's name, gets a prompt and no bare no", async (t) => {
+  const page = await openShop(t, "license (Shop, Perm(Ed, play, song)); license (Shop, Perm(Ed, print));");
+  await askByChoosing(page, "Ed", "play", "");
+  assert.match(await page.innerText("#answer"), /^With which thing/);
+  await askByChoosing(page, "Eve", "print", "");
+  await answerIs(page, "no");
+  assert.doesNotMatch(await page.innerText("#answer"), /With which thing/);
+  await choose(page, "folder", join(FIXTURES, "editions"));
+  await askByChoosing(page, "SuiteVolume", "run", "");
+  assert.equal(await page.locator("#answer .badge").count(), 0);
+  await page.getByRole("button", { name: "Show the editions" }).click();
+  await page.getByRole("button", { name: "SuiteVolume" }).waitFor();
+});
+
+test("the picture of a long proof loses its middle, and opens at its root on a phone", async (t) => {
+  const link = (n: number): string => `license (${n ? `S${n}` : "Shop"}, forall g (Perm(S${n + 1}, issue, g)));`;
+  const members = Array.from({ length: 6 }, (_, n) => `Member${n}(Jane)`);
+  const [chain, own] = [Array.from({ length: 90 }, (_, n) => link(n)), members.map((one) => `license (S3, ${one});`)];
+  const sale = `license (S90, ${members.join(" & ")} -> Perm(Jane, play, song));`;
+  const page = await openShop(t, [...chain, ...own, sale].join(""), { viewport: { width: 360, height: 700 } });
+  await ask(page, "Perm(Jane, play, song)");
+  await page.getByRole("button", { name: "Draw it" }).click();
+  await page.waitForFunction(() => document.querySelector("img")?.style.minWidth);
+  const svg = await saved(page, "Save the picture");
+  for (const text of [/Perm\(Jane, play, song\)/, /\d+ more steps/]) assert.match(svg, text);
+  const [, x = 0, y = 0, width = 0] = /x="(.*)" y="(.*)" width="(.*)" height.*#ffe9a8/.exec(svg)?.map(Number) ?? [];
+  assert.ok(width > 0, "the root is drawn");
+  const view = await page.$eval(".picture", ({ scrollLeft, scrollTop, clientWidth, clientHeight }) => {
+    const { width: shown = 0, naturalWidth = 1 } = document.querySelector("img") ?? {};
+    return [scrollLeft, clientWidth, scrollTop, clientHeight].map((length) => (length * naturalWidth) / shown);
+  });
+  const [left = 0, wide = 0, top = 0, high = 0] = view;
+  assert.ok(left < x + width / 2 && x + width / 2 < left + wide && top <= y && y < top + high, `${view} ${x} ${y}`);
 });
 
 test("the notation in plain words", () => {

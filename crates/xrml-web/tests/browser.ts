@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, type TestContext } from "node:test";
@@ -71,6 +71,34 @@ export async function choose(page: Page, kind: "files" | "folder", paths: string
     await (await chooser).setFiles(paths);
   }
   await page.locator("#alerts > *, #files .totals").first().waitFor();
+  await idle(page);
+}
+
+/** A copy of a folder of fixtures, to spoil. */
+export function copyOf(test: TestContext, name: string): string {
+  const copy = join(scratch(test), name);
+  cpSync(join(FIXTURES, name), copy, { recursive: true });
+  return copy;
+}
+
+export function edit(file: string, from: string | RegExp, to: string): void {
+  writeFileSync(file, readFileSync(file, "utf8").replace(from, to));
+}
+
+export async function openShop(
+  test: TestContext,
+  licenses: string,
+  options: BrowserContextOptions = {},
+): Promise<Page> {
+  const [page, file] = [await openPage(test, options), join(scratch(test), "shop.xrn")];
+  writeFileSync(file, `namespace v = "urn:v"; ${licenses}`);
+  await choose(page, "files", file);
+  await page.locator("#signers input[value=Shop]").dispatchEvent("click");
+  return page;
+}
+
+export async function answerIs(page: Page, answer: string): Promise<void> {
+  await page.locator("#answer .badge").getByText(answer, { exact: true }).waitFor();
   await idle(page);
 }
 

@@ -178,7 +178,7 @@ test("an archive in a folder is offered, and nothing is green until it is opened
   await page.getByRole("button", { name: "Open the archives" }).click();
   await page.getByText("share/old.zip!misspelt.xml", { exact: true }).click();
   await page.getByRole("button", { name: "Leave out the file that holds this" }).click();
-  await page.locator(".totals .good").waitFor();
+  await page.getByText("1 file is left out of all that follows: share/old.zip").waitFor();
 });
 
 test("a file that cannot be read is in the saved verdicts", async (t) => {
