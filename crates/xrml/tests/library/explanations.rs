@@ -20,6 +20,15 @@ fn a_deep_proof_is_walked_to_its_root() {
 }
 
 #[test]
+fn the_picture_of_a_long_proof_keeps_both_its_ends() {
+    let link = |n| format!("license (p{n}, forall g (Perm(p{}, issue, g)));\n", n + 1);
+    let text = String::from_iter((0..100).map(link)).replacen("p0", "Root", 1) + "license (p100, Member(Ann));";
+    let picture = Picture::of_outcome(&policy(&text).ask(&Question::has("Ann", "Member")).unwrap()).to_dot();
+    let has = |text| picture.contains(text);
+    assert_eq!(["Member(Ann)", "a root", "more steps", "p50"].map(has), [true, true, true, false], "{picture}");
+}
+
+#[test]
 fn other_answers_have_their_reasons_as_data() {
     let ask = |text| policy(text).ask(&Question::has("Bob", "Member")).unwrap();
 
