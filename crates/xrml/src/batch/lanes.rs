@@ -16,7 +16,7 @@ use xrml_threads::internal::Crew;
 
 /// A batch is dealt out to this many sessions on every machine, so that its answers are the same everywhere.
 const LANES: usize = 2;
-const QUESTIONS_AT_A_TIME: usize = 1 << 19;
+const QUESTIONS_AT_A_TIME: usize = 1 << 17;
 /// An explanation is far longer than an answer, and a block's records are held until the block ends.
 const EXPLANATIONS_AT_A_TIME: usize = 2048;
 const QUESTIONS_FOR_A_REPORT: usize = 256;
