@@ -85,6 +85,14 @@ fn a_territory_needs_each_part_of_one_location() {
 }
 
 #[test]
+fn a_blank_part_of_a_territory_lifts_no_ban() {
+    let licenses = r#"license (Root, not Said(Club, Banned(A)) -> P(A));
+        license (Club, sx:territory(sx:location(sx:city("Lyon"))) -> Banned(A));"#;
+    let answer = |city| ask(licenses, Facts::new().territory(Territory::new().city(city))).answer();
+    assert_eq!(["Lyon", "Paris", "", " "].map(answer), [No, Yes, Conditional, Conditional]);
+}
+
+#[test]
 fn state_belongs_to_one_licence_by_its_id() {
     let uuid = "5eed0005-0000-4000-8000-00000000000a";
     let license = format!("license \"{{{}}}\" (Root, THREE -> P(A));", uuid.to_uppercase());

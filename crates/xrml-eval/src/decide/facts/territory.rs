@@ -30,7 +30,7 @@ fn agrees(terms: &Terms, part: Term, user: &Territory) -> Option<bool> {
     let is_code = matches!(name, "country" | "region");
     let [written, fact] =
         [written, fact?].map(|text| text.rsplit_once(':').filter(|_| is_code).map_or(text, |code| code.1).trim());
-    // By capitals, so that `ß` agrees with `SS`.
-    (!written.is_empty())
+    // A blank fact is a missing one, or it would rule out a ban. By capitals, so that `ß` agrees with `SS`.
+    (!written.is_empty() && !fact.is_empty())
         .then(|| written.chars().flat_map(char::to_uppercase).eq(fact.chars().flat_map(char::to_uppercase)))
 }
