@@ -1,16 +1,16 @@
 //! A zip archive, to its members.
 
-use super::document::container_of;
+use super::document::{container_of, may_be_another_kind};
 use super::input::{Input, Opened};
 use std::io::{Cursor, Read};
 use std::sync::Arc;
 use xrml_unpack::UnpackError;
 use xrml_unpack::internal::{Container, Limit, members, read_pipe};
 
-/// In a folder, a document that is a zip file is no archive.
+/// In a folder, a document that is a zip file is no archive. Nor is one that has taken a licence file's place and name.
 pub(super) fn is_archive(input: &Input, start: &[u8]) -> bool {
     match input.in_folder {
-        true => matches!(container_of(input, start), Ok(Some(Container::Zip))),
+        true => may_be_another_kind(input) && matches!(container_of(input, start), Ok(Some(Container::Zip))),
         false => Container::of(start) == Some(Container::Zip),
     }
 }

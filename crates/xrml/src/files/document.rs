@@ -26,7 +26,7 @@ pub(super) enum Content<'a> {
 }
 
 /// A file that is given by name, or is named as ours, is read whatever it starts with.
-fn may_be_another_kind(input: &Input) -> bool {
+pub(super) fn may_be_another_kind(input: &Input) -> bool {
     input.in_folder && !input.has_ending(&["xrm-ms", "xrn", "application", "vsto", "manifest"])
 }
 

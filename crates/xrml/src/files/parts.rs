@@ -1,7 +1,7 @@
 //! The one place where a file becomes the documents that it holds.
 
 use super::archive::members_or_self;
-use super::document::{Content, content};
+use super::document::{Content, content, may_be_another_kind};
 use super::found::Found;
 use super::glance::has_signs;
 use super::input::Input;
@@ -58,6 +58,12 @@ impl Unpacker<'_> {
             }
             Ok(Ok(Content::OutlookMail(file))) => {
                 Ok(self.mail(input, each, |take| outlook_attachments(&file, budget, take)))
+            }
+            // Opening archives would not open this one.
+            Ok(Err(UnpackError::Unprotected(Unprotected::Archive)))
+                if input.in_folder && !may_be_another_kind(input) =>
+            {
+                Ok(Err(Unprotected::OtherKind.into()))
             }
             Ok(Err(error)) => Ok(Err(error)),
             Err(error) => Err(error),

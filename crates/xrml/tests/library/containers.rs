@@ -116,3 +116,13 @@ fn an_archive_that_a_manifest_declares_is_checked_as_that_file() {
     assert_eq!(errors(files(&data).deep()), ["a.manifest"]);
     assert_eq!(errors(files(&zip([("notes.txt", "Call Eve.")])).deep()), ["a.manifest file-changed"]);
 }
+
+#[test]
+fn a_zip_in_the_place_of_a_licence_file_is_reported_even_where_archives_are_opened() {
+    for name in ["a.xrm-ms", "a.application", "a.vsto"] {
+        let files = || Files::new().folder([(name, zip([("notes.txt", "Call Ann.")]))]);
+        let reported = errors(files());
+        assert!(reported.len() == 1 && reported[0].starts_with(name), "{reported:?}");
+        assert_eq!(errors(files().deep()), reported);
+    }
+}
