@@ -23,7 +23,7 @@ pub fn rows(judged: &Judged) -> Result<Value, Failure> {
             "signatures": row.signatures(),
             "files": row.files(),
             "invalid_files": row.invalid_files(),
-            "lacks_policy": row.missing().iter().any(|what| what.starts_with("editionId ")),
+            "lacks_policy": row.lacks_policy_file(),
         })
     };
     Ok(judged.catalogue()?.products().iter().enumerate().map(row).collect())
